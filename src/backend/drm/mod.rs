@@ -1,0 +1,1 @@
+//! DRM/KMS and libinput.

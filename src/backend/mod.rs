@@ -1,0 +1,3 @@
+//! Outputs and input devices.
+
+pub mod drm;

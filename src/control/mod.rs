@@ -1,0 +1,5 @@
+//! The `lamina msg` socket.
+
+mod command;
+
+pub use command::*;

@@ -1,0 +1,1 @@
+//! Device events to bindings, gestures and windows.

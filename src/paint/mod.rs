@@ -1,0 +1,1 @@
+//! Text, icons and the compositor's own artwork.

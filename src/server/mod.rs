@@ -1,0 +1,1 @@
+//! Wayland requests to model operations, and model changes to events.
