@@ -1,1 +1,19 @@
-//! The software renderer.
+//! The software renderer. It knows layers and memory, and nothing of Wayland.
+//!
+//! A [`Plan`] cuts the target into cells and lists the layers that show in each. It is kept until the
+//! geometry changes. A [`Renderer`] then draws the damaged part of each cell a block at a time, blending
+//! in scratch memory that stays in cache, so that the target is written once and never read.
+
+mod draw;
+mod fetch;
+mod guard;
+mod kernels;
+mod layer;
+mod mapping;
+mod memory;
+mod plan;
+
+pub use draw::Renderer;
+pub use layer::{Content, Crop, Format, Layer, Source, Transform};
+pub use memory::{Pixels, Target};
+pub use plan::Plan;

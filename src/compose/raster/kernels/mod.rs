@@ -1,0 +1,109 @@
+//! The inner loops, in one set for each kind of processor.
+//!
+//! Pixels are premultiplied ARGB in a `u32`, at any alignment. Every kernel is unsafe in the same way:
+//! each pointer must have room for the size that is given, which is not empty.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod pixman;
+mod portable;
+mod vector;
+
+pub(super) use self::pixman::convert;
+use super::memory::Rows;
+
+/// Sample positions are fixed point, with this many bits after the point.
+pub(super) const FRACTION_BITS: u32 = 20;
+pub(super) const ONE: i64 = 1 << FRACTION_BITS;
+/// The precision of the bilinear filter, which is pixman's.
+const WEIGHT_BITS: u32 = 7;
+/// How many pixels `stretch` may read past the last one that it needs.
+pub(super) const STRETCH_SLACK: usize = 16;
+
+/// The share that the second of two pixels has in a sample at `position`.
+#[inline(always)]
+pub(super) fn weight(position: u32) -> u32 {
+    (position >> (FRACTION_BITS - WEIGHT_BITS)) & ((1 << WEIGHT_BITS) - 1)
+}
+
+/// Where a kernel writes.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Output {
+    pub rows: Rows,
+    /// Whether to bypass the cache, which saves reading each line before it is overwritten.
+    pub stream: bool,
+}
+
+impl Output {
+    pub fn cached(rows: Rows) -> Self {
+        Self { rows, stream: false }
+    }
+
+    pub fn at(self, x: usize, y: usize) -> Self {
+        Self { rows: self.rows.at(x, y), ..self }
+    }
+}
+
+/// One block over another.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Blend {
+    pub above: Rows,
+    /// May be the output.
+    pub below: Rows,
+    /// Fades `above`.
+    pub alpha: u8,
+    /// False if the top bytes of `above` mean nothing.
+    pub has_alpha: bool,
+}
+
+#[derive(Debug)]
+pub(super) struct Kernels {
+    pub name: &'static str,
+    pub copy: unsafe fn(Output, Rows, width: usize, height: usize),
+    pub blend: unsafe fn(Output, Blend, width: usize, height: usize),
+    pub swap_red_blue: unsafe fn(Output, Rows, width: usize, height: usize),
+    /// Reverses each row.
+    pub mirror: unsafe fn(Output, Rows, width: usize, height: usize),
+    /// The size is the output's.
+    pub transpose: unsafe fn(output: Rows, input: Rows, width: usize, height: usize),
+    /// Interpolates between two rows.
+    pub mix: unsafe fn(output: *mut u32, upper: *const u32, lower: *const u32, weight: u32, width: usize),
+    /// Interpolates one row of `width` samples, the first at `start` and the others `step` apart.
+    pub stretch: unsafe fn(Output, input: *const u32, start: u32, step: u32, width: usize),
+}
+
+impl Kernels {
+    /// The sets that this processor can run, fastest first.
+    pub fn available() -> impl Iterator<Item = &'static Self> {
+        #[cfg(target_arch = "x86_64")]
+        let native = is_x86_feature_detected!("avx2").then_some(&avx2::KERNELS);
+        #[cfg(not(target_arch = "x86_64"))]
+        let native = None;
+        let mut others = [&portable::KERNELS, &pixman::KERNELS];
+        if cfg!(debug_assertions) {
+            others.reverse();
+        }
+        native.into_iter().chain(others)
+    }
+
+    pub fn best() -> &'static Self {
+        Self::available().next().unwrap_or(&portable::KERNELS)
+    }
+
+    /// Makes streamed pixels visible to other processors and devices.
+    pub fn finish_streaming() {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: every x86-64 processor has SSE.
+        unsafe {
+            std::arch::x86_64::_mm_sfence();
+        }
+    }
+}
+
+/// The C library's copy, for unoptimised builds, in which it is many times faster than our loops.
+unsafe fn copy_with_memcpy(output: Output, input: Rows, width: usize, height: usize) {
+    for y in 0..height {
+        // SAFETY: the caller vouches for the rows.
+        unsafe { std::ptr::copy(input.row(y).cast::<u8>(), output.rows.row(y).cast(), width * 4) };
+    }
+}

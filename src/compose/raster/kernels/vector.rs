@@ -1,0 +1,301 @@
+//! The kernels, written once for any width of vector. Everything is inlined into its caller, and so
+//! compiled for that caller's instruction set.
+
+use super::{Blend, Output};
+use crate::compose::raster::memory::Rows;
+
+const CACHE_LINE: usize = 64;
+const LINE_PIXELS: usize = CACHE_LINE / 4;
+/// Shorter rows are mostly partial cache lines, which are slow to stream.
+const MIN_STREAM_WIDTH: usize = 2 * LINE_PIXELS;
+
+/// A few pixels side by side.
+///
+/// # Safety
+/// For every method, the processor must have the instructions, and pointers must have room for `count` pixels,
+/// which is at most `LANES`.
+pub trait Vector: Copy {
+    const LANES: usize;
+
+    unsafe fn splat(pixel: u32) -> Self;
+    unsafe fn load(from: *const u32, count: usize) -> Self;
+    unsafe fn store(self, to: *mut u32, count: usize);
+    /// Stores every lane past the cache, at an address aligned to the vector.
+    unsafe fn stream(self, to: *mut u32);
+    /// Asks for a cache line, which need not exist.
+    unsafe fn prefetch(address: *const u32);
+
+    unsafe fn or(self, other: Self) -> Self;
+    unsafe fn saturating_add(self, other: Self) -> Self;
+    /// 255 minus each pixel's alpha, in both halves of the pixel.
+    unsafe fn transparency(self) -> Self;
+    /// Each channel times `factor` / 255, rounded as pixman does. The factor is in both halves of each pixel.
+    unsafe fn multiply(self, factor: Self) -> Self;
+    /// Goes towards `other` by the weight in each pixel of `weights`.
+    unsafe fn mix(self, other: Self, weights: Self) -> Self;
+    unsafe fn swap_red_blue(self) -> Self;
+    unsafe fn reverse(self) -> Self;
+    /// Transposes a square of `LANES` pixels a side.
+    unsafe fn transpose(output: Rows, input: Rows);
+    /// Interpolates `count` samples from `position` on, `step` apart.
+    unsafe fn sample(input: *const u32, position: u32, step: u32, count: usize) -> Self;
+}
+
+/// Fills a row with `pixels(x, count)`, and calls `ahead(x)` once for each cache line's worth.
+#[inline(always)]
+unsafe fn write_row<V: Vector>(
+    row: *mut u32,
+    width: usize,
+    stream: bool,
+    ahead: impl Fn(usize),
+    pixels: impl Fn(usize, usize) -> V,
+) {
+    let stream = stream && width >= MIN_STREAM_WIDTH && row.is_aligned();
+    let mut x = 0;
+    // SAFETY: `x + count` never passes `width`, and streaming starts on a cache line.
+    unsafe {
+        if stream {
+            let head = row.addr().wrapping_neg() % CACHE_LINE / 4;
+            while x < head {
+                let count = V::LANES.min(head - x);
+                pixels(x, count).store(row.add(x), count);
+                x += count;
+            }
+        }
+        while x + LINE_PIXELS <= width {
+            ahead(x);
+            let mut lane = 0;
+            while lane < LINE_PIXELS {
+                let vector = pixels(x + lane, V::LANES);
+                if stream {
+                    vector.stream(row.add(x + lane));
+                } else {
+                    vector.store(row.wrapping_add(x + lane), V::LANES);
+                }
+                lane += V::LANES;
+            }
+            x += LINE_PIXELS;
+        }
+        while x < width {
+            let count = V::LANES.min(width - x);
+            pixels(x, count).store(row.wrapping_add(x), count);
+            x += count;
+        }
+    }
+}
+
+/// Fills a block with `pixels(rows, x, count)`, where `rows` are the current rows of `inputs`.
+#[inline(always)]
+unsafe fn write_block<V: Vector>(
+    output: Output,
+    inputs: (Rows, Option<Rows>),
+    (width, height): (usize, usize),
+    pixels: impl Fn((*const u32, *const u32), usize, usize) -> V,
+) {
+    let (first, second) = (inputs.0, inputs.1.unwrap_or(inputs.0));
+    for y in 0..height {
+        let rows = (first.row(y).cast_const(), second.row(y).cast_const());
+        // The processor's own prefetching stops at each page, and does not know where the next row starts.
+        let next = (first.row(y + 1), second.row(y + 1));
+        // SAFETY: the caller vouches for the rows.
+        unsafe {
+            write_row(
+                output.rows.row(y),
+                width,
+                output.stream,
+                #[inline(always)]
+                |x| {
+                    V::prefetch(next.0.wrapping_add(x));
+                    if inputs.1.is_some() {
+                        V::prefetch(next.1.wrapping_add(x));
+                    }
+                },
+                #[inline(always)]
+                |x, count| pixels(rows, x, count),
+            );
+        }
+    }
+}
+
+/// Writes `change(pixels)` for all of `input`.
+#[inline(always)]
+unsafe fn map<V: Vector>(output: Output, input: Rows, size: (usize, usize), change: impl Fn(V) -> V) {
+    // SAFETY: the caller vouches for the rows.
+    unsafe {
+        write_block(
+            output,
+            (input, None),
+            size,
+            #[inline(always)]
+            |(row, _), x, count| change(V::load(row.wrapping_add(x), count)),
+        );
+    }
+}
+
+#[inline(always)]
+pub unsafe fn copy<V: Vector>(output: Output, input: Rows, width: usize, height: usize) {
+    // SAFETY: the caller vouches for the rows.
+    unsafe {
+        if cfg!(debug_assertions) {
+            super::copy_with_memcpy(output, input, width, height);
+        } else {
+            map::<V>(output, input, (width, height), std::convert::identity);
+        }
+    }
+}
+
+#[inline(always)]
+pub unsafe fn swap_red_blue<V: Vector>(output: Output, input: Rows, width: usize, height: usize) {
+    // SAFETY: the caller vouches for the rows.
+    unsafe {
+        map::<V>(
+            output,
+            input,
+            (width, height),
+            #[inline(always)]
+            |pixels| pixels.swap_red_blue(),
+        );
+    }
+}
+
+#[inline(always)]
+pub unsafe fn blend<V: Vector>(output: Output, blend: Blend, width: usize, height: usize) {
+    // SAFETY: the caller vouches for the rows.
+    unsafe {
+        if blend.alpha == u8::MAX && blend.has_alpha {
+            blend_rows::<V, false>(output, blend, (width, height));
+        } else {
+            blend_rows::<V, true>(output, blend, (width, height));
+        }
+    }
+}
+
+#[inline(always)]
+unsafe fn blend_rows<V: Vector, const FADE: bool>(output: Output, blend: Blend, size: (usize, usize)) {
+    // SAFETY: the caller vouches for the rows.
+    unsafe {
+        let alpha = V::splat(u32::from(blend.alpha) * 0x0001_0001);
+        let missing_alpha = V::splat(if blend.has_alpha { 0 } else { 0xff00_0000 });
+        write_block(
+            output,
+            (blend.above, Some(blend.below)),
+            size,
+            #[inline(always)]
+            |(above, below), x, count| {
+                let mut above = V::load(above.wrapping_add(x), count);
+                if FADE {
+                    above = above.or(missing_alpha).multiply(alpha);
+                }
+                above.saturating_add(V::load(below.wrapping_add(x), count).multiply(above.transparency()))
+            },
+        );
+    }
+}
+
+#[inline(always)]
+pub unsafe fn mirror<V: Vector>(output: Output, input: Rows, width: usize, height: usize) {
+    // SAFETY: the caller vouches for the rows, and `x + count` is at most `width`.
+    unsafe {
+        write_block(
+            output,
+            (input, None),
+            (width, height),
+            #[inline(always)]
+            |(row, _), x, count| {
+                let from = row.wrapping_add(width - x - count);
+                if count == V::LANES {
+                    return V::load(from, count).reverse();
+                }
+                let mut pixels = [0; LINE_PIXELS];
+                V::load(from, count).store(pixels.as_mut_ptr().add(V::LANES - count), V::LANES);
+                V::load(pixels.as_ptr(), V::LANES).reverse()
+            },
+        );
+    }
+}
+
+#[inline(always)]
+pub unsafe fn transpose<V: Vector>(output: Rows, input: Rows, width: usize, height: usize) {
+    // SAFETY: the caller vouches for the rows, and every square is inside them.
+    unsafe {
+        if width < V::LANES || height < V::LANES {
+            for y in 0..height {
+                for x in 0..width {
+                    output.row(y).wrapping_add(x).write_unaligned(input.row(x).wrapping_add(y).read_unaligned());
+                }
+            }
+            return;
+        }
+        // The last square in each direction overlaps the one before it.
+        for x in (0..width).step_by(V::LANES) {
+            let x = x.min(width - V::LANES);
+            for y in (0..height).step_by(V::LANES) {
+                let y = y.min(height - V::LANES);
+                V::transpose(output.at(x, y), input.at(y, x));
+            }
+        }
+    }
+}
+
+#[inline(always)]
+pub unsafe fn mix<V: Vector>(output: *mut u32, upper: *const u32, lower: *const u32, weight: u32, width: usize) {
+    // Scaling goes down the source, so the row after `lower` is likely to be next.
+    let next = lower.wrapping_byte_add(lower.addr().wrapping_sub(upper.addr()));
+    // SAFETY: the caller vouches for the rows.
+    unsafe {
+        let weights = V::splat(weight);
+        write_row(
+            output,
+            width,
+            false,
+            #[inline(always)]
+            |x| V::prefetch(next.wrapping_add(x)),
+            #[inline(always)]
+            |x, count| V::load(upper.wrapping_add(x), count).mix(V::load(lower.wrapping_add(x), count), weights),
+        );
+    }
+}
+
+#[inline(always)]
+pub unsafe fn stretch<V: Vector>(output: Output, input: *const u32, start: u32, step: u32, width: usize) {
+    // SAFETY: the caller vouches for the output and for the input under every sample.
+    unsafe {
+        write_row(
+            output.rows.row(0),
+            width,
+            output.stream,
+            |_| (),
+            #[inline(always)]
+            |x, count| V::sample(input, start + x as u32 * step, step, count),
+        );
+    }
+}
+
+/// Defines `KERNELS` for a vector type, with an attribute on each kernel.
+macro_rules! kernel_set {
+    ($name:expr, $vector:ty, #[$attribute:meta]) => {
+        kernel_set! {
+            $name, $vector, #[$attribute],
+            copy(output: Output, input: Rows, width: usize, height: usize),
+            blend(output: Output, blend: super::Blend, width: usize, height: usize),
+            swap_red_blue(output: Output, input: Rows, width: usize, height: usize),
+            mirror(output: Output, input: Rows, width: usize, height: usize),
+            transpose(output: Rows, input: Rows, width: usize, height: usize),
+            mix(output: *mut u32, upper: *const u32, lower: *const u32, weight: u32, width: usize),
+            stretch(output: Output, input: *const u32, start: u32, step: u32, width: usize)
+        }
+    };
+    ($name:expr, $vector:ty, #[$attribute:meta], $($kernel:ident($($argument:ident: $type:ty),*)),*) => {
+        pub static KERNELS: super::Kernels = super::Kernels { name: $name, $($kernel),* };
+
+        $(
+            #[$attribute]
+            unsafe fn $kernel($($argument: $type),*) {
+                // SAFETY: the caller vouches for the arguments, and has the set from `Kernels::available`.
+                unsafe { super::vector::$kernel::<$vector>($($argument),*) }
+            }
+        )*
+    };
+}
+
+pub(super) use kernel_set;
