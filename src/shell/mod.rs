@@ -1,1 +1,49 @@
 //! The bundled system UI.
+
+pub mod window_command;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use crate::wm::Permissions;
+
+/// The least that the shell needs with every part on.
+pub const PERMISSIONS: Permissions = Permissions::INTERNAL_SYSTEM_WINDOW
+    .union(Permissions::STATUS_BAR_SERVICE)
+    .union(Permissions::MANAGE_APP_TOKENS)
+    .union(Permissions::MANAGE_TASKS)
+    .union(Permissions::CAPTURE_SCREEN);
+
+/// Which parts of the shell to run.
+#[derive(Debug, Clone, Default, clap::Args)]
+pub struct Options {
+    /// Show no wallpaper
+    #[arg(long)]
+    pub no_wallpaper: bool,
+    /// Show no status bar
+    #[arg(long)]
+    pub no_status_bar: bool,
+    /// Show no navigation bar
+    #[arg(long)]
+    pub no_navigation_bar: bool,
+    /// Show no launcher
+    #[arg(long)]
+    pub no_launcher: bool,
+    /// Show no recent apps
+    #[arg(long)]
+    pub no_recents: bool,
+    /// Leave toasts to the compositor
+    #[arg(long)]
+    pub no_toasts: bool,
+    /// Show no dialog for an app that stops responding
+    #[arg(long)]
+    pub no_not_responding: bool,
+    /// A PNG or SVG image to use as the wallpaper
+    #[arg(long, value_name = "FILE")]
+    pub wallpaper_image: Option<PathBuf>,
+}
+
+/// Runs the shell until the compositor goes away.
+pub fn run(_options: Options) -> anyhow::Result<ExitCode> {
+    anyhow::bail!("this build has no shell")
+}
