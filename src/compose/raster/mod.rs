@@ -17,3 +17,6 @@ pub use draw::Renderer;
 pub use layer::{Content, Crop, Format, Layer, Source, Transform};
 pub use memory::{Pixels, Target};
 pub use plan::Plan;
+
+#[cfg(test)]
+mod tests;

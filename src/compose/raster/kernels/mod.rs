@@ -73,21 +73,17 @@ pub(super) struct Kernels {
 }
 
 impl Kernels {
-    /// The sets that this processor can run, fastest first.
+    /// The sets that this processor can run, fastest first when optimised.
     pub fn available() -> impl Iterator<Item = &'static Self> {
         #[cfg(target_arch = "x86_64")]
         let native = is_x86_feature_detected!("avx2").then_some(&avx2::KERNELS);
         #[cfg(not(target_arch = "x86_64"))]
         let native = None;
-        let mut others = [&portable::KERNELS, &pixman::KERNELS];
-        if cfg!(debug_assertions) {
-            others.reverse();
-        }
-        native.into_iter().chain(others)
+        native.into_iter().chain([&portable::KERNELS, &pixman::KERNELS])
     }
 
     pub fn best() -> &'static Self {
-        Self::available().next().unwrap_or(&portable::KERNELS)
+        Self::available().next().filter(|_| !cfg!(debug_assertions)).unwrap_or(&pixman::KERNELS)
     }
 
     /// Makes streamed pixels visible to other processors and devices.
@@ -97,13 +93,5 @@ impl Kernels {
         unsafe {
             std::arch::x86_64::_mm_sfence();
         }
-    }
-}
-
-/// The C library's copy, for unoptimised builds, in which it is many times faster than our loops.
-unsafe fn copy_with_memcpy(output: Output, input: Rows, width: usize, height: usize) {
-    for y in 0..height {
-        // SAFETY: the caller vouches for the rows.
-        unsafe { std::ptr::copy(input.row(y).cast::<u8>(), output.rows.row(y).cast(), width * 4) };
     }
 }

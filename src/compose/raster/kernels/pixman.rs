@@ -1,14 +1,13 @@
-//! pixman converts the unusual formats. It also stands in for the portable kernels in unoptimised builds,
-//! where they are too slow to use. Unlike them it allocates: a small handle for each image.
+//! pixman converts the unusual formats. It also stands in for the vector kernels in unoptimised builds,
+//! where they are twenty times slower. Unlike them it allocates: a small handle for each image.
 
 use smithay::reexports::pixman::{Filter, Fixed, FormatCode, Image, Operation, Solid};
 
-use super::{Blend, FRACTION_BITS, Kernels, ONE, Output, WEIGHT_BITS, copy_with_memcpy};
+use super::{Blend, FRACTION_BITS, Kernels, ONE, Output, WEIGHT_BITS};
 use crate::compose::raster::layer::Format;
 use crate::compose::raster::memory::Rows;
 
-pub static KERNELS: Kernels =
-    Kernels { name: "pixman", copy: copy_with_memcpy, blend, swap_red_blue, mirror, transpose, mix, stretch };
+pub static KERNELS: Kernels = Kernels { name: "pixman", copy, blend, swap_red_blue, mirror, transpose, mix, stretch };
 
 const ARGB: FormatCode = FormatCode::A8R8G8B8;
 
@@ -45,6 +44,12 @@ fn transformed<'a>(image: Option<Image<'a, 'a>>, filter: Filter, [x, y]: [[i64; 
 
 // SAFETY, for each kernel: its caller vouches for the rows, and the images are no larger than those.
 
+unsafe fn copy(output: Output, input: Rows, width: usize, height: usize) {
+    for y in 0..height {
+        unsafe { std::ptr::copy(input.row(y).cast::<u8>(), output.rows.row(y).cast(), width * 4) };
+    }
+}
+
 unsafe fn blend(output: Output, blend: Blend, width: usize, height: usize) {
     let format = if blend.has_alpha { ARGB } else { FormatCode::X8R8G8B8 };
     let mask = (blend.alpha < u8::MAX).then(|| Solid::new([0, 0, 0, u16::from(blend.alpha) * 0x101]).ok()).flatten();
@@ -57,9 +62,9 @@ unsafe fn blend(output: Output, blend: Blend, width: usize, height: usize) {
         for y in 0..height {
             unsafe {
                 let Some(above) = image(format, blend.above.at(x, y), width, 1) else { return };
-                copy_with_memcpy(Output::cached(rows), blend.below.at(x, y), width, 1);
+                copy(Output::cached(rows), blend.below.at(x, y), width, 1);
                 result.composite32(Operation::Over, &above, mask.as_deref(), (0, 0), (0, 0), (0, 0), (width as i32, 1));
-                copy_with_memcpy(output.at(x, y), rows, width, 1);
+                copy(output.at(x, y), rows, width, 1);
             }
         }
     }
@@ -83,10 +88,11 @@ unsafe fn mirror(output: Output, input: Rows, width: usize, height: usize) {
 
 unsafe fn transpose(output: Rows, input: Rows, width: usize, height: usize) {
     let matrix = [[0, ONE, 0], [ONE, 0, 0]];
-    for x in 0..width {
+    let run = if input.stride % 4 == 0 && i32::try_from(input.stride * width as isize).is_ok() { width } else { 1 };
+    for x in (0..width).step_by(run) {
         unsafe {
-            let row = transformed(image(ARGB, input.at(0, x), height, 1), Filter::Nearest, matrix);
-            put(output.at(x, 0), row, 1, height);
+            let rows = transformed(image(ARGB, input.at(0, x), height, run), Filter::Nearest, matrix);
+            put(output.at(x, 0), rows, run, height);
         }
     }
 }
@@ -102,7 +108,7 @@ unsafe fn mix(output: *mut u32, upper: *const u32, lower: *const u32, weight: u3
         unsafe {
             for (y, row) in [upper, lower].into_iter().enumerate() {
                 let row = Rows::packed(row.wrapping_add(x).cast_mut(), width);
-                copy_with_memcpy(Output::cached(both.at(0, y)), row, width, 1);
+                copy(Output::cached(both.at(0, y)), row, width, 1);
             }
             let input = transformed(image(ARGB, both, width, 2), Filter::Bilinear, matrix);
             put(Rows::packed(output.add(x), width), input, width, 1);

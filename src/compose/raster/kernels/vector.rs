@@ -135,13 +135,7 @@ unsafe fn map<V: Vector>(output: Output, input: Rows, size: (usize, usize), chan
 #[inline(always)]
 pub unsafe fn copy<V: Vector>(output: Output, input: Rows, width: usize, height: usize) {
     // SAFETY: the caller vouches for the rows.
-    unsafe {
-        if cfg!(debug_assertions) {
-            super::copy_with_memcpy(output, input, width, height);
-        } else {
-            map::<V>(output, input, (width, height), std::convert::identity);
-        }
-    }
+    unsafe { map::<V>(output, input, (width, height), std::convert::identity) }
 }
 
 #[inline(always)]
