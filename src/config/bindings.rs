@@ -1,0 +1,133 @@
+//! `[bindings]`: chords that run `lamina msg` commands.
+
+use std::collections::{HashMap, HashSet};
+
+use clap::Parser;
+use clap::error::{ContextKind, ErrorKind};
+
+use super::chord::{Chord, Modifiers};
+use super::reader::{Parsed, Problem, Table, Value};
+use crate::control::{Command, Injection, Switch};
+use crate::wm::WindowingMode;
+use crate::wm::names::{nearest, normalize};
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Bindings(HashMap<Chord, Command>);
+
+impl Default for Bindings {
+    fn default() -> Self {
+        use smithay::input::keyboard::Keysym as Key;
+        let (none, alt, logo) = (Modifiers::empty(), Modifiers::ALT, Modifiers::SUPER);
+        let terminal = Command::Launch { display: None, command: terminal() };
+        let close = Command::Close { force: false, window: None };
+        let mode = |mode| Command::Mode { mode, window: None };
+        let bindings = [
+            (alt, Key::Tab, Command::NextTask),
+            (alt | Modifiers::SHIFT, Key::Tab, Command::PreviousTask),
+            (logo, Key::Return, terminal.clone()),
+            (alt | Modifiers::CTRL, Key::t, terminal),
+            (logo, Key::q, close.clone()),
+            (alt, Key::F4, close),
+            (logo | Modifiers::SHIFT, Key::e, Command::Quit),
+            (alt | Modifiers::CTRL, Key::BackSpace, Command::Quit),
+            (logo, Key::Escape, Command::Back),
+            (none, Key::XF86_Back, Command::Back),
+            (logo, Key::h, Command::Home),
+            (none, Key::XF86_HomePage, Command::Home),
+            (logo, Key::Tab, Command::Recents),
+            (logo, Key::Up, mode(WindowingMode::Fullscreen)),
+            (logo, Key::Left, mode(WindowingMode::SplitPrimary)),
+            (logo, Key::Right, mode(WindowingMode::SplitSecondary)),
+            (logo, Key::Down, mode(WindowingMode::Freeform)),
+            (logo, Key::p, mode(WindowingMode::Pinned)),
+            (logo, Key::m, Command::Maximize { window: None }),
+            (logo, Key::n, Command::Minimize { window: None }),
+            (logo, Key::f, Command::Fullscreen { window: None }),
+            (logo, Key::o, Command::MoveToDisplay { display: "next".into(), window: None }),
+            (logo, Key::k, Command::Keyboard { state: Switch::Toggle }),
+        ];
+        Self(bindings.into_iter().map(|(modifiers, keysym, command)| (Chord { modifiers, keysym }, command)).collect())
+    }
+}
+
+/// `$TERMINAL`, else foot, else whichever other terminal is installed.
+fn terminal() -> Vec<String> {
+    const KNOWN: [&str; 7] = ["foot", "alacritty", "kitty", "kgx", "gnome-terminal", "konsole", "weston-terminal"];
+    let chosen = std::env::var("TERMINAL").ok().and_then(|line| shlex::split(&line));
+    chosen.filter(|words| !words.is_empty()).unwrap_or_else(|| {
+        let path = std::env::var_os("PATH").unwrap_or_default();
+        let installed = |name: &&str| std::env::split_paths(&path).any(|folder| folder.join(name).is_file());
+        vec![KNOWN.into_iter().find(installed).unwrap_or(KNOWN[0]).to_owned()]
+    })
+}
+
+impl Bindings {
+    /// The command that `chord` runs.
+    pub fn get(&self, chord: Chord) -> Option<&Command> {
+        self.0.get(&chord)
+    }
+
+    pub(super) fn read(table: &mut Table<'_>) -> Parsed<Self> {
+        let mut bindings = if table.flag("defaults", true)? { Self::default() } else { Self(HashMap::new()) };
+        let mut seen = HashSet::new();
+        for value in table.rest() {
+            let problem = |cause| Problem { at: value.key_at, cause };
+            let chord = value.key.parse::<Chord>().map_err(|error| match value.boolean() {
+                Ok(_) => problem(format!("unknown key {:?}; did you mean \"defaults\"?", value.key)),
+                Err(_) => problem(error.to_string()),
+            })?;
+            if !seen.insert(chord) {
+                return Err(problem(format!("{chord} is bound twice")));
+            }
+            if value.is_none() {
+                bindings.0.remove(&chord);
+            } else {
+                bindings.0.insert(chord, read_command(value)?);
+            }
+        }
+        Ok(bindings)
+    }
+}
+
+#[derive(Parser)]
+#[command(no_binary_name = true, disable_help_subcommand = true)]
+struct Line {
+    #[command(subcommand)]
+    command: Command,
+}
+
+fn read_command(value: Value<'_>) -> Parsed<Command> {
+    let mut words = value.words()?;
+    words[0] = normalize(&words[0]);
+    let command = Line::try_parse_from(&words).map_err(|error| value.problem(explain(&error, &words[0])))?.command;
+    match command {
+        Command::Windows { .. }
+        | Command::Dump { .. }
+        | Command::Inspect { .. }
+        | Command::Events
+        | Command::Screenshot { .. }
+        | Command::AddToken { .. } => Err(value.problem(format_args!(
+            "a binding has nowhere to put the output of {0:?}; bind \"spawn lamina msg {0} ...\" instead",
+            words[0]
+        ))),
+        // The keys could be this very chord.
+        Command::Input { event: Injection::Key { .. } | Injection::Text { .. }, .. } => {
+            Err(value.problem("a binding cannot press keys"))
+        }
+        command => Ok(command),
+    }
+}
+
+/// clap's complaint, on one line.
+fn explain(error: &clap::Error, first_word: &str) -> String {
+    let unknown = error.get(ContextKind::InvalidSubcommand).map(ToString::to_string);
+    if error.kind() == ErrorKind::InvalidSubcommand && unknown.as_deref() == Some(first_word) {
+        let line = <Line as clap::CommandFactory>::command();
+        let nearest = nearest(first_word, line.get_subcommands().map(clap::Command::get_name)).unwrap_or_default();
+        return format!("unknown command {first_word:?}; did you mean {nearest:?}? (\"launch\" starts a program)");
+    }
+    match error.to_string().strip_prefix("error: ") {
+        Some(text) => text.split("\n\n").next().unwrap_or(text).split_whitespace().collect::<Vec<_>>().join(" "),
+        None => format!("{first_word:?} is incomplete; see `lamina msg --help`"),
+    }
+}

@@ -1,0 +1,121 @@
+//! `[[display]]`
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::reader::{Parsed, Table};
+use crate::wm::{Insets, Point, Rotation, Size};
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Display {
+    /// A connector, such as `HDMI-A-1`, or `*` for those with no entry of their own.
+    pub name: String,
+    pub enabled: bool,
+    /// `None` for the one that the monitor prefers.
+    pub mode: Option<Mode>,
+    /// `None` leaves it to the back end.
+    pub scale: Option<f64>,
+    /// `None` leaves it to the back end.
+    pub rotation: Option<Rotation>,
+    /// `None` for the right of the others.
+    pub position: Option<Point>,
+    /// In logical pixels, on the panel before rotation.
+    pub cutout: Insets,
+    /// Whether windows go here unless told otherwise.
+    pub default: bool,
+    /// Whether secure windows may show.
+    pub secure: bool,
+}
+
+impl Default for Display {
+    fn default() -> Self {
+        Self {
+            name: String::new(),
+            enabled: true,
+            mode: None,
+            scale: None,
+            rotation: None,
+            position: None,
+            cutout: Insets::NONE,
+            default: false,
+            secure: true,
+        }
+    }
+}
+
+/// `WxH` or `WxH@Hz`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Mode {
+    pub size: Size,
+    /// In hertz.
+    pub refresh: Option<f64>,
+}
+
+impl Mode {
+    pub const MAX_SIDE: i32 = 16384;
+}
+
+impl FromStr for Mode {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let folded = text.to_lowercase();
+        let parse = || {
+            let (size, refresh) = folded.split_once('@').map_or((&*folded, None), |(size, rate)| (size, Some(rate)));
+            let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=Self::MAX_SIDE).contains(side));
+            let (width, height) = size.split_once(['x', '×'])?;
+            let hertz = |text: &str| text.trim().trim_end_matches("hz").trim().parse().ok();
+            let refresh = match refresh {
+                Some(text) => Some(hertz(text).filter(|hertz| (1.0..=1000.0).contains(hertz))?),
+                None => None,
+            };
+            Some(Self { size: Size::new(side(width)?, side(height)?), refresh })
+        };
+        parse().ok_or_else(|| {
+            format!("{text:?} is not a mode such as 1920x1080 or 1920x1080@60, with sides up to {}", Self::MAX_SIDE)
+        })
+    }
+}
+
+impl fmt::Display for Mode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}x{}", self.size.width, self.size.height)?;
+        self.refresh.map_or(Ok(()), |refresh| write!(f, "@{refresh}"))
+    }
+}
+
+pub(super) fn read_all(root: &mut Table<'_>) -> Parsed<Vec<Display>> {
+    let mut names = std::collections::HashSet::new();
+    let mut has_default = false;
+    root.sections("display", |table| {
+        let display = read(table)?;
+        if display.name.is_empty() {
+            Err(table.problem("a [[display]] needs a name: a connector such as \"HDMI-A-1\", or \"*\" for any"))
+        } else if !names.insert(display.name.to_ascii_lowercase()) {
+            Err(table.problem(format_args!("there is already a [[display]] named {:?}", display.name)))
+        } else if display.default && std::mem::replace(&mut has_default, true) {
+            Err(table.problem("only one [[display]] can be the default"))
+        } else {
+            Ok(display)
+        }
+    })
+}
+
+fn read(table: &mut Table<'_>) -> Parsed<Display> {
+    Ok(Display {
+        name: table.string("name")?.unwrap_or_default(),
+        enabled: table.flag("enabled", true)?,
+        mode: table.get("mode", |value| value.name())?,
+        scale: table.get("scale", |value| value.number(0.25..=8.0))?,
+        rotation: table.get("rotation", |value| value.name())?,
+        position: table.get("position", |value| value.point())?.map(|(x, y)| Point::new(x, y)),
+        cutout: table.section("cutout", read_insets)?,
+        default: table.flag("default", false)?,
+        secure: table.flag("secure", true)?,
+    })
+}
+
+fn read_insets(table: &mut Table<'_>) -> Parsed<Insets> {
+    let mut side = |key| Ok(table.get(key, |value| value.integer(0..=Mode::MAX_SIDE))?.unwrap_or(0));
+    Ok(Insets { left: side("left")?, top: side("top")?, right: side("right")?, bottom: side("bottom")? })
+}

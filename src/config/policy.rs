@@ -1,0 +1,80 @@
+//! `[[grant]]`, `[[service]]` and `[[rule]]`
+
+use super::reader::{Parsed, Table, Value};
+use crate::wm::{Extent, Grant, IdentityMatch, Permissions, Rule, WindowType};
+
+/// A program that runs as long as the compositor does, on a private connection.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Service {
+    /// The program and its arguments; never empty.
+    pub command: Vec<String>,
+    pub permissions: Permissions,
+}
+
+impl Service {
+    pub(super) fn read(table: &mut Table<'_>) -> Parsed<Self> {
+        let command = table.get("command", Value::words)?;
+        let permissions = table.get("permissions", Value::names)?.unwrap_or_default();
+        Ok(Self { command: command.ok_or_else(|| table.problem("a [[service]] needs a command"))?, permissions })
+    }
+}
+
+fn read_identity(table: &mut Table<'_>) -> Parsed<IdentityMatch> {
+    Ok(IdentityMatch {
+        exe: table.get("exe", Value::path)?,
+        uid: table.get("uid", |uid| uid.integer(0..=u32::MAX))?,
+        sandbox_app_id: table.string("sandbox-app-id")?,
+    })
+}
+
+pub(super) fn read_grant(table: &mut Table<'_>) -> Parsed<Grant> {
+    let to = read_identity(table)?;
+    match table.get("permissions", Value::names)? {
+        _ if to.is_empty() => Err(table.problem("a [[grant]] needs exe, uid or sandbox-app-id")),
+        None => Err(table.problem("a [[grant]] needs permissions")),
+        Some(permissions) => Ok(Grant { to, permissions }),
+    }
+}
+
+pub(super) fn read_rule(table: &mut Table<'_>) -> Parsed<Rule> {
+    let rule = Rule {
+        app_id: table.string("app-id")?,
+        title: table.string("title")?,
+        client: read_identity(table)?,
+        window_type: table.get("type", read_type)?,
+        flags: table.get("flags", Value::names)?.unwrap_or_default(),
+        display: table.string("display")?,
+        size: table.get("size", read_size)?,
+        gravity: table.get("gravity", Value::names)?,
+        offset: table.get("offset", Value::point)?,
+        alpha: table.get("alpha", |alpha| alpha.number(0.0..=1.0))?.map(|alpha| alpha as f32),
+        soft_input: table.get("soft-input", Value::name)?,
+        orientation: table.get("orientation", Value::name)?,
+        mode: table.get("mode", Value::name)?,
+        home: table.flag("home", false)?,
+    };
+    if rule.app_id.is_none() && rule.title.is_none() && rule.client.is_empty() {
+        return Err(table.problem("a [[rule]] needs app-id, title, exe, uid or sandbox-app-id; app-id = \"*\" is any"));
+    }
+    Ok(rule)
+}
+
+fn read_type(value: Value<'_>) -> Parsed<WindowType> {
+    let window_type: WindowType = value.name()?;
+    match window_type.name() {
+        Some(_) => Ok(window_type),
+        None => Err(value.problem(format_args!("no window type has the number {window_type}"))),
+    }
+}
+
+/// `"WxH"` or `[W, H]`, where either side may be `match` or `wrap`.
+fn read_size(value: Value<'_>) -> Parsed<(Extent, Extent)> {
+    const SHAPE: &str = "a size such as \"800x600\" or \"matchx32\"";
+    if value.is_array() {
+        return value.array(SHAPE, Value::name).map(Into::into);
+    }
+    let text = value.text().map_err(|_| value.expected(SHAPE))?;
+    let (width, height) = text.split_once(['x', 'X', '×']).ok_or_else(|| value.expected(SHAPE))?;
+    let side = |side: &str| side.parse::<Extent>().map_err(|error| value.problem(error));
+    Ok((side(width)?, side(height)?))
+}
