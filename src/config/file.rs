@@ -65,7 +65,12 @@ fn is_absent(path: &Path) -> bool {
 
 /// Reads the file that [`locate`] names, or gives the defaults if there is none.
 pub fn load(explicit: Option<&Path>) -> Result<Config, Error> {
-    locate(explicit).map_or_else(|| Ok(Config::default()), |path| parse(&path, &read(&path)?))
+    let Some(path) = locate(explicit) else { return Ok(Config::default()) };
+    let bytes = read(&path)?;
+    if bytes.is_empty() && path.is_file() {
+        tracing::warn!("{} is empty, which means the defaults and open permissions", path.display());
+    }
+    parse(&path, &bytes)
 }
 
 /// Reads `path`, and also reports a keymap that the compositor would replace with its default.
@@ -102,7 +107,7 @@ fn line_of_input_key(text: &str, folded_key: &str) -> Option<usize> {
     Some(line_at(text.as_bytes(), key.span().start))
 }
 
-pub(super) fn read(path: &Path) -> Result<Vec<u8>, Error> {
+fn read(path: &Path) -> Result<Vec<u8>, Error> {
     let read = || {
         // Opening a FIFO would otherwise wait for a writer.
         let file = File::options().read(true).custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY).open(path)?;
@@ -135,8 +140,8 @@ fn line_at(text: &[u8], offset: usize) -> usize {
 /// The text with plain line ends and no byte-order mark, or the line that cannot be decoded.
 fn decode(bytes: &[u8]) -> Result<String, usize> {
     let text = match bytes {
-        [0xff, 0xfe, ..] | [1.., 0, ..] => Cow::Owned(decode_utf16(bytes, u16::from_le_bytes)?),
-        [0xfe, 0xff, ..] | [0, 1.., ..] => Cow::Owned(decode_utf16(bytes, u16::from_be_bytes)?),
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => Cow::Owned(decode_utf16(bytes, u16::from_le_bytes)?),
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => Cow::Owned(decode_utf16(bytes, u16::from_be_bytes)?),
         _ => Cow::Borrowed(str::from_utf8(bytes).map_err(|error| line_at(bytes, error.valid_up_to()))?),
     };
     Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))

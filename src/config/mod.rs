@@ -7,6 +7,7 @@ mod file;
 mod input;
 mod policy;
 mod reader;
+mod watch;
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -18,6 +19,7 @@ pub use file::{Error, check, load, locate, parse};
 pub use input::{AccelProfile, ClickMethod, Device, DeviceOptions, Input, ScrollMethod, Xkb};
 pub use policy::Service;
 use reader::{Parsed, Table};
+pub use watch::{reload, watch};
 
 use crate::wm::{Grant, IdentityMatch, PermissionMode, PermissionPolicy, Rule, Settings, WindowingMode};
 
