@@ -1,0 +1,1 @@
+//! Tasks, insets and the keyboard, with ordinary programs.

@@ -1,0 +1,1 @@
+//! The command line, the config file, the control socket and child processes.

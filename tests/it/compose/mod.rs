@@ -1,0 +1,1 @@
+//! Composition, outputs and capture.

@@ -1,0 +1,16 @@
+//! Tests of the real binary, over real sockets. They are one program, because each would take long to link.
+#![cfg(feature = "compositor")]
+
+pub mod fixture;
+
+mod apps;
+mod cli;
+mod client;
+mod compose;
+mod hardening;
+mod input;
+mod policy;
+mod programs;
+mod protocol;
+mod shell;
+mod vm;

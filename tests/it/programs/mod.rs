@@ -1,0 +1,1 @@
+//! Everyday Wayland programs.

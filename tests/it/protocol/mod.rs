@@ -1,0 +1,1 @@
+//! The window model on the wire.

@@ -1,0 +1,1 @@
+//! The DRM back end, in a virtual machine.
