@@ -35,7 +35,7 @@
       <entry name="already_extended" value="1" summary="the toplevel has a lamina_toplevel_v1"/>
     </enum>
 
-    <enum name="result">
+    <enum name="refusal">
       <entry name="bad_app_token" value="1" summary="-1: the type needs a token of its kind"/>
       <entry name="bad_subwindow_token" value="2" summary="-2: the parent is unknown or a sub-window"/>
       <entry name="not_app_token" value="3" summary="-3: the token is no activity"/>
@@ -362,7 +362,7 @@
 
     <event name="refused">
       <description summary="an add or an update was refused"/>
-      <arg name="code" type="int" summary="a lamina_wm_v1.result, negated"/>
+      <arg name="code" type="int" summary="a lamina_wm_v1.refusal, negated"/>
       <arg name="reason" type="string"/>
     </event>
 
@@ -463,7 +463,7 @@
 
     <event name="refused">
       <description summary="a change was refused"/>
-      <arg name="code" type="int" summary="a lamina_wm_v1.result, negated"/>
+      <arg name="code" type="int" summary="a lamina_wm_v1.refusal, negated"/>
       <arg name="reason" type="string"/>
     </event>
   </interface>
@@ -505,7 +505,7 @@
 
     <event name="refused">
       <description summary="the activity was not started"/>
-      <arg name="code" type="int" summary="a lamina_wm_v1.result, negated"/>
+      <arg name="code" type="int" summary="a lamina_wm_v1.refusal, negated"/>
       <arg name="reason" type="string"/>
     </event>
 
@@ -536,7 +536,7 @@
 
     <event name="refused">
       <description summary="the token was not added"/>
-      <arg name="code" type="int" summary="a lamina_wm_v1.result, negated"/>
+      <arg name="code" type="int" summary="a lamina_wm_v1.refusal, negated"/>
       <arg name="reason" type="string"/>
     </event>
   </interface>
@@ -575,7 +575,7 @@
 
     <event name="refused">
       <description summary="the display was not created, or was taken away"/>
-      <arg name="code" type="int" summary="a lamina_wm_v1.result, negated"/>
+      <arg name="code" type="int" summary="a lamina_wm_v1.refusal, negated"/>
       <arg name="reason" type="string"/>
     </event>
 

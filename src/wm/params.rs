@@ -47,6 +47,8 @@ named_flags! {
         ROUNDED_CORNERS_OVERLAY = 0x10_0000 << 32, "rounded-corners-overlay";
         /// Never blocks the touches that pass beneath it.
         TRUSTED_OVERLAY = 0x2000_0000 << 32, "trusted-overlay";
+        /// Lamina's own, for a keyguard: the screen unlocks if its client dies.
+        UNLOCK_ON_DEATH = 0x8000_0000 << 32, "unlock-on-death";
     }
 }
 

@@ -1,0 +1,127 @@
+//! Moving, resizing and pressing the things that the compositor handles itself.
+
+use super::modes::{MIN_TASK_SIDE, reachable};
+use super::*;
+
+/// How far a press may wander and still be a tap.
+const TAP_SLOP: f64 = 8.0;
+
+pub(super) struct Drag {
+    window: WindowId,
+    task: Option<TaskId>,
+    display: DisplayId,
+    grip: Grip,
+    start: (f64, f64),
+    position: (f64, f64),
+    start_bounds: Rect,
+    moved: bool,
+}
+
+impl Drag {
+    pub fn resized_sides(&self, task: TaskId) -> Option<Sides> {
+        match self.grip {
+            Grip::Resize(sides) if self.task == Some(task) => Some(sides),
+            _ => None,
+        }
+    }
+
+    pub fn resizes(&self, task: TaskId) -> bool {
+        self.resized_sides(task).is_some()
+    }
+}
+
+impl WindowManager {
+    /// Starts a drag from `position`, as a client asks with xdg-shell's move and resize. False if the
+    /// window cannot be dragged that way, or another drag is under way.
+    pub fn begin_drag(&mut self, id: WindowId, grip: Grip, position: (f64, f64)) -> bool {
+        let Some(window) = self.window(id).filter(|window| window.visible && self.drag.is_none()) else { return false };
+        let (task, mode) = (self.task_of(window), self.mode_of(&self.tokens[window.token]));
+        let possible = match grip {
+            Grip::Divider => true,
+            Grip::Pinned => mode == WindowingMode::Pinned,
+            Grip::Resize(_) => mode == WindowingMode::Freeform && !window.layout.tiled && window.matches_parent(),
+            _ => mode == WindowingMode::Freeform,
+        };
+        if possible {
+            self.drag = Some(Drag {
+                window: id,
+                task: task.map(|task| task.id),
+                display: self.display_of(window),
+                grip,
+                start: position,
+                position,
+                start_bounds: task.map(|task| self.floating_bounds(task)).unwrap_or_default(),
+                moved: matches!(grip, Grip::Resize(_)),
+            });
+            self.mark_dirty(id);
+        }
+        possible
+    }
+
+    /// The press that started the drag is now at `position`, on the same display.
+    pub fn drag_to(&mut self, position: (f64, f64)) {
+        let Some(drag) = &mut self.drag else { return };
+        let (dx, dy) = (position.0 - drag.start.0, position.1 - drag.start.1);
+        drag.position = position;
+        drag.moved |= dx.hypot(dy) > TAP_SLOP;
+        let (dx, dy) = (limits::clamp(dx.round() as i32), limits::clamp(dy.round() as i32));
+        let (grip, start, task, moved) = (drag.grip, drag.start_bounds, drag.task, drag.moved);
+        let Some(display) = self.displays.get(&drag.display).filter(|_| moved) else { return };
+        let area = display.stable_area();
+        match (grip, task) {
+            (Grip::Divider, _) => self.move_divider(display.id, display.split_share_at(position)),
+            (Grip::Move | Grip::Pinned, Some(task)) => {
+                let has_title_bar = self
+                    .task(task)
+                    .and_then(|task| self.main_window(task))
+                    .is_some_and(|w| w.layout.title_bar.is_some());
+                let area = area.inset(Insets::on(Edge::Top, if has_title_bar { TITLE_BAR_HEIGHT } else { 0 }));
+                self.float_task(task, |now| reachable(Rect { x: start.x + dx, y: start.y + dy, ..now }, area));
+            }
+            (Grip::Resize(sides), Some(task)) => {
+                let least = Size::new(MIN_TASK_SIDE.min(start.width), MIN_TASK_SIDE.min(start.height));
+                let moved = |side: Sides, by: i32| if sides.contains(side) { by } else { 0 };
+                let resized = Rect::from_edges(
+                    (start.x + moved(Sides::LEFT, dx)).min(start.right() - least.width),
+                    (start.y + moved(Sides::TOP, dy)).min(start.bottom() - least.height),
+                    (start.right() + moved(Sides::RIGHT, dx)).max(start.x + least.width),
+                    (start.bottom() + moved(Sides::BOTTOM, dy)).max(start.y + least.height),
+                );
+                if self.float_task(task, |_| resized) {
+                    self.tasks[task].sized_by_user = true;
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// The press that started the drag was released.
+    pub fn end_drag(&mut self) {
+        let Some(drag) = self.drag.take() else { return };
+        self.needs_placement = true;
+        let tapped = drag.task.filter(|task| !drag.moved && self.tasks.contains_key(task));
+        match (drag.grip, tapped) {
+            (Grip::Divider, _) if drag.moved => {
+                if let Some(share) = self.display(drag.display).map(|display| display.split_share_at(drag.position)) {
+                    // The split may have ended during the drag.
+                    let _ = self.set_split_share(drag.display, share);
+                }
+            }
+            (Grip::Pinned, Some(task)) if self.tasks[task].mode == WindowingMode::Pinned => self.unpin(task),
+            (Grip::Minimize, Some(task)) => self.minimize_task(task),
+            (Grip::Maximize, Some(task)) => self.set_maximized(task, !self.tasks[task].maximized),
+            (Grip::Close, Some(_)) => self.close_window(drag.window, false),
+            _ => {}
+        }
+    }
+
+    /// Ends the drag where it is, pressing no button.
+    pub fn cancel_drag(&mut self) {
+        self.needs_placement |= self.drag.take().is_some();
+    }
+
+    /// Whether a drag is under way.
+    pub fn is_dragging(&self) -> bool {
+        self.drag.is_some()
+    }
+}

@@ -1,0 +1,1 @@
+//! Recognises swipes from the edges of a display.
