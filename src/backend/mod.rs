@@ -1,3 +1,175 @@
-//! Outputs and input devices.
+//! Outputs and input devices. Every back end draws through [`Composer::begin_frame`], and none knows the server.
 
 pub mod drm;
+mod headless;
+mod nested;
+mod options;
+mod timer;
+
+use std::any::Any;
+
+use anyhow::{Context, Result, bail};
+use calloop::LoopHandle;
+use smithay::backend::allocator::Fourcc;
+use smithay::backend::allocator::format::FormatSet;
+use smithay::backend::drm::DrmDeviceFd;
+use smithay::backend::egl::EGLDevice;
+use smithay::backend::input::{InputBackend, InputEvent};
+use smithay::backend::renderer::ImportMem;
+use smithay::backend::renderer::gles::GlesRenderer;
+use smithay::input::keyboard::LedState;
+use smithay::output::{Mode, Output};
+use smithay::reexports::wayland_server::protocol::{wl_buffer::WlBuffer, wl_shm};
+use smithay::wayland::shm::fourcc_to_shm_format;
+use tiny_skia::Pixmap;
+
+pub use self::headless::Headless;
+pub use self::options::{BackendKind, Options, RendererKind, parse_size};
+use self::timer::FrameTimer;
+use crate::compose::raster::Format;
+use crate::compose::{Composer, Destination, Painter, Shot};
+
+/// What a back end needs of the state that its event sources are handed.
+pub trait Host: Sized + 'static {
+    fn graphics(&mut self) -> (&mut Backend, &mut Composer);
+    /// Its modes and its current mode are set.
+    fn output_added(&mut self, output: &Output);
+    /// The back end has changed its modes, its current mode or its [`NativeScale`].
+    fn output_changed(&mut self, output: &Output);
+    fn output_removed(&mut self, output: &Output);
+    fn input<B: InputBackend + 'static>(&mut self, event: InputEvent<B>);
+    /// An event whose absolute positions are on this output.
+    fn input_on<B: InputBackend + 'static>(&mut self, output: &Output, event: InputEvent<B>);
+    /// Another session has taken the devices, or has given them back.
+    fn session_changed(&mut self, is_active: bool);
+    /// The keys and buttons that are down will not be seen coming up.
+    fn focus_lost(&mut self);
+    fn quit(&mut self);
+}
+
+/// In an output's user data: the scale that suits it, unless the config names one.
+#[derive(Debug)]
+pub struct NativeScale(pub std::cell::Cell<f64>);
+
+/// One kind of back end.
+pub trait Driver: Any {
+    /// Those that are connected. The host hears of later changes.
+    fn outputs(&self) -> Vec<Output>;
+
+    /// Draws the frames that are due. Called after every turn of the loop, and the only place to draw.
+    fn draw(&mut self, composer: &mut Composer);
+
+    /// The renderer that clients' buffers are imported into; none if frames are composed in software.
+    fn gles(&mut self) -> Option<&mut GlesRenderer>;
+
+    /// The caller updates the output.
+    fn set_mode(&mut self, output: &Output, mode: Mode) -> Result<()>;
+
+    fn set_power(&mut self, _output: &Output, _is_on: bool) {}
+
+    fn switch_vt(&mut self, _vt: i32) {}
+
+    fn set_leds(&mut self, _leds: LedState) {}
+
+    /// The last frame as tightly packed XRGB8888, if that is cheap to read.
+    fn framebuffer(&self, _output: &Output) -> Option<&[u8]> {
+        None
+    }
+
+    /// The device that clients should allocate on.
+    fn render_device(&mut self) -> Option<libc::dev_t> {
+        let device = EGLDevice::device_for_display(self.gles()?.egl_context().display()).ok()?;
+        Some(device.try_get_render_node().ok()??.dev_id())
+    }
+
+    /// The device that scans an output out, and the formats that it can.
+    fn scanout_formats(&mut self, _output: &Output) -> Option<(libc::dev_t, FormatSet)> {
+        None
+    }
+
+    /// The device to import timelines into, if it supports explicit sync.
+    fn syncobj_device(&mut self) -> Option<DrmDeviceFd> {
+        None
+    }
+}
+
+/// The back end in use, with the one timer that frames need. Dereferences to its [`Driver`].
+pub struct Backend {
+    driver: Box<dyn Driver>,
+    timer: FrameTimer,
+}
+
+impl Backend {
+    /// The error says the cause and the cure.
+    pub fn new<H: Host>(options: &Options, event_loop: &LoopHandle<'static, H>) -> Result<Self> {
+        let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+        let is_on_desktop = ["WAYLAND_DISPLAY", "WAYLAND_SOCKET", "DISPLAY"].into_iter().any(is_set);
+        let driver: Box<dyn Driver> = match (options.backend, is_on_desktop) {
+            (BackendKind::Headless, _) => Box::new(Headless::new(options)?),
+            (BackendKind::Winit | BackendKind::Auto, true) => Box::new(nested::Nested::new(options, event_loop)?),
+            (BackendKind::Winit, false) => bail!(
+                "there is no desktop to open a window on: neither WAYLAND_DISPLAY nor DISPLAY is set.\n\
+                 Use --backend drm on a text console, or --backend headless."
+            ),
+            (BackendKind::Drm, _) | (BackendKind::Auto, false) => bail!("this build has no DRM back end"),
+        };
+        Ok(Self { driver, timer: FrameTimer::new(event_loop).context("cannot create the frame timer")? })
+    }
+
+    /// The driver, if it is of this kind.
+    pub fn driver<D: Driver>(&mut self) -> Option<&mut D> {
+        (&mut *self.driver as &mut dyn Any).downcast_mut()
+    }
+
+    /// Draws what is due and sets the timer for what is not yet. To be called after every turn of the loop.
+    pub fn run_frames(&mut self, composer: &mut Composer) {
+        composer.settle();
+        self.driver.draw(composer);
+        composer.run_virtual_frames();
+        self.timer.set(composer.deadline());
+    }
+
+    /// The formats that every renderer in use can read.
+    pub fn shm_formats(&mut self) -> Vec<wl_shm::Format> {
+        let by_gles: Option<Vec<Fourcc>> = self.driver.gles().map(|gles| gles.mem_formats().collect());
+        let formats = Format::ALL.iter().map(|format| format.fourcc());
+        formats
+            .filter(|format| by_gles.as_ref().is_none_or(|known| known.contains(format)))
+            .filter_map(fourcc_to_shm_format)
+            .collect()
+    }
+
+    pub fn capture_to_pixmap(&mut self, composer: &mut Composer, shot: &Shot<'_>) -> Result<Pixmap> {
+        let size = composer.size_of(shot)?;
+        let mut pixmap = Pixmap::new(size.width as u32, size.height as u32).context("the picture is too large")?;
+        self.capture(composer, shot, Destination::Pixmap(&mut pixmap))?;
+        Ok(pixmap)
+    }
+
+    /// The buffer must be XRGB8888 and have the shot's size.
+    pub fn capture_to_shm(&mut self, composer: &mut Composer, shot: &Shot<'_>, buffer: &WlBuffer) -> Result<()> {
+        self.capture(composer, shot, Destination::Shm(buffer))
+    }
+
+    fn capture(&mut self, composer: &mut Composer, shot: &Shot<'_>, destination: Destination<'_>) -> Result<()> {
+        composer.settle();
+        if let Some(pixels) = composer.is_on_panel(shot).and_then(|output| self.driver.framebuffer(output)) {
+            return composer.capture(shot, Painter::Framebuffer(pixels), destination);
+        }
+        composer.capture(shot, self.driver.gles().map_or(Painter::Software, Painter::Gles), destination)
+    }
+}
+
+impl std::ops::Deref for Backend {
+    type Target = dyn Driver;
+
+    fn deref(&self) -> &Self::Target {
+        &*self.driver
+    }
+}
+
+impl std::ops::DerefMut for Backend {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut *self.driver
+    }
+}

@@ -1,6 +1,32 @@
 //! Turns each display's scene into frames.
+//!
+//! A [`Scene`] goes onto a stage, which animates it. The stage is flattened into a list of layers in panel pixels,
+//! and either renderer draws that list. The list is kept until something other than pixels changes.
 
+mod animation;
+mod capture;
+mod clock;
+mod composer;
+mod cursor;
+mod damage;
+mod frame;
+mod gles;
+mod layers;
+mod picture;
 pub mod raster;
 mod scene;
+mod screen;
+mod software;
+mod stage;
+mod surfaces;
+mod view;
 
+pub use capture::{Destination, Painter, Shot, Subject};
+pub use clock::now;
+pub use composer::{Composer, Fence};
+pub use damage::{Damage, Watch};
+pub use frame::{Frame, Outcome};
+pub use gles::LayerElement;
 pub use scene::*;
+pub use screen::{Role, ScreenConfig};
+pub use software::Canvas;

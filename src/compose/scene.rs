@@ -21,6 +21,14 @@ pub enum ItemKey {
     TitleBar(WindowId),
 }
 
+impl ItemKey {
+    /// The window that the item belongs to.
+    pub fn window(self) -> WindowId {
+        let (Self::Window(id) | Self::Dim(id) | Self::Backdrop(id) | Self::TitleBar(id)) = self;
+        id
+    }
+}
+
 /// What an item shows.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Content {
@@ -62,6 +70,8 @@ pub struct Item {
     pub enter: Effect,
     /// Played on its last picture when the key is gone from the next scene.
     pub exit: Effect,
+    /// Travels to a new origin and scale instead of jumping there.
+    pub glide: bool,
 }
 
 /// Everything on one display but the cursor.
@@ -71,6 +81,8 @@ pub struct Scene {
     pub items: Vec<Item>,
     /// Ends every running animation and starts none, so that nothing lingers over a lock.
     pub cut: bool,
+    /// Windows that have left only because another task now covers them. They hold instead of playing their exit.
+    pub held: Vec<WindowId>,
     /// Shows that display's scene instead, scaled to fit.
     pub mirror: Option<DisplayId>,
 }

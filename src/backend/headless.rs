@@ -1,0 +1,184 @@
+//! Displays in memory, for tests, benchmarks and remote desktops. Every damaged frame is really composed.
+
+use anyhow::{Context, Result, anyhow, ensure};
+use smithay::backend::allocator::Fourcc;
+use smithay::backend::egl::native::EGLSurfacelessDisplay;
+use smithay::backend::egl::{EGLContext, EGLDisplay};
+use smithay::backend::renderer::damage::OutputDamageTracker;
+use smithay::backend::renderer::gles::{GlesRenderer, GlesTexture};
+use smithay::backend::renderer::{Bind, Color32F, Offscreen};
+use smithay::output::{Mode, Output, PhysicalProperties, Subpixel};
+use smithay::utils::Transform;
+
+use super::options::check_size;
+use super::{Driver, Options, RendererKind};
+use crate::compose::{Canvas, Composer, Frame, Outcome};
+use crate::wm::Size;
+
+const DEFAULT_SIZE: Size = Size::new(1280, 800);
+const MAX_OUTPUTS: usize = 16;
+/// In millihertz.
+pub(super) const REFRESH: i32 = 60_000;
+
+/// An output that is no monitor, with one mode.
+pub(super) fn plain_output(name: String, model: &str, size: Size) -> Output {
+    let physical = PhysicalProperties {
+        size: (0, 0).into(),
+        subpixel: Subpixel::Unknown,
+        make: "Lamina".into(),
+        model: model.into(),
+    };
+    let output = Output::new(name, physical);
+    let mode = Mode { size: (size.width, size.height).into(), refresh: REFRESH };
+    output.set_preferred(mode);
+    output.change_current_state(Some(mode), None, None, None);
+    output
+}
+
+/// A frame composed in software.
+#[derive(Default)]
+pub(super) struct MemoryFrame {
+    /// A little longer than the frame, which starts on a cache line.
+    memory: Vec<u8>,
+    pub size: Size,
+}
+
+impl MemoryFrame {
+    const ALIGNMENT: usize = 64;
+
+    fn range(&self) -> std::ops::Range<usize> {
+        let start = self.memory.as_ptr().align_offset(Self::ALIGNMENT);
+        start..start + self.size.width as usize * self.size.height as usize * 4
+    }
+
+    pub fn pixels(&self) -> Option<&[u8]> {
+        self.memory.get(self.range()).filter(|pixels| !pixels.is_empty())
+    }
+
+    pub fn paint(&mut self, frame: &mut Frame<'_>) {
+        let size = frame.size();
+        let is_new = std::mem::replace(&mut self.size, size) != size;
+        if is_new {
+            self.memory = vec![0; self.range().len() + Self::ALIGNMENT];
+        }
+        let range = self.range();
+        let mut canvas = Canvas { pixels: &mut self.memory[range], size, stride: size.width as usize * 4 };
+        frame.paint(&mut canvas, usize::from(!is_new));
+    }
+}
+
+struct Panel {
+    output: Output,
+    memory: MemoryFrame,
+    texture: Option<(Size, GlesTexture, OutputDamageTracker)>,
+}
+
+impl Panel {
+    fn render(&mut self, frame: &mut Frame<'_>, gles: &mut GlesRenderer) -> Result<()> {
+        let size = frame.size();
+        let (age, (_, texture, tracker)) = match &mut self.texture {
+            Some(kept) if kept.0 == size => (1, kept),
+            slot => {
+                let extent = (size.width, size.height);
+                let texture = gles.create_buffer(Fourcc::Abgr8888, extent.into())?;
+                (0, slot.insert((size, texture, OutputDamageTracker::new(extent, 1.0, Transform::Normal))))
+            }
+        };
+        let elements = frame.elements(gles);
+        let mut framebuffer = gles.bind(texture)?;
+        // Nothing else stops frames from queueing up in the driver.
+        tracker.render_output(gles, &mut framebuffer, age, &elements, Color32F::BLACK)?.sync.wait()?;
+        Ok(())
+    }
+}
+
+pub struct Headless {
+    panels: Vec<Panel>,
+    gles: Option<GlesRenderer>,
+}
+
+impl Headless {
+    /// `auto` is software, which starts at once and loads no driver.
+    pub(super) fn new(options: &Options) -> Result<Self> {
+        let gles = (options.renderer == RendererKind::Gles).then(surfaceless_gles).transpose().map_err(|error| {
+            anyhow!(
+                "cannot start OpenGL ES: {error}.\nInstall libegl1 and libgl1-mesa-dri, or use --renderer software."
+            )
+        })?;
+        let mut headless = Self { panels: Vec::new(), gles };
+        for &size in if options.outputs.is_empty() { &[DEFAULT_SIZE] } else { &options.outputs[..] } {
+            headless.plug(size)?;
+        }
+        Ok(headless)
+    }
+
+    /// Adds an output with the first name that is free, as a monitor would get a connector's.
+    pub fn plug(&mut self, size: Size) -> Result<Output> {
+        let size = check_size(size).map_err(anyhow::Error::msg)?;
+        let name = (1..=MAX_OUTPUTS)
+            .map(|number| format!("HEADLESS-{number}"))
+            .find(|name| self.panels.iter().all(|panel| panel.output.name() != *name))
+            .with_context(|| format!("there can be at most {MAX_OUTPUTS} headless displays"))?;
+        let output = plain_output(name, "Headless", size);
+        self.panels.push(Panel { output: output.clone(), memory: MemoryFrame::default(), texture: None });
+        Ok(output)
+    }
+
+    pub fn unplug(&mut self, name: &str) -> Option<Output> {
+        let index = self.panels.iter().position(|panel| panel.output.name() == name)?;
+        Some(self.panels.remove(index).output)
+    }
+}
+
+/// smithay panics if the library is missing.
+pub(super) fn require_egl() -> Result<()> {
+    // SAFETY: the name is a C string, and smithay is about to load the same library.
+    let library = unsafe { libc::dlopen(c"libEGL.so.1".as_ptr(), libc::RTLD_LAZY) };
+    ensure!(!library.is_null(), "libEGL.so.1 is missing");
+    Ok(())
+}
+
+fn surfaceless_gles() -> Result<GlesRenderer> {
+    require_egl()?;
+    // SAFETY: nothing else in the process creates or terminates this display.
+    let display = unsafe { EGLDisplay::new(EGLSurfacelessDisplay) }?;
+    // SAFETY: the context is new, and so current on no other thread.
+    Ok(unsafe { GlesRenderer::new(EGLContext::new(&display)?) }?)
+}
+
+impl Driver for Headless {
+    fn outputs(&self) -> Vec<Output> {
+        self.panels.iter().map(|panel| panel.output.clone()).collect()
+    }
+
+    fn draw(&mut self, composer: &mut Composer) {
+        for panel in &mut self.panels {
+            let Some(mut frame) = composer.begin_frame(&panel.output) else { continue };
+            match &mut self.gles {
+                None => panel.memory.paint(&mut frame),
+                Some(gles) => {
+                    if let Err(error) = panel.render(&mut frame, gles) {
+                        tracing::warn!("cannot draw {}: {error}", panel.output.name());
+                        frame.finish(Outcome::Failed);
+                        continue;
+                    }
+                }
+            }
+            frame.finish(Outcome::Timed);
+        }
+    }
+
+    fn gles(&mut self) -> Option<&mut GlesRenderer> {
+        self.gles.as_mut()
+    }
+
+    fn set_mode(&mut self, _: &Output, mode: Mode) -> Result<()> {
+        check_size(Size::new(mode.size.w, mode.size.h)).map_err(anyhow::Error::msg)?;
+        ensure!((1_000..=1_000_000).contains(&mode.refresh), "the refresh rate must be from 1 to 1000 Hz");
+        Ok(())
+    }
+
+    fn framebuffer(&self, output: &Output) -> Option<&[u8]> {
+        self.panels.iter().find(|panel| panel.output == *output)?.memory.pixels()
+    }
+}

@@ -1,0 +1,262 @@
+//! The composer as the server sees it. Back ends use the part in `frame`.
+
+use std::time::Duration;
+
+use smithay::input::pointer::CursorImageStatus;
+use smithay::output::Output;
+use smithay::reexports::wayland_protocols::wp::presentation_time::server::wp_presentation_feedback::Kind as Flags;
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+
+use super::Scene;
+use super::cursor::Cursor;
+use super::damage::{Damage, Watch};
+use super::layers::LayerList;
+use super::screen::{Screen, ScreenConfig};
+use super::software::Software;
+use super::surfaces::{Change, Surfaces, prefer_scale};
+use crate::wm::{DisplayId, Rect};
+
+/// A moment in the stream of scenes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Fence(u64);
+
+/// Holds every display's scene and decides when and what to draw. It has no timer of its own: see [`Self::deadline`].
+pub struct Composer {
+    pub(super) screens: Vec<Screen>,
+    pub(super) surfaces: Surfaces,
+    pub(super) cursor: Cursor,
+    pub(super) software: Software,
+    /// An empty list whose memory the next one is built in.
+    pub(super) spare_list: LayerList,
+    pub(super) fence: u64,
+    animation_scale: f32,
+    offscreens_added: u64,
+    scratch: Vec<Rect>,
+}
+
+impl Default for Composer {
+    fn default() -> Self {
+        Self {
+            screens: Vec::new(),
+            surfaces: Surfaces::default(),
+            cursor: Cursor::default(),
+            software: Software::default(),
+            spare_list: LayerList::default(),
+            fence: 0,
+            animation_scale: 1.0,
+            offscreens_added: 0,
+            scratch: Vec::new(),
+        }
+    }
+}
+
+impl Composer {
+    pub(super) fn screen(&self, display: DisplayId) -> Option<&Screen> {
+        self.screens.iter().find(|screen| screen.id == display)
+    }
+
+    fn screen_mut(&mut self, display: DisplayId) -> Option<&mut Screen> {
+        self.screens.iter_mut().find(|screen| screen.id == display)
+    }
+
+    pub fn config(&self, display: DisplayId) -> Option<&ScreenConfig> {
+        self.screen(display).map(|screen| &screen.config)
+    }
+
+    /// An id for a screen that is no display of the model.
+    pub fn offscreen_id(&mut self) -> DisplayId {
+        self.offscreens_added += 1;
+        DisplayId(u64::MAX - self.offscreens_added)
+    }
+
+    /// Adds a screen, or brings it up to date. Its output must already have the new scale.
+    pub fn configure(&mut self, display: DisplayId, config: ScreenConfig) {
+        let Some(screen) = self.screens.iter_mut().find(|screen| screen.id == display) else {
+            self.screens.push(Screen::new(display, config));
+            return;
+        };
+        if screen.config == config {
+            return;
+        }
+        let old = std::mem::replace(&mut screen.config, config);
+        let new = &screen.config;
+        if old.scale != new.scale {
+            let on_output =
+                self.surfaces.all.values().filter(|s| s.output.is_some() && s.output.as_ref() == new.output());
+            on_output.for_each(|surface| prefer_scale(&surface.handle, new.scale));
+        }
+        if !new.is_lit || (old.size, old.scale) != (new.size, new.scale) {
+            screen.stage.cut();
+        } else if old.rotation != new.rotation {
+            screen.stage.begin_turn(old.rotation, self.animation_scale, |key| screen.list.sheets_of(key));
+        }
+        if !new.is_lit {
+            screen.abandon_frame();
+            screen.list.clear();
+            screen.seat_audience(&mut self.surfaces);
+        }
+        screen.repaint();
+        self.stale_mirrors();
+    }
+
+    pub fn remove(&mut self, display: DisplayId) {
+        for mut screen in self.screens.extract_if(.., |screen| screen.id == display) {
+            screen.abandon_frame();
+            screen.list.clear();
+            screen.seat_audience(&mut self.surfaces);
+            if let Some(output) = screen.config.output() {
+                let on_output = self.surfaces.all.values_mut().filter(|s| s.output.as_ref() == Some(output));
+                on_output.for_each(|surface| surface.move_to(None));
+            }
+        }
+        self.stale_mirrors();
+    }
+
+    pub fn set_scene(&mut self, display: DisplayId, scene: Scene) {
+        let scale = self.animation_scale;
+        let Some(screen) = self.screen_mut(display) else { return };
+        let is_cut = scene.cut || !screen.config.is_lit || scale == 0.0;
+        let was_cut_short = is_cut && screen.stage.cut();
+        if !was_cut_short && screen.mirror == scene.mirror && screen.stage.shows(&scene.items) {
+            return;
+        }
+        screen.mirror = scene.mirror;
+        screen.stage.hold(&scene.held);
+        screen.stage.set(scene.items, if is_cut { 0.0 } else { scale }, |key| screen.list.sheets_of(key));
+        screen.is_stale = true;
+        self.stale_mirrors();
+    }
+
+    pub(super) fn stale_mirrors(&mut self) {
+        self.screens.iter_mut().filter(|screen| screen.mirror.is_some()).for_each(|screen| screen.is_stale = true);
+    }
+
+    /// Multiplies the length of animations that start from now on. 0 also ends those that run.
+    pub fn set_animation_scale(&mut self, scale: f32) {
+        let scale = if scale > 0.0 { scale.min(20.0) } else { 0.0 };
+        if std::mem::replace(&mut self.animation_scale, scale) != scale && scale == 0.0 {
+            self.screens.iter_mut().for_each(|screen| screen.is_stale |= screen.stage.cut());
+        }
+    }
+
+    /// To be called on every commit, after smithay's `on_commit_buffer_handler`.
+    pub fn commit(&mut self, surface: &WlSurface) {
+        self.surfaces.commit(surface);
+    }
+
+    pub fn surface_destroyed(&mut self, surface: &WlSurface) {
+        if self.surfaces.remove(surface) {
+            self.restack();
+        }
+    }
+
+    /// A surface tree has changed without a commit.
+    pub fn restack(&mut self) {
+        self.screens.iter_mut().for_each(|screen| screen.is_stale = true);
+    }
+
+    /// Reads the commits since the last call.
+    pub fn settle(&mut self) {
+        let mut damage = Damage::default();
+        while let Some((key, change)) = self.surfaces.next_commit(&mut damage) {
+            let surface = &self.surfaces.all[key];
+            for screen in &mut self.screens {
+                match &change {
+                    Change::Nothing => {}
+                    Change::Pixels(picture) => screen.damage_picture(picture, &damage, &mut self.scratch),
+                    Change::Layout => screen.is_stale = true,
+                }
+                let paces = || surface.pacer.map_or_else(|| screen.list.audience.contains(&key), |id| id == screen.id);
+                screen.is_wanted |= surface.is_waiting() && paces();
+            }
+        }
+    }
+
+    /// Tells a surface that is not shown yet the scale of the display that it is bound for.
+    pub fn prefer_display(&self, surface: &WlSurface, display: DisplayId) {
+        if let Some(config) = self.config(display) {
+            prefer_scale(surface, config.scale);
+        }
+    }
+
+    /// The surfaces on an output that show, each with whether it covers the whole panel.
+    pub fn visible_surfaces(&self, output: &Output) -> impl Iterator<Item = (&WlSurface, bool)> {
+        self.screens.iter().filter(move |screen| screen.home() == Some(output)).flat_map(|screen| {
+            screen.list.audience.iter().filter_map(|&key| self.surfaces.all.get(key)).map(|surface| {
+                let is_shown_by =
+                    |picture| surface.picture.as_ref().is_some_and(|own| std::rc::Rc::ptr_eq(own, picture));
+                let top = screen.list.backings[..screen.list.cursor_start()].last();
+                (&surface.handle, top.is_some_and(|top| top.visible == screen.bounds() && is_shown_by(&top.picture)))
+            })
+        })
+    }
+
+    /// A surface's hotspot is read from its `CursorImageSurfaceData`; call this again when that changes.
+    pub fn set_cursor(&mut self, image: CursorImageStatus) {
+        if self.cursor.image != image || matches!(image, CursorImageStatus::Surface(_)) {
+            self.cursor.image = image;
+            self.stale_cursor();
+        }
+    }
+
+    /// In the display's logical coordinates. None takes the cursor off every display.
+    pub fn move_cursor(&mut self, position: Option<(DisplayId, (f64, f64))>) {
+        if self.cursor.position != position {
+            self.stale_cursor();
+            self.cursor.position = position;
+            self.stale_cursor();
+        }
+    }
+
+    /// What is not given comes from `XCURSOR_THEME` and `XCURSOR_SIZE`.
+    pub fn set_cursor_theme(&mut self, name: Option<&str>, size: impl Into<Option<u32>>) {
+        self.cursor.set_theme(name, size.into());
+        self.stale_cursor();
+    }
+
+    fn stale_cursor(&mut self) {
+        if let Some(screen) = self.cursor.position.and_then(|(display, _)| self.screen_mut(display)) {
+            screen.is_cursor_stale = true;
+        }
+    }
+
+    /// Marks the scenes as they are now, for [`Self::has_presented`].
+    pub fn fence(&mut self) -> Fence {
+        self.fence += 1;
+        self.screens.iter_mut().for_each(|screen| screen.is_wanted = true);
+        Fence(self.fence)
+    }
+
+    /// Whether no panel shows anything from before the fence.
+    pub fn has_presented(&self, fence: Fence) -> bool {
+        self.screens.iter().all(|screen| !screen.is_panel() || !screen.config.is_lit || screen.shown_fence >= fence.0)
+    }
+
+    /// Follows a screen's damage, for a capture.
+    pub fn watch(&mut self, display: DisplayId, with_cursor: bool) -> Option<Watch> {
+        let screen = self.screen_mut(display)?;
+        Some(screen.watches.add(with_cursor, Rect::from_size(screen.config.size)))
+    }
+
+    /// Asks for a frame even if nothing changes.
+    pub fn request_frame(&mut self, display: DisplayId) {
+        if let Some(screen) = self.screen_mut(display) {
+            screen.is_wanted = true;
+        }
+    }
+
+    /// When [`Self::tick`] is next needed. None while nothing happens.
+    pub fn deadline(&self) -> Option<Duration> {
+        self.screens.iter().filter_map(|screen| screen.clock.deadline()).chain(self.surfaces.deadline()).min()
+    }
+
+    /// Does what was waiting for `time`: the vertical blanks that no device reports, and hidden surfaces' callbacks.
+    pub fn tick(&mut self, time: Duration) {
+        for screen in &mut self.screens {
+            if let Some(blank) = screen.clock.deadline().filter(|&blank| blank <= time) {
+                screen.presented(blank, 0, Flags::empty());
+            }
+        }
+        self.surfaces.answer_hidden(time);
+    }
+}

@@ -1,0 +1,241 @@
+//! The drawing path that all back ends share.
+
+use std::time::Duration;
+
+use smithay::backend::renderer::element::{RenderElementPresentationState, RenderElementStates};
+use smithay::backend::renderer::gles::GlesRenderer;
+use smithay::output::Output;
+use smithay::reexports::wayland_protocols::wp::presentation_time::server::wp_presentation_feedback::Kind as Flags;
+
+use super::Composer;
+use super::clock::{Wait, now};
+use super::damage::Pending;
+use super::gles::{self, LayerElement};
+use super::layers::LayerList;
+use super::picture::Picture;
+use super::screen::{MAX_AGE, Role, Screen};
+use super::software::Canvas;
+use crate::wm::{Rect, Size};
+
+/// How long after a failed frame the next one is tried.
+const RETRY_AFTER: Duration = Duration::from_millis(100);
+
+/// What became of a frame.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Outcome {
+    /// It was submitted, and the back end will call [`Composer::presented`].
+    Flipping,
+    /// It is up to date, and no event will say when it shows.
+    Timed,
+    /// It is to be tried again shortly.
+    Failed,
+}
+
+/// A frame that has something new in it. It must be [finished](Self::finish).
+#[must_use]
+pub struct Frame<'a> {
+    composer: &'a mut Composer,
+    index: usize,
+    /// When it is expected to show.
+    blank: Duration,
+    scanned_out: Vec<*const Picture>,
+}
+
+impl Composer {
+    fn panel_index(&self, output: &Output) -> Option<usize> {
+        self.screens.iter().position(|screen| matches!(&screen.config.role, Role::Panel(panel) if panel == output))
+    }
+
+    /// The next frame for an output, unless one is on its way, the output is off or nothing has changed.
+    pub fn begin_frame(&mut self, output: &Output) -> Option<Frame<'_>> {
+        self.begin(self.panel_index(output)?)
+    }
+
+    /// The frame that was [`Outcome::Flipping`] has shown since `time` on the monotonic clock.
+    pub fn presented(&mut self, output: &Output, time: Duration, sequence: u64, flags: Flags) {
+        let screen = self.panel_index(output).map(|index| &mut self.screens[index]);
+        if let Some(screen) = screen.filter(|screen| screen.clock.wait == Wait::Flip) {
+            screen.presented(time, sequence, flags);
+        }
+    }
+
+    /// Has the next frame drawn in full, without waiting for a flip that is under way.
+    pub fn repaint(&mut self, output: &Output) {
+        if let Some(screen) = self.panel_index(output).map(|index| &mut self.screens[index]) {
+            if screen.clock.wait == Wait::Flip {
+                screen.abandon_frame();
+            }
+            screen.repaint();
+        }
+    }
+
+    /// Runs the frames of the screens that have no panel. Only a capture draws them.
+    pub fn run_virtual_frames(&mut self) {
+        for index in 0..self.screens.len() {
+            if !self.screens[index].is_panel()
+                && let Some(frame) = self.begin(index)
+            {
+                frame.finish(Outcome::Timed);
+            }
+        }
+    }
+
+    fn begin(&mut self, index: usize) -> Option<Frame<'_>> {
+        let screen = &mut self.screens[index];
+        let is_due = match screen.clock.wait {
+            Wait::Nothing => screen.has_changed() || screen.is_wanted,
+            Wait::UntilChange(_) => screen.has_changed(),
+            Wait::Flip | Wait::Until(_) => false,
+        };
+        if !is_due || !screen.config.is_lit {
+            return None;
+        }
+        let blank = screen.clock.next_blank(now(), screen.config.period);
+        self.update_list(index, blank);
+
+        let screen = &mut self.screens[index];
+        screen.watches.report(&screen.damage);
+        let (is_unchanged, was_waiting) = (screen.damage.panel.is_empty(), screen.clock.wait != Wait::Nothing);
+        let frame = Frame { composer: self, index, blank, scanned_out: Vec::new() };
+        if is_unchanged {
+            frame.close(if was_waiting { Wait::Until(blank) } else { Wait::UntilChange(blank) });
+            return None;
+        }
+        Some(frame)
+    }
+
+    fn update_list(&mut self, index: usize, blank: Duration) {
+        let screen = &mut self.screens[index];
+        let is_cursor_stale = std::mem::take(&mut screen.is_cursor_stale);
+        if std::mem::take(&mut screen.is_stale) {
+            screen.stage.advance(blank, screen.config.period);
+            let was_animating = std::mem::replace(&mut screen.is_animating, screen.stage.is_moving());
+            let (has_moved, redact) = (was_animating || screen.is_animating, !screen.config.is_secure);
+            let mut list = std::mem::take(&mut self.spare_list);
+            self.list_screen(&mut list, index, false, redact);
+            self.place_cursor(&mut list, index, false);
+            list.finish();
+            self.screens[index].swap_list(&mut list);
+            self.spare_list = list;
+            if has_moved {
+                self.stale_mirrors();
+            }
+        } else if is_cursor_stale {
+            screen.damage_cursor();
+            let mut list = std::mem::take(&mut screen.list);
+            self.place_cursor(&mut list, index, false);
+            list.finish();
+            self.screens[index].list = list;
+            self.screens[index].damage_cursor();
+        } else {
+            return;
+        }
+        self.screens[index].seat_audience(&mut self.surfaces);
+    }
+
+    pub(super) fn list_screen(&self, list: &mut LayerList, index: usize, upright: bool, redact: bool) {
+        let screen = &self.screens[index];
+        let source = self.source_of(screen);
+        let passes = source.into_iter().flat_map(|source| screen.passes(source, upright, redact));
+        list.build(screen.config.view(upright).target, passes, &self.surfaces);
+    }
+
+    /// The screen whose stage `screen` shows. None for a mirror of nothing, or a ring of mirrors.
+    fn source_of<'a>(&'a self, screen: &'a Screen) -> Option<&'a Screen> {
+        std::iter::successors(Some(screen), |screen| self.screen(screen.mirror?))
+            .take(self.screens.len())
+            .find(|screen| screen.mirror.is_none())
+    }
+
+    pub(super) fn place_cursor(&mut self, list: &mut LayerList, index: usize, upright: bool) {
+        let screen = &self.screens[index];
+        let position = self.cursor.position_on(screen.id);
+        if position.is_some() {
+            self.cursor.flatten(screen.config.scale, &self.surfaces);
+        }
+        let view = screen.config.view(upright);
+        list.set_cursor(&self.cursor.sheets, &self.cursor.members, position.unwrap_or_default(), &view);
+        self.cursor.release();
+    }
+}
+
+impl Frame<'_> {
+    fn screen(&self) -> &Screen {
+        &self.composer.screens[self.index]
+    }
+
+    /// The panel's size in pixels.
+    pub fn size(&self) -> Size {
+        self.screen().config.size
+    }
+
+    /// What differs from the frame before, in panel pixels.
+    pub fn damage(&self) -> &[Rect] {
+        self.screen().damage.panel.rects()
+    }
+
+    /// Draws in software onto a canvas that holds the frame of `age` frames ago; 0 if it holds none.
+    pub fn paint(&mut self, canvas: &mut Canvas<'_>, age: usize) {
+        let screen = &self.composer.screens[self.index];
+        let mut damage = screen.damage.panel;
+        match age {
+            1..=MAX_AGE => screen.past_damage[..age - 1].iter().for_each(|past| damage.extend(past.rects())),
+            _ => damage.add(screen.bounds()),
+        }
+        self.composer.software.paint(&screen.list, canvas, damage.rects());
+    }
+
+    /// The layers for GLES, front first. They are in panel pixels: draw them at scale 1 with no transform.
+    pub fn elements(&mut self, renderer: &mut GlesRenderer) -> Vec<LayerElement> {
+        gles::elements(&self.screen().list, renderer)
+    }
+
+    /// Notes which elements went onto planes, for presentation feedback.
+    pub fn scanned_out(&mut self, states: &RenderElementStates) {
+        let is_on_plane = |picture: &&Picture| {
+            let state = states.states.get(&picture.id);
+            state.is_some_and(|state| state.presentation_state == RenderElementPresentationState::ZeroCopy)
+        };
+        let pictures = self.screen().list.backings.iter().map(|backing| &*backing.picture);
+        self.scanned_out = pictures.filter(is_on_plane).map(std::ptr::from_ref).collect();
+    }
+
+    /// Sends the frame callbacks and starts the wait for the next frame.
+    pub fn finish(self, outcome: Outcome) {
+        let (screen, blank) = (&mut self.composer.screens[self.index], self.blank);
+        screen.past_damage.rotate_right(1);
+        screen.past_damage[0] = screen.damage.panel;
+        match outcome {
+            Outcome::Flipping => self.close(Wait::Flip),
+            Outcome::Timed => self.close(Wait::Until(blank)),
+            Outcome::Failed => {
+                screen.abandon_frame();
+                screen.repaint();
+                screen.clock.wait = Wait::Until(blank + RETRY_AFTER);
+            }
+        }
+    }
+
+    fn close(self, wait: Wait) {
+        let Composer { screens, surfaces, fence, .. } = self.composer;
+        let screen = &mut screens[self.index];
+        screen.damage = Pending::default();
+        screen.clock.wait = wait;
+        screen.drawn_fence = *fence;
+        // Once a period, or a client that commits nothing new would spin.
+        screen.is_wanted = std::mem::replace(&mut screen.has_answered, true);
+        if screen.is_wanted {
+            return;
+        }
+        let time = now();
+        for &key in &screen.list.audience {
+            let Some(surface) = surfaces.all.get_mut(key) else { continue };
+            if surface.is_waiting() && *surface.pacer.get_or_insert(screen.id) == screen.id {
+                let picture = surface.picture.as_deref().map(std::ptr::from_ref);
+                let is_scanned_out = picture.is_some_and(|picture| self.scanned_out.contains(&picture));
+                screen.feedback.extend(surface.feedback.drain(..).map(|feedback| (feedback, is_scanned_out)));
+                surfaces.answer(key, time);
+            }
+        }
+    }
+}
