@@ -1,0 +1,195 @@
+//! What a press has hold of until it is released. Buttons, fingers and pens share it, so each can
+//! move a window or drag and drop.
+
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::wayland::compositor::{SurfaceAttributes, with_states};
+
+use super::target::Target;
+use super::{Spot, now};
+use crate::server::State;
+use crate::server::seat::{Drag, is_backlogged, same_client};
+use crate::wm::{DisplayId, Grip, Point, Positioning, Press, Role, WindowId, limits};
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Hold {
+    /// The surface gets every event, wherever the press goes. `serial` is that of its latest press.
+    Surface { target: Target, serial: u32 },
+    /// The model moves or resizes something on this display.
+    Window(DisplayId),
+    /// Drag and drop.
+    Drag,
+    /// It was swallowed or cancelled.
+    Nothing,
+}
+
+pub(super) struct DragIcon {
+    surface: WlSurface,
+    /// From the press to the icon's corner.
+    offset: Point,
+    window: Option<(WindowId, DisplayId)>,
+}
+
+/// Who is pressing.
+#[derive(Clone, Copy)]
+enum Holder {
+    Pointer,
+    Finger(usize),
+    Tool,
+}
+
+impl State {
+    /// Reports a press to the model. Gives what it has hold of, and a wallpaper that wants a copy.
+    pub(super) fn hold_at(&mut self, spot: Spot) -> (Hold, Option<WindowId>) {
+        let outcome = match self.press(spot.display, spot.position.into()) {
+            Press::Deliver { window, wallpaper } => (self.hold_on(window, spot), wallpaper),
+            Press::Drag => (Hold::Window(spot.display), None),
+            Press::Swallow => (Hold::Nothing, None),
+        };
+        // An app expects to have the keyboard by the time it is pressed.
+        self.settle_focus();
+        outcome
+    }
+
+    pub(super) fn hold_on(&self, window: WindowId, spot: Spot) -> Hold {
+        self.target_in(window, spot).map_or(Hold::Nothing, |target| Hold::Surface { target, serial: 0 })
+    }
+
+    /// Moves whatever a press is dragging.
+    pub(super) fn move_hold(&mut self, hold: &Hold, spot: Spot, time: u32) {
+        match hold {
+            Hold::Window(display) => {
+                if let Some(position) = self.position_from(*display, spot) {
+                    self.wm.drag_to(position.into());
+                }
+            }
+            Hold::Drag => {
+                self.place_drag_icon(spot);
+                self.hover_drag(spot, time);
+            }
+            Hold::Surface { .. } | Hold::Nothing => {}
+        }
+    }
+
+    pub(super) fn finish_hold(&mut self, hold: Hold) {
+        match hold {
+            Hold::Window(_) => self.wm.end_drag(),
+            Hold::Drag => self.take_drag().into_iter().for_each(Drag::release),
+            Hold::Surface { .. } | Hold::Nothing => {}
+        }
+    }
+
+    pub(super) fn cancel_hold(&mut self, hold: Hold) {
+        match hold {
+            Hold::Window(_) => self.wm.cancel_drag(),
+            Hold::Drag => self.take_drag().into_iter().for_each(Drag::cancel),
+            Hold::Surface { .. } | Hold::Nothing => {}
+        }
+    }
+
+    /// Lets a press on the client of `surface` move or resize a window, as xdg-shell asks.
+    pub fn begin_window_drag(&mut self, surface: &WlSurface, serial: u32, window: WindowId, grip: Grip) {
+        if let Some((holder, spot)) = self.press_with(surface, serial)
+            && let Some(display) = self.wm.window(window).map(|window| self.wm.display_of(window))
+            && let Some(position) = self.position_from(display, spot)
+            && self.wm.begin_drag(window, grip, position.into())
+        {
+            self.divert(holder, Hold::Window(display));
+        }
+    }
+
+    pub(crate) fn start_drag(&mut self, drag: Drag, icon: Option<WlSurface>, serial: u32) {
+        self.settle_focus();
+        let Some((holder, spot)) = self.press_with(&drag.origin, serial).filter(|_| self.seat.drag.is_none()) else {
+            return drag.cancel();
+        };
+        self.divert(holder, Hold::Drag);
+        self.seat.drag = Some(drag);
+        self.input.drag_icon = icon.map(|surface| DragIcon { surface, offset: Point::default(), window: None });
+        self.move_hold(&Hold::Drag, spot, now());
+    }
+
+    /// Follows what has changed under a drag at rest, and ends one whose source is gone.
+    pub(super) fn refresh_drag(&mut self) {
+        let Some((holder, spot)) = self.holder_of(|hold| *hold == Hold::Drag) else { return };
+        if self.seat.drag.as_ref().is_some_and(Drag::is_alive) {
+            self.hover_drag(spot, now());
+        } else {
+            self.divert(holder, Hold::Nothing);
+        }
+    }
+
+    pub(super) fn drag_icon_committed(&mut self, surface: &WlSurface) {
+        let Some(icon) = self.input.drag_icon.as_mut().filter(|icon| icon.surface == *surface) else { return };
+        let moved =
+            with_states(surface, |states| states.cached_state.get::<SurfaceAttributes>().current().buffer_delta.take());
+        let Some(moved) = moved else { return };
+        let shift = |offset: i32, by| limits::clamp(offset.saturating_add(by));
+        icon.offset = Point::new(shift(icon.offset.x, moved.x), shift(icon.offset.y, moved.y));
+        if let Some((_, spot)) = self.holder_of(|hold| *hold == Hold::Drag) {
+            self.place_drag_icon(spot);
+        }
+    }
+
+    fn hover_drag(&mut self, spot: Spot, time: u32) {
+        let target = self.hover_at(spot).0.filter(|target| !is_backlogged(&target.surface));
+        let aim = target.as_ref().and_then(|target| Some((&target.surface, self.position_on(target, spot)?)));
+        if let Some(drag) = &mut self.seat.drag {
+            drag.hover(&self.seat.selections, aim, time);
+        }
+    }
+
+    fn place_drag_icon(&mut self, spot: Spot) {
+        let Some(mut icon) = self.input.drag_icon.take() else { return };
+        let corner = Point::new(spot.position.x as i32 + icon.offset.x, spot.position.y as i32 + icon.offset.y);
+        match icon.window {
+            Some((window, display)) if display == spot.display => {
+                self.wm.set_positioning(window, Positioning::Absolute(corner));
+            }
+            _ => {
+                self.remove_window_of(&icon.surface);
+                let window = self.add_plain_window(&icon.surface, Role::DragIcon(corner));
+                icon.window = window.map(|window| (window, spot.display));
+            }
+        }
+        self.input.drag_icon = Some(icon);
+    }
+
+    fn take_drag(&mut self) -> Option<Drag> {
+        if let Some(icon) = self.input.drag_icon.take() {
+            self.remove_window_of(&icon.surface);
+        }
+        self.seat.drag.take()
+    }
+
+    /// The press with this serial, if it is still down on a surface of the same client as `surface`.
+    fn press_with(&self, surface: &WlSurface, wanted: u32) -> Option<(Holder, Spot)> {
+        self.holder_of(|hold| {
+            matches!(hold, Hold::Surface { target, serial } if *serial == wanted && same_client(&target.surface, surface))
+        })
+    }
+
+    fn holder_of(&self, is_it: impl Fn(&Hold) -> bool) -> Option<(Holder, Spot)> {
+        let (pointer, tool) = (&self.input.pointer, self.input.tool.as_ref());
+        let pointer = pointer.hold.as_ref().zip(pointer.spot).map(|(hold, spot)| (Holder::Pointer, hold, spot));
+        let tool = tool.and_then(|tool| Some((Holder::Tool, tool.hold.as_ref()?, tool.spot)));
+        let fingers = self.input.fingers.down.iter().enumerate();
+        let fingers = fingers.map(|(index, finger)| (Holder::Finger(index), &finger.hold, finger.spot));
+        let mut all = pointer.into_iter().chain(tool).chain(fingers);
+        all.find(|(_, hold, _)| is_it(hold)).map(|(holder, _, spot)| (holder, spot))
+    }
+
+    /// Takes a press from what it holds, and gives it something else.
+    fn divert(&mut self, holder: Holder, hold: Hold) {
+        match holder {
+            Holder::Pointer => {
+                self.withdraw_pointer();
+                self.input.pointer.hold = Some(hold);
+            }
+            Holder::Finger(index) => self.divert_finger(index, hold),
+            Holder::Tool => {
+                self.withdraw_tool();
+                self.input.tool.iter_mut().for_each(|tool| tool.hold = Some(hold.clone()));
+            }
+        }
+    }
+}

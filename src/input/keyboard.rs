@@ -1,0 +1,351 @@
+//! Keys: to a binding, the input method or the focused window.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use smithay::input::keyboard::{Keycode, Keysym, LedMapping, LedState, XkbConfig, xkb};
+
+use super::{Source, now};
+use crate::config::{self, Chord, Modifiers};
+use crate::control::Command;
+use crate::server::State;
+use crate::server::seat::{Keymap, ModifierMasks, Repeat};
+
+/// What xkb adds to an evdev code.
+pub(super) const EVDEV_OFFSET: u32 = 8;
+/// More than anyone has fingers for; a virtual keyboard's further presses are ignored.
+const MAX_HELD: usize = 64;
+
+/// The last resort, for a system without xkb's data files: clients expect some keymap.
+const BARE_KEYMAP: &str = "xkb_keymap { xkb_keycodes { <ESC> = 9; }; xkb_types { type \"ONE_LEVEL\" { }; };
+    xkb_compat { interpret Any { repeat = false; }; }; xkb_symbols { key <ESC> { [ Escape ] }; }; };";
+
+/// Where a press went. Its release goes the same way.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Route {
+    Swallowed,
+    InputMethod,
+    Window,
+}
+
+struct Held {
+    key: u32,
+    source: Source,
+    route: Route,
+}
+
+struct Keyboard {
+    keymap: Rc<Keymap>,
+    state: xkb::State,
+    held: Vec<Held>,
+}
+
+impl Keyboard {
+    fn new(keymap: Rc<Keymap>) -> Self {
+        Self { state: xkb::State::new(&keymap.xkb), keymap, held: Vec::new() }
+    }
+
+    fn masks(&self) -> ModifierMasks {
+        ModifierMasks::of(&self.state)
+    }
+
+    fn modifiers(&self) -> Modifiers {
+        let names = [
+            (xkb::MOD_NAME_LOGO, Modifiers::SUPER),
+            (xkb::MOD_NAME_CTRL, Modifiers::CTRL),
+            (xkb::MOD_NAME_ALT, Modifiers::ALT),
+            (xkb::MOD_NAME_SHIFT, Modifiers::SHIFT),
+        ];
+        let is_active = |name| self.state.mod_name_is_active(name, xkb::STATE_MODS_EFFECTIVE);
+        names.into_iter().filter_map(|(name, modifier)| is_active(name).then_some(modifier)).collect()
+    }
+
+    /// The chords that pressing a key now could mean, likeliest first.
+    fn chords(&self, code: Keycode) -> Vec<Chord> {
+        let (modifiers, keymap) = (self.modifiers(), &self.keymap.xkb);
+        let unshifted = |layout| keymap.key_get_syms_by_level(code, layout, 0).first().copied();
+        let (plain, typed) = (unshifted(self.state.key_get_layout(code)), self.state.key_get_one_sym(code));
+        let mut chords: Vec<_> = plain.map(|keysym| Chord { modifiers, keysym }).into_iter().collect();
+        // `Ctrl+plus` is Ctrl+Shift+equal on some layouts.
+        if plain != Some(typed) && typed.key_char().is_some_and(|c| !c.is_alphabetic() && !c.is_control()) {
+            chords.push(Chord { modifiers: modifiers - Modifiers::SHIFT, keysym: typed });
+        }
+        // Under a Cyrillic or Greek layout, the keys keep the bindings of a Latin one beside it.
+        if plain.and_then(Keysym::key_char).is_some_and(|c| !c.is_ascii()) {
+            let is_latin = |keysym: &Keysym| keysym.key_char().is_some_and(|c| c.is_ascii_graphic());
+            let latin = (0..keymap.num_layouts()).filter_map(unshifted).find(is_latin);
+            chords.extend(latin.map(|keysym| Chord { modifiers, keysym }));
+        }
+        chords
+    }
+
+    fn virtual_terminal(&self, code: Keycode) -> Option<i32> {
+        let (first, last) = (Keysym::XF86_Switch_VT_1.raw(), Keysym::XF86_Switch_VT_12.raw());
+        let keysym = self.state.key_get_one_sym(code).raw();
+        (first..=last).contains(&keysym).then(|| (keysym - first + 1).cast_signed())
+    }
+}
+
+pub struct Keys {
+    names: config::Xkb,
+    /// All real keyboards share one state, so that Shift on one works with a letter on another.
+    real: Keyboard,
+    /// Every other source brings its own keymap, and says what its modifiers are.
+    others: HashMap<Source, Keyboard>,
+    /// The source of the latest key.
+    latest: Option<Source>,
+    /// The source whose modifiers have been down since they ran a binding.
+    chording: Option<Source>,
+}
+
+impl Keys {
+    pub(super) fn new(names: &config::Xkb) -> Self {
+        let real = Keyboard::new(compile(names).expect("the bare keymap needs no files"));
+        Self { names: names.clone(), real, others: HashMap::new(), latest: None, chording: None }
+    }
+
+    /// The configured layout, and the real keyboards' modifiers.
+    pub fn layout(&self) -> (&Rc<Keymap>, ModifierMasks) {
+        (&self.real.keymap, self.real.masks())
+    }
+
+    pub fn has_keymap(&self, source: &Source) -> bool {
+        self.of(source).is_some()
+    }
+
+    /// The keymap, modifiers and held keys that a window finds when it gains focus.
+    pub fn for_new_focus(&self) -> (&Keymap, ModifierMasks, Vec<u32>) {
+        let keyboard = self.latest.as_ref().and_then(|source| self.of(source)).unwrap_or(&self.real);
+        let held = keyboard.held.iter().filter(|held| held.route == Route::Window);
+        (&keyboard.keymap, keyboard.masks(), held.map(|held| held.key).collect())
+    }
+
+    pub(super) fn leds(&self) -> LedState {
+        LedState::from_state(&self.real.state, &LedMapping::from_keymap(&self.real.keymap.xkb))
+    }
+
+    pub(super) fn is_chording(&self) -> bool {
+        // Shift alone does not count: it reverses the direction of Alt+Tab.
+        let keyboard = self.chording.as_ref().and_then(|source| self.of(source));
+        keyboard.is_some_and(|keyboard| !(keyboard.modifiers() - Modifiers::SHIFT).is_empty())
+    }
+
+    /// Keeps the keys that are down from being shown to whoever gets focus next.
+    pub(super) fn swallow_held(&mut self) {
+        let keyboards = self.others.values_mut().chain([&mut self.real]);
+        keyboards.flat_map(|keyboard| &mut keyboard.held).for_each(|held| held.route = Route::Swallowed);
+    }
+
+    fn of(&self, source: &Source) -> Option<&Keyboard> {
+        if source.is_real() { Some(&self.real) } else { self.others.get(source) }
+    }
+
+    fn of_mut(&mut self, source: &Source) -> Option<&mut Keyboard> {
+        if source.is_real() { Some(&mut self.real) } else { self.others.get_mut(source) }
+    }
+}
+
+fn compile(names: &config::Xkb) -> Option<Rc<Keymap>> {
+    Keymap::from_names(&names.to_smithay()).or_else(|| {
+        tracing::warn!("cannot make a keymap of the layout {:?}; using \"us\"", names.layout);
+        let us = XkbConfig { rules: "evdev", model: "pc105", layout: "us", variant: "", options: Some(String::new()) };
+        Keymap::from_names(&us).or_else(|| {
+            tracing::warn!("no keyboard layouts were found; install xkb-data");
+            Keymap::from_text(BARE_KEYMAP)
+        })
+    })
+}
+
+/// Whoever holds a locked device must not start programs, close apps or end the session.
+fn works_while_locked(command: &Command) -> bool {
+    matches!(command, Command::Screen { .. } | Command::Keyboard { .. } | Command::Rotate { .. } | Command::Back)
+}
+
+enum Action {
+    SwitchTerminal(i32),
+    Run(Command),
+}
+
+impl State {
+    /// Presses or releases an evdev key.
+    pub fn key(&mut self, source: &Source, key: u32, pressed: bool, time: u32) {
+        let Some(keyboard) = self.input.keys.of_mut(source) else { return };
+        let Some(code) = key.checked_add(EVDEV_OFFSET).map(Keycode::new) else { return };
+        let mut action = None;
+        let route = match (pressed, keyboard.held.iter().position(|held| held.key == key)) {
+            (false, Some(index)) => keyboard.held.remove(index).route,
+            (true, None) if keyboard.held.len() < MAX_HELD => {
+                let woke = self.note_activity();
+                self.settle_focus();
+                action =
+                    self.action_for(source, code).filter(|action| !woke || matches!(action, Action::SwitchTerminal(_)));
+                if woke || action.is_some() { Route::Swallowed } else { self.route_for(source) }
+            }
+            _ => return,
+        };
+        self.send_key_state(source, route);
+        match route {
+            Route::Swallowed => {}
+            Route::InputMethod => self.seat.input_method.grab.iter().for_each(|grab| grab.key(time, key, pressed)),
+            Route::Window => self.seat.send_key(time, key, pressed),
+        }
+        let Some(keyboard) = self.input.keys.of_mut(source) else { return };
+        let direction = if pressed { xkb::KeyDirection::Down } else { xkb::KeyDirection::Up };
+        let changed = if source.is_real() { keyboard.state.update_key(code, direction) } else { 0 };
+        if pressed {
+            keyboard.held.push(Held { key, source: source.clone(), route });
+            self.input.keys.latest = Some(source.clone());
+        }
+        if changed & xkb::STATE_LEDS != 0 {
+            self.backend.set_leds(self.input.keys.leds());
+        }
+        match action {
+            Some(Action::SwitchTerminal(number)) => self.backend.switch_vt(number),
+            Some(Action::Run(command)) => {
+                self.input.keys.chording = Some(source.clone());
+                if let Err(error) = self.run_command(command) {
+                    tracing::warn!("a key binding failed: {error}");
+                }
+            }
+            None => {
+                if let Some(focus) = self.wm.focus().filter(|_| pressed && route != Route::Swallowed) {
+                    self.wm.note_input(focus.id);
+                }
+            }
+        }
+        self.modifiers_changed(source);
+    }
+
+    /// Gives a source that is no real keyboard its keymap.
+    pub fn set_keymap(&mut self, source: Source, keymap: Rc<Keymap>) {
+        self.release_keys(&source);
+        self.input.keys.others.insert(source, Keyboard::new(keymap));
+    }
+
+    pub fn set_modifiers(&mut self, source: &Source, masks: ModifierMasks) {
+        let Some(keyboard) = self.input.keys.others.get_mut(source) else { return };
+        if keyboard.masks() != masks {
+            masks.apply_to(&mut keyboard.state);
+            self.input.keys.latest = Some(source.clone());
+            self.settle_focus();
+            self.modifiers_changed(source);
+        }
+    }
+
+    pub(crate) fn key_repeat(&self) -> Repeat {
+        Repeat { rate: self.config.input.repeat_rate, delay: self.config.input.repeat_delay }
+    }
+
+    pub(super) fn release_keys(&mut self, source: &Source) {
+        let held = self.input.keys.of(source).into_iter().flat_map(|keyboard| &keyboard.held);
+        let keys: Vec<_> = held.filter(|held| held.source == *source).map(|held| held.key).collect();
+        keys.into_iter().rev().for_each(|key| self.key(source, key, false, now()));
+        self.set_modifiers(source, ModifierMasks::default());
+    }
+
+    pub(super) fn release_real_keys(&mut self) {
+        while let Some(held) = self.input.keys.real.held.last() {
+            let (source, key) = (held.source.clone(), held.key);
+            self.key(&source, key, false, now());
+        }
+    }
+
+    pub(super) fn forget_keyboard(&mut self, source: &Source) {
+        self.input.keys.others.remove(source);
+        self.input.keys.latest.take_if(|latest| latest == source);
+    }
+
+    pub(super) fn reload_keyboard(&mut self) {
+        let repeat = self.key_repeat();
+        self.seat.keyboards.set_repeat(repeat);
+        self.seat.input_method.grab.iter().for_each(|grab| grab.set_repeat(repeat));
+        if self.input.keys.names != self.config.input.xkb
+            && let Some(keymap) = compile(&self.config.input.xkb)
+        {
+            self.release_real_keys();
+            self.seat.keyboards.set_state(&keymap, ModifierMasks::default());
+            self.input.keys.real = Keyboard::new(keymap);
+            self.input.keys.names = self.config.input.xkb.clone();
+            self.backend.set_leds(self.input.keys.leds());
+        }
+    }
+
+    fn action_for(&self, source: &Source, code: Keycode) -> Option<Action> {
+        let keyboard = self.input.keys.of(source).filter(|_| *source != Source::Compositor)?;
+        // No client can inhibit this way out, and none can take it for the user.
+        if let Some(number) = keyboard.virtual_terminal(code).filter(|_| source.is_real()) {
+            return self.config.input.vt_switching.then_some(Action::SwitchTerminal(number));
+        }
+        if self.seat.shortcuts.is_active() {
+            return None;
+        }
+        let command = keyboard.chords(code).into_iter().find_map(|chord| self.config.bindings.get(chord))?;
+        (!self.input.locked || works_while_locked(command)).then(|| Action::Run(command.clone()))
+    }
+
+    fn route_for(&self, source: &Source) -> Route {
+        let virtual_keyboard = match source {
+            Source::Compositor => return Route::Window,
+            Source::Virtual(id) => Some(id),
+            Source::Device(_) | Source::Injected => None,
+        };
+        // A password typed at the lock screen passes through nobody else.
+        if self.seat.input_method.intercepts(virtual_keyboard) && !self.input.locked {
+            Route::InputMethod
+        } else {
+            Route::Window
+        }
+    }
+
+    fn send_key_state(&mut self, source: &Source, route: Route) {
+        let Some(keyboard) = self.input.keys.of(source) else { return };
+        match (route, &mut self.seat.input_method.grab) {
+            (Route::Window, _) => self.seat.keyboards.set_state(&keyboard.keymap, keyboard.masks()),
+            (Route::InputMethod, Some(grab)) => grab.set_state(&keyboard.keymap, keyboard.masks()),
+            _ => {}
+        }
+    }
+
+    fn modifiers_changed(&mut self, source: &Source) {
+        self.send_key_state(source, self.route_for(source));
+        if !self.input.keys.is_chording() && self.input.keys.chording.take().is_some() {
+            self.wm.end_cycle();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const KEY_EQUAL: u32 = 13;
+    const KEY_Q: u32 = 16;
+    const KEY_LEFTSHIFT: u32 = 42;
+
+    fn keyboard(layout: &str) -> Keyboard {
+        Keyboard::new(compile(&config::Xkb { layout: layout.into(), ..config::Xkb::default() }).unwrap())
+    }
+
+    fn chords(keyboard: &Keyboard, key: u32) -> Vec<String> {
+        keyboard.chords((key + EVDEV_OFFSET).into()).iter().map(Chord::to_string).collect()
+    }
+
+    #[test]
+    fn an_unknown_layout_falls_back() {
+        assert_eq!(chords(&keyboard("no-such-layout"), KEY_Q), ["q"]);
+        assert!(Keymap::from_text(BARE_KEYMAP).is_some());
+    }
+
+    #[test]
+    fn bindings_work_under_a_cyrillic_layout() {
+        assert_eq!(chords(&keyboard("ru,us"), KEY_Q), ["Cyrillic_shorti", "q"]);
+    }
+
+    #[test]
+    fn a_shifted_symbol_matches_without_shift_and_a_letter_does_not() {
+        let mut keyboard = keyboard("us");
+        keyboard.state.update_key((KEY_LEFTSHIFT + EVDEV_OFFSET).into(), xkb::KeyDirection::Down);
+        assert_eq!(chords(&keyboard, KEY_EQUAL), ["Shift+equal", "plus"]);
+        assert_eq!(chords(&keyboard, KEY_Q), ["Shift+q"]);
+    }
+}

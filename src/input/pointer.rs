@@ -1,0 +1,261 @@
+//! The pointer: one for all mice and touchpads, across all displays.
+
+use smithay::input::pointer::{AxisFrame, CursorIcon, CursorImageStatus};
+use smithay::reexports::wayland_server::Resource;
+
+use super::hold::Hold;
+use super::target::{Target, accepts_input};
+use super::{Source, Spot, now};
+use crate::server::State;
+use crate::server::seat::{GestureStep, Position, is_backlogged};
+
+/// How far one wheel click scrolls, as libinput has it.
+pub(super) const PIXELS_PER_CLICK: f64 = 15.0;
+/// More than any mouse has; a virtual pointer's further presses are ignored.
+const MAX_BUTTONS: usize = 32;
+
+#[derive(Default)]
+pub(super) struct Pointer {
+    /// `None` until it is first used.
+    pub spot: Option<Spot>,
+    /// Whether a mouse has been used since the last touch. Until then it has no cursor and hovers over nothing.
+    pub in_use: bool,
+    /// Where an absolute device last asked for it to be.
+    last_absolute: Option<Spot>,
+    buttons: Vec<(Source, u32)>,
+    /// From the first button down to the last up.
+    pub hold: Option<Hold>,
+    hover: Option<Target>,
+    /// The cursor for a part of the screen that is the compositor's.
+    icon: CursorIcon,
+}
+
+impl State {
+    /// Moves the pointer as a mouse does.
+    pub fn move_pointer_by(&mut self, delta: Position, unaccelerated: Position, microseconds: u64) {
+        let time = (microseconds / 1000) as u32;
+        self.note_activity();
+        let from = self.use_pointer();
+        if !self.seat.pointers.focus().is_some_and(is_backlogged) {
+            self.seat.pointers.relative_motion(microseconds, delta, unaccelerated);
+        }
+        let to = self.spot_after(from, delta);
+        self.steer_pointer(from, to, time);
+    }
+
+    /// Moves the pointer as a pen or a virtual machine's mouse does.
+    pub fn move_pointer_to(&mut self, to: Spot, time: u32) {
+        self.note_activity();
+        self.input.pointer.in_use = true;
+        let from = self.input.pointer.spot.unwrap_or(to);
+        // A game that has locked the pointer would otherwise not notice such a device at all.
+        if self.seat.constraints.active().is_some_and(|constraint| constraint.is_lock())
+            && let Some(before) = self.input.pointer.last_absolute.filter(|before| before.display == to.display)
+        {
+            let delta = to.position - before.position;
+            self.seat.pointers.relative_motion(super::now_in_microseconds(), delta, delta);
+        }
+        self.input.pointer.last_absolute = Some(to);
+        self.steer_pointer(from, to, time);
+    }
+
+    /// Presses or releases an evdev button.
+    pub fn pointer_button(&mut self, source: &Source, button: u32, pressed: bool, time: u32) {
+        let buttons = &mut self.input.pointer.buttons;
+        match (pressed, buttons.iter().position(|(by, held)| by == source && *held == button)) {
+            (true, None) if buttons.len() < MAX_BUTTONS => {
+                let is_news = buttons.iter().all(|(_, held)| *held != button);
+                buttons.push((source.clone(), button));
+                if is_news {
+                    self.press_button(button, time);
+                }
+            }
+            (false, Some(index)) => {
+                buttons.remove(index);
+                if buttons.iter().all(|(_, held)| *held != button) {
+                    self.release_button(button, time);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    pub fn scroll(&mut self, frame: &AxisFrame) {
+        if self.note_activity() {
+            return;
+        }
+        self.use_pointer();
+        self.aim_pointer(frame.time);
+        if !self.seat.pointers.focus().is_some_and(is_backlogged) {
+            self.seat.pointers.scroll(frame);
+            self.seat.pointers.frame();
+        }
+    }
+
+    pub fn pointer_gesture(&mut self, step: GestureStep, time: u32) {
+        let is_update = matches!(step, GestureStep::Update { .. });
+        if !(self.note_activity() || is_update && self.seat.pointers.focus().is_some_and(is_backlogged)) {
+            self.seat.gestures.send(self.seat.pointers.focus(), time, step);
+        }
+    }
+
+    /// Brings the pointer into play, and says where it is.
+    fn use_pointer(&mut self) -> Spot {
+        let spot = self.on_some_display(self.input.pointer.spot);
+        (self.input.pointer.spot, self.input.pointer.in_use) = (Some(spot), true);
+        spot
+    }
+
+    fn press_button(&mut self, button: u32, time: u32) {
+        let woke = self.note_activity();
+        self.settle_focus();
+        let spot = self.use_pointer();
+        if self.input.pointer.hold.is_none() {
+            self.input.pointer.hold = Some(if woke { Hold::Nothing } else { self.hold_at(spot).0 });
+        }
+        self.aim_pointer_at_once(time);
+        if let Some(Hold::Surface { target, serial }) = &mut self.input.pointer.hold {
+            *serial = self.seat.serial_for(&target.surface);
+            self.seat.pointers.button(*serial, time, button, true);
+        }
+        self.seat.pointers.frame();
+    }
+
+    fn release_button(&mut self, button: u32, time: u32) {
+        self.aim_pointer_at_once(time);
+        if let Some(Hold::Surface { target, .. }) = &self.input.pointer.hold {
+            let serial = self.seat.serial_for(&target.surface);
+            self.seat.pointers.button(serial, time, button, false);
+            self.seat.pointers.frame();
+        }
+        if self.input.pointer.buttons.is_empty()
+            && let Some(hold) = self.input.pointer.hold.take()
+        {
+            self.finish_hold(hold);
+            self.aim_pointer(time);
+            self.seat.pointers.frame();
+        }
+    }
+
+    pub(super) fn release_buttons(&mut self, is_from: impl Fn(&Source) -> bool) {
+        let held: Vec<_> = self.input.pointer.buttons.iter().filter(|(source, _)| is_from(source)).cloned().collect();
+        held.into_iter().for_each(|(source, button)| self.pointer_button(&source, button, false, now()));
+    }
+
+    fn steer_pointer(&mut self, from: Spot, to: Spot, time: u32) {
+        let to = self.constrained(from, to);
+        self.input.pointer.spot = Some(to);
+        if let Some(hold) = self.input.pointer.hold.clone() {
+            self.move_hold(&hold, to, time);
+        }
+        self.aim_pointer(time);
+        self.seat.pointers.frame();
+    }
+
+    /// As far from `from` towards `to` as the active constraint lets the pointer go.
+    fn constrained(&self, from: Spot, to: Spot) -> Spot {
+        let Some((constraint, target)) = self.seat.constraints.active().zip(self.input.pointer.hover.as_ref()) else {
+            return to;
+        };
+        let allows = |position| {
+            let local = self.position_on(target, Spot { position, ..from });
+            local.is_some_and(|local| constraint.allows(local) && accepts_input(&target.surface, local))
+        };
+        if constraint.is_lock() {
+            return from;
+        }
+        let Some(goal) = self.position_from(from.display, to) else { return from };
+        // One axis after the other, so that it slides along a wall.
+        let mut position = from.position;
+        for step in [Position::new(goal.x - position.x, 0.0), Position::new(0.0, goal.y - position.y)] {
+            if allows(position + step) {
+                position += step;
+                continue;
+            }
+            let mut step = step.downscale(2.0);
+            while step.x.abs() + step.y.abs() > 1.0 / 256.0 {
+                if allows(position + step) {
+                    position += step;
+                }
+                step = step.downscale(2.0);
+            }
+        }
+        self.on_some_display(Some(Spot { position, ..from }))
+    }
+
+    /// Tells clients where the pointer is now, but spares one that has stopped reading mere motion.
+    pub(super) fn aim_pointer(&mut self, time: u32) {
+        let aim = self.pointer_aim();
+        let surface = aim.as_ref().map(|(target, _)| &target.surface);
+        if !self.seat.pointers.would_move(aim.as_ref().map(|(target, at)| (&target.surface, *at)))
+            || !surface.is_some_and(is_backlogged)
+        {
+            self.point_at(aim, time);
+        }
+    }
+
+    fn aim_pointer_at_once(&mut self, time: u32) {
+        let aim = self.pointer_aim();
+        self.point_at(aim, time);
+    }
+
+    fn pointer_aim(&mut self) -> Option<(Target, Position)> {
+        let spot = self.input.pointer.spot.filter(|_| self.input.pointer.in_use)?;
+        match &self.input.pointer.hold {
+            Some(Hold::Window(_) | Hold::Drag) => return None,
+            Some(Hold::Surface { target, .. }) => match self.position_on(target, spot) {
+                Some(position) => return Some((target.clone(), position)),
+                None => self.input.pointer.hold = Some(Hold::Nothing),
+            },
+            Some(Hold::Nothing) | None => {}
+        }
+        let (target, icon) = self.hover_at(spot);
+        self.input.pointer.icon = icon;
+        let position = self.position_on(target.as_ref()?, spot)?;
+        Some((target?, position))
+    }
+
+    fn point_at(&mut self, aim: Option<(Target, Position)>, time: u32) {
+        let focus = aim.as_ref().map(|(target, position)| (&target.surface, *position));
+        if self.seat.pointers.focus() != focus.map(|(surface, _)| surface) {
+            self.seat.gestures.end(time, true);
+        }
+        self.seat.pointers.point_at(focus, time);
+        // Only the window with keyboard focus may hold the pointer, so switching away always frees it.
+        let may_constrain = aim.as_ref().is_some_and(|(target, _)| self.has_focus(target));
+        self.seat.constraints.offer_pointer(focus.filter(|_| may_constrain));
+        self.input.pointer.hover = aim.map(|(target, _)| target);
+    }
+
+    /// Takes the pointer off its surface. A client counts its buttons as released from then on.
+    pub(super) fn withdraw_pointer(&mut self) {
+        if let Some(hold) = self.input.pointer.hold.as_mut().map(|hold| std::mem::replace(hold, Hold::Nothing)) {
+            self.cancel_hold(hold);
+        }
+        self.point_at(None, now());
+    }
+
+    /// Follows what has moved, appeared or gone under a pointer at rest.
+    pub(super) fn refresh_pointer(&mut self) {
+        self.input.pointer.spot = self.input.pointer.spot.map(|spot| self.on_some_display(Some(spot)));
+        if let Some((surface, hint)) = self.seat.constraints.take_warp()
+            && let Some(target) = self.input.pointer.hover.as_ref().filter(|target| target.surface == surface)
+            && accepts_input(&surface, hint)
+            && let Some(spot) = self.spot_on(target, hint)
+        {
+            self.input.pointer.spot = Some(self.on_some_display(Some(spot)));
+        }
+        self.aim_pointer(now());
+    }
+
+    pub(super) fn pointer_cursor(&self) -> Option<(Spot, CursorImageStatus)> {
+        let pointer = &self.input.pointer;
+        let is_clients = self.seat.pointers.focus().is_some() || matches!(pointer.hold, Some(Hold::Drag));
+        let image = match &self.seat.pointers.cursor.0 {
+            _ if !is_clients => CursorImageStatus::Named(pointer.icon),
+            CursorImageStatus::Surface(surface) if !surface.is_alive() => CursorImageStatus::Hidden,
+            image => image.clone(),
+        };
+        Some((pointer.spot.filter(|_| pointer.in_use)?, image))
+    }
+}

@@ -1,0 +1,233 @@
+//! The clipboard and the primary selection. Four protocols share them: a source from any can be read through any.
+
+mod control;
+mod data_device;
+mod drag;
+mod primary;
+
+use std::collections::HashMap;
+use std::os::fd::{AsFd, OwnedFd};
+
+use smithay::reexports::wayland_protocols::ext::data_control::v1::server::{
+    ext_data_control_device_v1::ExtDataControlDeviceV1, ext_data_control_offer_v1::ExtDataControlOfferV1,
+    ext_data_control_source_v1::ExtDataControlSourceV1,
+};
+use smithay::reexports::wayland_protocols::wp::primary_selection::zv1::server::{
+    zwp_primary_selection_device_v1::ZwpPrimarySelectionDeviceV1,
+    zwp_primary_selection_offer_v1::ZwpPrimarySelectionOfferV1,
+    zwp_primary_selection_source_v1::ZwpPrimarySelectionSourceV1,
+};
+use smithay::reexports::wayland_protocols_wlr::data_control::v1::server::{
+    zwlr_data_control_device_v1::ZwlrDataControlDeviceV1, zwlr_data_control_offer_v1::ZwlrDataControlOfferV1,
+    zwlr_data_control_source_v1::ZwlrDataControlSourceV1,
+};
+use smithay::reexports::wayland_server::Resource;
+use smithay::reexports::wayland_server::protocol::{
+    wl_data_device::WlDataDevice, wl_data_device_manager::DndAction, wl_data_offer::WlDataOffer,
+    wl_data_source::WlDataSource, wl_surface::WlSurface,
+};
+
+pub use drag::Drag;
+
+use super::SeatProtocols;
+use super::object::{ByClient, create, data_of, owner_holds, same_client};
+use crate::wm::Permissions;
+
+/// Every type is sent on to the focused client, whose buffer a source must not be able to fill.
+const MAX_MIME_TYPES: usize = 128;
+const MAX_MIME_TYPE_BYTES: usize = 255;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Slot {
+    Clipboard,
+    Primary,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Source {
+    Data(WlDataSource),
+    Primary(ZwpPrimarySelectionSourceV1),
+    Wlr(ZwlrDataControlSourceV1),
+    Ext(ExtDataControlSourceV1),
+}
+
+impl Source {
+    fn send(&self, mime_type: String, fd: OwnedFd) {
+        match self {
+            Self::Data(source) => source.send(mime_type, fd.as_fd()),
+            Self::Primary(source) => source.send(mime_type, fd.as_fd()),
+            Self::Wlr(source) => source.send(mime_type, fd.as_fd()),
+            Self::Ext(source) => source.send(mime_type, fd.as_fd()),
+        }
+    }
+
+    fn cancel(&self) {
+        match self {
+            Self::Data(source) => source.cancelled(),
+            Self::Primary(source) => source.cancelled(),
+            Self::Wlr(source) => source.cancelled(),
+            Self::Ext(source) => source.cancelled(),
+        }
+    }
+}
+
+/// What a source has said about itself.
+#[derive(Default)]
+struct Content {
+    mime_types: Vec<String>,
+    drag_actions: Option<DndAction>,
+    used: bool,
+}
+
+#[derive(Clone, PartialEq)]
+enum Device {
+    Data(WlDataDevice),
+    Primary(ZwpPrimarySelectionDeviceV1),
+    Wlr(ZwlrDataControlDeviceV1),
+    Ext(ExtDataControlDeviceV1),
+}
+
+impl Device {
+    /// Tells the client what `slot` holds, if this kind of device shows that slot.
+    fn announce(&self, slot: Slot, selection: Option<(&Source, &Content)>) {
+        // The four protocols have the same events on unrelated types.
+        macro_rules! announce {
+            ($device:ident, $offer:ty, $event:ident) => {{
+                let offer = selection.and_then(|(source, content)| {
+                    let offer: $offer = create($device, source.clone())?;
+                    $device.data_offer(&offer);
+                    content.mime_types.iter().for_each(|mime_type| offer.offer(mime_type.clone()));
+                    Some(offer)
+                });
+                $device.$event(offer.as_ref());
+            }};
+        }
+        match (self, slot) {
+            (Self::Data(device), Slot::Clipboard) => announce!(device, WlDataOffer, selection),
+            (Self::Primary(device), Slot::Primary) => announce!(device, ZwpPrimarySelectionOfferV1, selection),
+            (Self::Wlr(device), Slot::Clipboard) => announce!(device, ZwlrDataControlOfferV1, selection),
+            (Self::Wlr(device), Slot::Primary) if device.version() >= 2 => {
+                announce!(device, ZwlrDataControlOfferV1, primary_selection)
+            }
+            (Self::Ext(device), Slot::Clipboard) => announce!(device, ExtDataControlOfferV1, selection),
+            (Self::Ext(device), Slot::Primary) => announce!(device, ExtDataControlOfferV1, primary_selection),
+            _ => {}
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Selections {
+    contents: HashMap<Source, Content>,
+    /// By [`Slot`].
+    held: [Option<Source>; 2],
+    /// By [`Slot`]: a change is announced once a loop turn, however often a client makes one.
+    changed: [bool; 2],
+    /// They hear of the selections while their client has keyboard focus.
+    devices: ByClient<Device>,
+    /// Data-control devices, which always hear.
+    watchers: ByClient<Device>,
+    focus: Option<WlSurface>,
+}
+
+impl Selections {
+    /// Shows the selections to a client that is about to gain keyboard focus.
+    pub(super) fn set_focus(&mut self, focus: Option<&WlSurface>) {
+        let before = std::mem::replace(&mut self.focus, focus.cloned());
+        if let Some(focus) = focus.filter(|focus| before.is_none_or(|before| !same_client(*focus, &before))) {
+            self.devices.beside(focus).iter().for_each(|device| self.announce_both(device));
+        }
+    }
+
+    pub(super) fn announce_changes(&mut self) {
+        for slot in [Slot::Clipboard, Slot::Primary] {
+            if std::mem::take(&mut self.changed[slot as usize]) {
+                let focused = self.focus.iter().flat_map(|focus| self.devices.beside(focus));
+                focused.chain(self.watchers.iter()).for_each(|device| device.announce(slot, self.selection(slot)));
+            }
+        }
+    }
+
+    /// Ends the data-control devices of clients that have lost the permission.
+    pub(super) fn enforce_permissions(&mut self) {
+        self.watchers.retain(|device| {
+            match device {
+                Device::Wlr(device) if !owner_holds(device, Permissions::READ_CLIPBOARD) => device.finished(),
+                Device::Ext(device) if !owner_holds(device, Permissions::READ_CLIPBOARD) => device.finished(),
+                _ => return true,
+            }
+            false
+        });
+    }
+
+    fn selection(&self, slot: Slot) -> Option<(&Source, &Content)> {
+        self.contents.get_key_value(self.held[slot as usize].as_ref()?)
+    }
+
+    fn announce_both(&self, device: &Device) {
+        for slot in [Slot::Clipboard, Slot::Primary] {
+            device.announce(slot, self.selection(slot));
+        }
+    }
+
+    fn add_device(&mut self, object: &impl Resource, device: Device) {
+        if self.focus.as_ref().is_some_and(|focus| same_client(focus, object)) {
+            self.announce_both(&device);
+        }
+        self.devices.add(object, device);
+    }
+
+    fn content(&mut self, source: Source) -> &mut Content {
+        self.contents.entry(source).or_default()
+    }
+
+    fn add_mime_type(&mut self, source: Source, mime_type: String) {
+        let known = &mut self.content(source).mime_types;
+        if known.len() < MAX_MIME_TYPES && mime_type.len() <= MAX_MIME_TYPE_BYTES && !known.contains(&mime_type) {
+            known.push(mime_type);
+        }
+    }
+
+    fn set(&mut self, slot: Slot, source: Option<Source>) {
+        if let Some(source) = &source {
+            self.content(source.clone()).used = true;
+        }
+        let before = std::mem::replace(&mut self.held[slot as usize], source);
+        if let Some(before) = before.filter(|before| !self.holds(before)) {
+            before.cancel();
+        }
+        self.changed[slot as usize] = true;
+    }
+
+    fn holds(&self, source: &Source) -> bool {
+        self.held.iter().flatten().any(|held| held == source)
+    }
+
+    /// Passes a read on to the offer's source, unless that has been replaced: the reader then sees no data.
+    fn receive(&self, offer: &impl Resource, mime_type: String, fd: OwnedFd) {
+        if let Some(source) = data_of::<Source>(offer).filter(|source| self.holds(source))
+            && mime_type.len() <= MAX_MIME_TYPE_BYTES
+        {
+            source.send(mime_type, fd);
+        }
+    }
+
+    fn source_destroyed(&mut self, source: Source) {
+        self.contents.remove(&source);
+        for (held, changed) in self.held.iter_mut().zip(&mut self.changed) {
+            *changed |= held.take_if(|held| *held == source).is_some();
+        }
+    }
+}
+
+impl SeatProtocols {
+    /// Sets a selection for a client that the user is working with; any other's source is cancelled.
+    fn request_selection(&mut self, device: &impl Resource, slot: Slot, source: Option<Source>, serial: u32) {
+        let has_focus = self.keyboards.focus().is_some_and(|focus| same_client(focus, device));
+        if has_focus || self.was_sent(device, serial) || owner_holds(device, Permissions::READ_CLIPBOARD) {
+            self.selections.set(slot, source);
+        } else if let Some(source) = source.filter(|source| !self.selections.holds(source)) {
+            source.cancel();
+        }
+    }
+}

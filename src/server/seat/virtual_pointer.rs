@@ -1,0 +1,109 @@
+//! wlr virtual-pointer, for remote desktops. Its events go the way of a real mouse's.
+
+use std::sync::Mutex;
+
+use smithay::backend::input::{Axis, AxisSource};
+use smithay::input::pointer::AxisFrame;
+use smithay::reexports::wayland_protocols_wlr::virtual_pointer::v1::server::{
+    zwlr_virtual_pointer_manager_v1::{self as manager, ZwlrVirtualPointerManagerV1},
+    zwlr_virtual_pointer_v1::{Error, Request, ZwlrVirtualPointerV1},
+};
+use smithay::reexports::wayland_server::backend::ClientId;
+use smithay::reexports::wayland_server::protocol::wl_pointer;
+use smithay::reexports::wayland_server::{Client, Resource, WEnum};
+
+use super::WHEEL_CLICK;
+use super::object::{Data, Init, Object, data_of};
+use crate::input::{self, Source};
+use crate::server::State;
+use crate::server::client::holds;
+use crate::wm::{DisplayId, Permissions};
+
+struct VirtualPointer {
+    /// What absolute positions are fractions of; without one, all displays together.
+    display: Option<DisplayId>,
+    /// Scrolling that waits for `frame`.
+    scroll: Mutex<Option<AxisFrame>>,
+}
+
+impl VirtualPointer {
+    fn change_scroll(&self, change: impl FnOnce(AxisFrame) -> AxisFrame) {
+        if let Ok(mut scroll) = self.scroll.lock() {
+            *scroll = Some(change(scroll.unwrap_or_else(|| AxisFrame::new(input::now()))));
+        }
+    }
+}
+
+fn axis_source(source: WEnum<wl_pointer::AxisSource>) -> Option<AxisSource> {
+    match source.into_result().ok()? {
+        wl_pointer::AxisSource::Wheel => Some(AxisSource::Wheel),
+        wl_pointer::AxisSource::Finger => Some(AxisSource::Finger),
+        wl_pointer::AxisSource::Continuous => Some(AxisSource::Continuous),
+        wl_pointer::AxisSource::WheelTilt => Some(AxisSource::WheelTilt),
+        _ => None,
+    }
+}
+
+impl Object for ZwlrVirtualPointerManagerV1 {
+    fn request(&self, state: &mut State, _: &Client, request: manager::Request, init: &mut Init<'_>) {
+        let (id, output) = match request {
+            manager::Request::CreateVirtualPointer { id, .. } => (id, None),
+            manager::Request::CreateVirtualPointerWithOutput { id, output, .. } => (id, output),
+            _ => return,
+        };
+        let display = output.and_then(|output| state.outputs.display_of(&output));
+        let pointer = init.init(id, Data(VirtualPointer { display, scroll: Mutex::new(None) }));
+        state.seat.virtual_devices.add(&pointer, pointer.id());
+    }
+}
+
+impl Object for ZwlrVirtualPointerV1 {
+    fn request(&self, state: &mut State, client: &Client, request: Request, _: &mut Init<'_>) {
+        let Some(pointer) = data_of::<VirtualPointer>(self).filter(|_| holds(client, Permissions::INJECT_INPUT)) else {
+            return;
+        };
+        let scroll = |axis: WEnum<wl_pointer::Axis>, change: &dyn Fn(AxisFrame, Axis) -> AxisFrame| match axis
+            .into_result()
+            .ok()
+            .and_then(|axis| Axis::try_from(axis).ok())
+        {
+            Some(axis) => pointer.change_scroll(|frame| change(frame, axis)),
+            None => self.post_error(Error::InvalidAxis, "unknown axis"),
+        };
+        match request {
+            Request::Motion { dx, dy, .. } => {
+                state.move_pointer_by((dx, dy).into(), (dx, dy).into(), input::now_in_microseconds());
+            }
+            Request::MotionAbsolute { x, y, x_extent, y_extent, .. } if x_extent > 0 && y_extent > 0 => {
+                let fraction = (f64::from(x) / f64::from(x_extent), f64::from(y) / f64::from(y_extent));
+                if let Some(spot) = state.spot_at_fraction(pointer.display, fraction) {
+                    state.move_pointer_to(spot, input::now());
+                }
+            }
+            Request::Button { button, state: button_state, .. } => {
+                let pressed = button_state == WEnum::Value(wl_pointer::ButtonState::Pressed);
+                state.pointer_button(&Source::Virtual(self.id()), button, pressed, input::now());
+            }
+            Request::Axis { axis, value, .. } => scroll(axis, &|frame, axis| frame.value(axis, value)),
+            Request::AxisStop { axis, .. } => scroll(axis, &AxisFrame::stop),
+            Request::AxisDiscrete { axis, value, discrete, .. } => {
+                scroll(axis, &|frame, axis| frame.value(axis, value).v120(axis, discrete.saturating_mul(WHEEL_CLICK)));
+            }
+            Request::AxisSource { axis_source: source } => match axis_source(source) {
+                Some(source) => pointer.change_scroll(|frame| frame.source(source)),
+                None => self.post_error(Error::InvalidAxisSource, "unknown axis source"),
+            },
+            Request::Frame => {
+                if let Some(frame) = pointer.scroll.lock().ok().and_then(|mut scroll| scroll.take()) {
+                    state.scroll(&frame);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn destroyed(&self, state: &mut State, client: ClientId) {
+        state.seat.virtual_devices.remove(&client, |device| *device == self.id());
+        state.remove_source(&Source::Virtual(self.id()));
+    }
+}
