@@ -1,0 +1,342 @@
+//! The text field: one line, a caret, a selection, and an input method's unfinished text.
+
+use std::ops::Range;
+
+use super::content::{Content, Label};
+use super::{Canvas, View};
+use crate::client::{InputPurpose, KeyEvent, Keysym, Rect, theme};
+use crate::paint::{TextLayout, TextStyle};
+
+const CARET_WIDTH: f32 = 2.0;
+const BULLET: &str = "•";
+/// Every edit shapes the whole line again, so a runaway key or input method must meet a limit.
+const MAX_BYTES: usize = 16 << 10;
+/// How much text on either side of the caret an input method is told; a message holds 4000 bytes.
+const SURROUNDING_BYTES: usize = 1900;
+
+pub(super) struct Field {
+    text: String,
+    hint: Label,
+    purpose: InputPurpose,
+    /// Byte indices into `text`. The selection lies between them.
+    cursor: usize,
+    anchor: usize,
+    /// Shown at the cursor, but not part of the text yet.
+    preedit: String,
+    preedit_cursor: usize,
+    /// How far the line is moved left to keep the caret in view.
+    scroll: f32,
+    shaped: Option<TextLayout>,
+}
+
+/// One batch of an input method's edits.
+#[derive(Default)]
+pub(in crate::client) struct Composition {
+    pub delete_before: usize,
+    pub delete_after: usize,
+    pub commit: String,
+    pub preedit: String,
+    pub preedit_cursor: Option<usize>,
+}
+
+/// What an input method is told about a field.
+#[derive(PartialEq)]
+pub(in crate::client) struct FieldState {
+    pub surrounding: String,
+    pub cursor: usize,
+    pub anchor: usize,
+    pub purpose: InputPurpose,
+    pub is_secret: bool,
+    /// Relative to the window.
+    pub caret: Rect,
+}
+
+/// The nearest character boundary at or before `index`.
+fn boundary(text: &str, index: usize) -> usize {
+    (0..=index.min(text.len())).rfind(|&index| text.is_char_boundary(index)).unwrap_or(0)
+}
+
+impl Field {
+    pub fn new(hint: String) -> Self {
+        Self {
+            text: String::new(),
+            hint: Label::new(hint),
+            purpose: InputPurpose::Normal,
+            cursor: 0,
+            anchor: 0,
+            preedit: String::new(),
+            preedit_cursor: 0,
+            scroll: 0.0,
+            shaped: None,
+        }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn set_text(&mut self, text: &str) {
+        self.preedit.clear();
+        self.replace(0..self.text.len(), text);
+    }
+
+    pub fn forget_shaping(&mut self) {
+        self.shaped = None;
+        self.hint = Label::new(std::mem::take(&mut self.hint.text));
+    }
+
+    fn is_secret(&self) -> bool {
+        matches!(self.purpose, InputPurpose::Password | InputPurpose::Pin)
+    }
+
+    pub fn masked(&self, text: &str) -> String {
+        if self.is_secret() { BULLET.repeat(text.chars().count()) } else { text.to_owned() }
+    }
+
+    fn selection(&self) -> Range<usize> {
+        self.cursor.min(self.anchor)..self.cursor.max(self.anchor)
+    }
+
+    fn replace(&mut self, range: Range<usize>, text: &str) {
+        let mut line = text.replace(char::is_control, " ");
+        line.truncate(boundary(&line, MAX_BYTES.saturating_sub(self.text.len() - range.len())));
+        self.cursor = range.start + line.len();
+        self.anchor = self.cursor;
+        self.text.replace_range(range, &line);
+        self.shaped = None;
+    }
+
+    fn compose(&mut self, edit: &Composition) {
+        if edit.delete_before > 0 || edit.delete_after > 0 {
+            let Range { start, end } = self.selection();
+            let start = boundary(&self.text, start.saturating_sub(edit.delete_before));
+            self.replace(start..boundary(&self.text, end.saturating_add(edit.delete_after)), "");
+        }
+        if !edit.commit.is_empty() || !edit.preedit.is_empty() {
+            self.replace(self.selection(), &edit.commit);
+        }
+        self.preedit = edit.preedit.replace(char::is_control, " ");
+        self.preedit_cursor = boundary(&self.preedit, edit.preedit_cursor.unwrap_or(usize::MAX));
+        self.shaped = None;
+    }
+
+    /// Where the byte at `index` of the text is in the line that shows. The preedit comes after the cursor.
+    fn shown_index(&self, index: usize) -> usize {
+        self.masked(&self.text[..index]).len()
+    }
+
+    fn shaped(&mut self, style: &TextStyle) -> &mut TextLayout {
+        let layout = self.shaped.take().unwrap_or_else(|| {
+            let line = [&self.text[..self.cursor], &self.preedit, &self.text[self.cursor..]].concat();
+            TextLayout::new(&self.masked(&line), &TextStyle { max_lines: None, ..*style }, None)
+        });
+        self.shaped.insert(layout)
+    }
+
+    /// The next place for the caret. What the font draws as one unit, such as a letter with its
+    /// accents or a joined emoji, is stepped over whole.
+    fn step(&mut self, style: &TextStyle, forwards: bool) -> usize {
+        let (text, cursor, is_secret) = (self.text.clone(), self.cursor, self.is_secret());
+        let layout = self.shaped(style);
+        let is_stop = |&index: &usize| {
+            let is_inside_unit = || {
+                let after = layout.selection(index..index + 1);
+                !after.is_empty() && after == layout.selection(index - 1..index)
+            };
+            text.is_char_boundary(index) && (is_secret || text.as_bytes()[index].is_ascii() || !is_inside_unit())
+        };
+        if forwards {
+            (cursor + 1..text.len()).find(is_stop).unwrap_or(text.len())
+        } else {
+            (1..cursor).rfind(is_stop).unwrap_or(0)
+        }
+    }
+
+    fn word_step(&self, forwards: bool) -> usize {
+        let is_in_word = |character: char| self.is_secret() || !character.is_whitespace();
+        if forwards {
+            self.text.len() - self.text[self.cursor..].trim_start().trim_start_matches(is_in_word).len()
+        } else {
+            self.text[..self.cursor].trim_end().trim_end_matches(is_in_word).len()
+        }
+    }
+
+    fn move_to(&mut self, index: usize, extend: bool) {
+        self.cursor = index;
+        if !extend {
+            self.anchor = index;
+        }
+    }
+
+    /// Returns whether the key was one for the field.
+    fn key(&mut self, event: &KeyEvent, style: &TextStyle) -> bool {
+        let (by_word, extend) = (event.modifiers.ctrl, event.modifiers.shift);
+        let step =
+            |field: &mut Self, forwards| if by_word { field.word_step(forwards) } else { field.step(style, forwards) };
+        match event.keysym {
+            Keysym::BackSpace | Keysym::Delete | Keysym::KP_Delete => {
+                if self.selection().is_empty() {
+                    self.anchor = step(self, event.keysym != Keysym::BackSpace);
+                }
+                self.replace(self.selection(), "");
+            }
+            Keysym::Left | Keysym::Right => {
+                let end = self.shown_index(self.text.len());
+                let layout = self.shaped(style);
+                let runs_leftwards = layout.caret(0).x > layout.caret(end).x;
+                let forwards = (event.keysym == Keysym::Right) != runs_leftwards;
+                let target = match self.selection() {
+                    selection if extend || selection.is_empty() => step(self, forwards),
+                    selection if forwards => selection.end,
+                    selection => selection.start,
+                };
+                self.move_to(target, extend);
+            }
+            Keysym::Home => self.move_to(0, extend),
+            Keysym::End => self.move_to(self.text.len(), extend),
+            Keysym::a | Keysym::A if event.modifiers.ctrl => (self.anchor, self.cursor) = (0, self.text.len()),
+            _ => match &event.text {
+                Some(text) => self.replace(self.selection(), text),
+                None => return false,
+            },
+        }
+        true
+    }
+
+    /// Aligns and scrolls the line for a box of `width`, and returns the caret's place in that box.
+    fn fit(&mut self, style: &TextStyle, width: f32) -> f32 {
+        let caret =
+            self.shown_index(self.cursor) + self.masked(self.preedit.get(..self.preedit_cursor).unwrap_or("")).len();
+        let room = (width - CARET_WIDTH).max(0.0);
+        let layout = self.shaped(style);
+        let line_width = layout.width().max(room);
+        *layout = layout.clone().aligned_in(line_width);
+        let x = layout.caret(caret).x;
+        self.scroll = self.scroll.max(x - room).min(x).min(line_width - room).max(0.0);
+        x - self.scroll
+    }
+
+    fn place_caret(&mut self, style: &TextStyle, x: f32, extend: bool) {
+        if !self.preedit.is_empty() {
+            return;
+        }
+        let scroll = self.scroll;
+        let shown = self.shaped(style).hit(x + scroll, 0.0);
+        let index = if self.is_secret() {
+            self.text.char_indices().nth(shown / BULLET.len()).map_or(self.text.len(), |(index, _)| index)
+        } else {
+            boundary(&self.text, shown)
+        };
+        self.move_to(index, extend);
+    }
+
+    pub fn draw(&mut self, canvas: &mut Canvas, style: &TextStyle, has_caret: bool) {
+        let (width, height) = (canvas.size.width as f32, style.line_height());
+        let top = ((canvas.size.height as f32 - height) / 2.0).round();
+        let caret = self.fit(style, width);
+        if self.text.is_empty() && self.preedit.is_empty() {
+            let mut hint = self.hint.shaped(&style.max_lines(1), Some(width)).clone().aligned_in(width);
+            hint.set_color(canvas.color.with_alpha(140));
+            canvas.draw_text(&hint, 0.0, top);
+        }
+
+        let (scroll, cursor) = (self.scroll, self.shown_index(self.cursor));
+        let preedit = cursor..cursor + self.masked(&self.preedit).len();
+        let selection = self.shown_index(self.selection().start)..self.shown_index(self.selection().end);
+        let layout = self.shaped(style);
+        let span = |range: Range<usize>| if range.is_empty() { Vec::new() } else { merged(layout.selection(range)) };
+        for (x, width) in span(selection).into_iter().filter(|_| has_caret) {
+            canvas.fill_round_rect([x - scroll, top, width, height], 2.0, theme::ACCENT.with_alpha(90));
+        }
+        for (x, width) in span(preedit) {
+            canvas.fill_round_rect([x - scroll, top + height - 1.0, width, 1.0], 0.0, canvas.color);
+        }
+        layout.set_color(canvas.color);
+        canvas.draw_text(layout, -scroll, top);
+        if has_caret {
+            canvas.fill_round_rect([caret.round(), top, CARET_WIDTH, height], 0.0, theme::ACCENT);
+        }
+    }
+}
+
+/// Joins glyph boxes that touch into `(x, width)` spans, so that no seam shows between them.
+fn merged(mut boxes: Vec<[f32; 4]>) -> Vec<(f32, f32)> {
+    boxes.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    let mut spans: Vec<(f32, f32)> = Vec::new();
+    for [x, _, width, _] in boxes {
+        match spans.last_mut() {
+            Some((start, length)) if x <= *start + *length + 0.5 => *length = length.max(x + width - *start),
+            _ => spans.push((x, width)),
+        }
+    }
+    spans
+}
+
+/// # Text fields
+impl View {
+    /// Types `text` at a text field's caret, in place of the selection.
+    pub fn insert_text(&self, text: &str) -> Self {
+        self.edit_field(|field| field.replace(field.selection(), text));
+        self.clone()
+    }
+
+    /// Tells the on-screen keyboard what a text field is for. A password or a PIN shows as dots.
+    pub fn input_purpose(&self, purpose: InputPurpose) -> Self {
+        self.edit_field(|field| (field.purpose, field.shaped) = (purpose, None));
+        self.clone()
+    }
+
+    pub(in crate::client) fn is_text_field(&self) -> bool {
+        matches!(*self.0.content.borrow(), Content::Field(_))
+    }
+
+    pub(super) fn edit_field<T>(&self, edit: impl FnOnce(&mut Field) -> T) -> Option<T> {
+        let mut content = self.0.content.borrow_mut();
+        let Content::Field(field) = &mut *content else { return None };
+        let before = field.text.clone();
+        let result = edit(field);
+        let changed = field.text != before;
+        drop(content);
+        self.invalidate();
+        if changed {
+            self.notify_change();
+        }
+        Some(result)
+    }
+
+    pub(in crate::client) fn edit_with_key(&self, event: &KeyEvent) -> bool {
+        if !event.pressed || !self.is_text_field() {
+            return false;
+        }
+        if matches!(event.keysym, Keysym::Return | Keysym::KP_Enter) {
+            return self.perform_submit();
+        }
+        self.edit_field(|field| field.key(event, &self.style().text)) == Some(true)
+    }
+
+    /// `x` is relative to the window.
+    pub(in crate::client) fn place_caret(&self, x: f32, extend: bool) {
+        let left = self.bounds().x.saturating_add(self.0.content_box.get().x);
+        self.edit_field(|field| field.place_caret(&self.style().text, x - left as f32, extend));
+    }
+
+    pub(in crate::client) fn compose(&self, edit: &Composition) {
+        self.edit_field(|field| field.compose(edit));
+    }
+
+    pub(in crate::client) fn field_state(&self) -> Option<FieldState> {
+        let Content::Field(field) = &mut *self.0.content.borrow_mut() else { return None };
+        let (bounds, content_box) = (self.bounds(), self.0.content_box.get());
+        let x = (field.fit(&self.style().text, content_box.width as f32) as i32).saturating_add(content_box.x);
+        let start = boundary(&field.text, field.cursor.saturating_sub(SURROUNDING_BYTES));
+        let end = boundary(&field.text, field.cursor + SURROUNDING_BYTES);
+        Some(FieldState {
+            surrounding: field.text[start..end].to_owned(),
+            cursor: field.cursor - start,
+            anchor: field.anchor.clamp(start, end) - start,
+            purpose: field.purpose,
+            is_secret: field.is_secret(),
+            caret: Rect::new(x, 0, CARET_WIDTH as i32, bounds.height).translated(bounds.x, bounds.y),
+        })
+    }
+}

@@ -1,0 +1,398 @@
+//! A window, and the root of its view tree.
+
+mod damage;
+mod keys;
+mod params;
+mod pointer;
+mod swapchain;
+mod traversal;
+
+use std::cell::{Cell, RefCell};
+use std::fmt;
+use std::rc::{Rc, Weak};
+
+use wayland_client::protocol::wl_surface::WlSurface;
+use wayland_protocols::wp::fractional_scale::v1::client::wp_fractional_scale_v1::WpFractionalScaleV1;
+use wayland_protocols::wp::viewporter::client::wp_viewport::WpViewport;
+
+pub use self::traversal::FrameStats;
+use self::{pointer::Gestures, swapchain::Swapchain, traversal::Schedule};
+use super::session::Session;
+use super::wire::{About, Ignored, Message, Queued};
+use super::{
+    Buffer, Error, Handle, InsetTypes, Insets, LayoutParams, Point, Rect, Result, Size, View, WindowEvent,
+    WindowInsets, WindowManager,
+};
+use crate::protocol::client::lamina_window_v1::{Event, LaminaWindowV1};
+
+type Listener = Rc<RefCell<dyn FnMut(&Window, &WindowEvent)>>;
+type BackHandler = Rc<RefCell<dyn FnMut(&Window) -> bool>>;
+
+/// A handle to a window that was added. Dropping it leaves the window on the screen.
+#[derive(Clone)]
+pub struct Window(Rc<Root>);
+
+#[derive(Default)]
+pub(super) struct WeakWindow(Weak<Root>);
+
+impl WeakWindow {
+    pub fn upgrade(&self) -> Option<Window> {
+        self.0.upgrade().map(Window)
+    }
+}
+
+/// The Wayland objects behind a window.
+struct Objects {
+    window: LaminaWindowV1,
+    surface: WlSurface,
+    viewport: WpViewport,
+    fractional_scale: Option<WpFractionalScaleV1>,
+}
+
+impl Objects {
+    fn new(session: &Session) -> Self {
+        let queue = &session.queue_handle;
+        let surface = session.compositor.create_surface(queue, Ignored);
+        let scales = session.fractional_scale.as_ref();
+        Self {
+            viewport: session.viewporter.get_viewport(&surface, queue, Ignored),
+            fractional_scale: scales.map(|scales| scales.get_fractional_scale(&surface, queue, About(surface.clone()))),
+            window: session.wm.get_window(&surface, queue, Queued),
+            surface,
+        }
+    }
+
+    fn destroy(&self) {
+        self.window.destroy();
+        self.fractional_scale.as_ref().inspect(|scale| scale.destroy());
+        self.viewport.destroy();
+        self.surface.destroy();
+    }
+}
+
+struct Root {
+    manager: WindowManager,
+    objects: Objects,
+    handle: Handle,
+    view: View,
+    /// False if the program brings its own buffers.
+    draws: bool,
+    params: RefCell<LayoutParams>,
+    is_added: Cell<bool>,
+    /// What the program asked for with `set_visible`.
+    is_shown: Cell<bool>,
+    /// What the compositor says.
+    is_on_screen: Cell<bool>,
+    has_focus: Cell<bool>,
+    /// Whether the latest input was a key, so that the focused view should stand out.
+    shows_focus_ring: Cell<bool>,
+    /// `None` until the first configure.
+    frame: Cell<Option<Rect>>,
+    available: Cell<Size>,
+    scale: Cell<f64>,
+    insets: RefCell<WindowInsets>,
+    pending_insets: RefCell<WindowInsets>,
+    schedule: RefCell<Schedule>,
+    swapchain: RefCell<Swapchain>,
+    gestures: RefCell<Gestures>,
+    listeners: RefCell<Vec<Listener>>,
+    back_handler: RefCell<Option<BackHandler>>,
+}
+
+impl PartialEq for Window {
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Window {}
+
+impl fmt::Debug for Window {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (params, Rect { x, y, width, height }) = (self.0.params.borrow(), self.frame());
+        write!(f, "window {} {:?} {x},{y} {width}x{height} scale={}", params.window_type, params.title, self.scale())
+    }
+}
+
+impl Window {
+    pub(super) fn add(manager: &WindowManager, view: Option<&View>, params: LayoutParams) -> Result<Self> {
+        let session = &manager.session;
+        let objects = Objects::new(session);
+        params::send(&objects.window, &params);
+        params::add(&objects.window, manager, params.window_type);
+        let verdict = session.wait_for(|message| match message {
+            Message::Window(proxy, event) if *proxy == objects.window => match event {
+                Event::Added { handle } => Some(Ok(Handle::parse(handle))),
+                Event::Refused { code, reason } => Some(Err(Error::refused(*code, reason))),
+                _ => None,
+            },
+            _ => None,
+        });
+        let handle = verdict.inspect_err(|_| objects.destroy())?;
+
+        let window = Self(Rc::new(Root {
+            manager: manager.clone(),
+            objects,
+            handle,
+            view: view.cloned().unwrap_or_else(View::column),
+            draws: view.is_some(),
+            params: RefCell::new(params),
+            is_added: Cell::new(true),
+            is_shown: Cell::new(true),
+            is_on_screen: Cell::new(false),
+            has_focus: Cell::new(false),
+            shows_focus_ring: Cell::new(false),
+            frame: Cell::new(None),
+            available: Cell::default(),
+            scale: Cell::new(manager.display().map_or(1.0, |display| display.scale)),
+            insets: RefCell::default(),
+            pending_insets: RefCell::default(),
+            schedule: RefCell::default(),
+            swapchain: RefCell::default(),
+            gestures: RefCell::default(),
+            listeners: RefCell::default(),
+            back_handler: RefCell::default(),
+        }));
+        window.0.view.attach(window.downgrade());
+        window.request_layout();
+        session.windows.borrow_mut().push(window.clone());
+        Ok(window)
+    }
+
+    /// Gives the window new parameters, and waits for the compositor's verdict.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Refused`] leaves the window as it was. The type can never change.
+    pub fn update(&self, params: LayoutParams) -> Result<()> {
+        if !self.is_added() {
+            return Err(Error::NotAdded);
+        }
+        if *self.0.params.borrow() == params {
+            return Ok(());
+        }
+        params::send(self.proxy(), &params);
+        self.proxy().update();
+        self.session().sync()?;
+        let refusal = self.session().take(|message| match message {
+            Message::Window(proxy, Event::Refused { code, reason }) if proxy == self.proxy() => {
+                Some(Error::refused(*code, reason))
+            }
+            _ => None,
+        });
+        refusal.map_or(Ok(()), Err)?;
+        self.0.params.replace(params);
+        self.params_changed();
+        Ok(())
+    }
+
+    /// Removes the window and its sub-windows. Its view can then be added again.
+    pub fn remove(&self) {
+        self.tear_down("removed by the program".into());
+    }
+
+    /// Hides the window and frees its buffers, or shows it again. It keeps its place in the order.
+    pub fn set_visible(&self, visible: bool) {
+        if self.is_added() && self.0.is_shown.replace(visible) != visible {
+            self.visibility_requested();
+        }
+    }
+
+    /// Calls `listener` with everything that happens to the window from now on. Input comes here
+    /// before it goes to the views.
+    pub fn on_event(&self, listener: impl FnMut(&Window, &WindowEvent) + 'static) {
+        if self.is_added() {
+            self.0.listeners.borrow_mut().push(Rc::new(RefCell::new(listener)));
+        }
+    }
+
+    /// Lets `handler` deal with back. Unless it returns true, the window's activity is finished.
+    pub fn on_back(&self, handler: impl FnMut(&Window) -> bool + 'static) {
+        if self.is_added() {
+            self.0.back_handler.replace(Some(Rc::new(RefCell::new(handler))));
+        }
+    }
+
+    /// Closes the on-screen keyboard, if the window has focus.
+    pub fn hide_keyboard(&self) {
+        self.proxy().hide_keyboard();
+    }
+
+    /// A manager that attaches sub-windows to this window, and adds other types under its token.
+    /// Sub-windows do not nest, so those of a sub-window go to its parent.
+    pub fn window_manager(&self) -> WindowManager {
+        if self.0.params.borrow().window_type.is_sub_window() {
+            return self.0.manager.clone();
+        }
+        self.0.manager.with_parent(self.0.handle)
+    }
+
+    /// What another process needs to [attach a sub-window](WindowManager::with_parent) to this one.
+    pub fn handle(&self) -> Handle {
+        self.0.handle
+    }
+
+    /// The root of the view tree. It is empty if the program brings its own buffers.
+    pub fn view(&self) -> &View {
+        &self.0.view
+    }
+
+    /// The Wayland surface. Only a window from [`WindowManager::add_surface`] is the program's to commit.
+    pub fn surface(&self) -> &WlSurface {
+        &self.0.objects.surface
+    }
+
+    /// The surface's viewport, which scales a program's own buffers.
+    pub fn viewport(&self) -> &WpViewport {
+        &self.0.objects.viewport
+    }
+
+    /// Shows `buffer`, stretched over the frame, in a window from [`WindowManager::add_surface`].
+    /// It does nothing before the first [`WindowEvent::Frame`], and is due again after each.
+    pub fn present(&self, buffer: &Buffer) {
+        let frame = self.frame();
+        if !frame.is_empty() {
+            self.viewport().set_destination(frame.width, frame.height);
+            buffer.attach_to(self.surface());
+            self.surface().damage_buffer(0, 0, buffer.size().width, buffer.size().height);
+            self.surface().commit();
+        }
+    }
+
+    /// The parameters that the compositor last accepted.
+    pub fn params(&self) -> LayoutParams {
+        self.0.params.borrow().clone()
+    }
+
+    /// Where the window is on its display; empty until the first [`WindowEvent::Frame`].
+    pub fn frame(&self) -> Rect {
+        self.0.frame.get().unwrap_or_default()
+    }
+
+    /// What covers the frame's edges.
+    pub fn insets(&self) -> WindowInsets {
+        self.0.insets.borrow().clone()
+    }
+
+    /// Buffer pixels to a logical pixel.
+    pub fn scale(&self) -> f64 {
+        self.0.scale.get()
+    }
+
+    /// Whether the window has not been removed.
+    pub fn is_added(&self) -> bool {
+        self.0.is_added.get()
+    }
+
+    /// Whether the window is on the screen.
+    pub fn is_visible(&self) -> bool {
+        self.0.is_on_screen.get()
+    }
+
+    /// Whether keys come to this window.
+    pub fn has_focus(&self) -> bool {
+        self.0.has_focus.get()
+    }
+
+    /// The window and its [view tree](View::dump), as text.
+    pub fn dump(&self) -> String {
+        format!("{self:?}\n{}", self.0.view.dump())
+    }
+
+    pub(super) fn proxy(&self) -> &LaminaWindowV1 {
+        &self.0.objects.window
+    }
+
+    fn session(&self) -> &Rc<Session> {
+        &self.0.manager.session
+    }
+
+    fn downgrade(&self) -> WeakWindow {
+        WeakWindow(Rc::downgrade(&self.0))
+    }
+
+    pub(super) fn handle_event(&self, event: Event) {
+        match event {
+            Event::Insets { inset_type, left, top, right, bottom } => {
+                let kind = InsetTypes::from_bits_truncate(inset_type.into());
+                self.0.pending_insets.borrow_mut().0.push((kind, Insets { left, top, right, bottom }));
+            }
+            Event::Configure { x, y, width, height, available_width, available_height } => {
+                self.configure(Rect::new(x, y, width, height), Size::new(available_width, available_height));
+            }
+            Event::Focus { focused } => {
+                self.0.has_focus.set(focused != 0);
+                self.0.view.focused_view().inspect(View::invalidate);
+                self.emit(&WindowEvent::Focus(focused != 0));
+            }
+            Event::Visibility { visible } => {
+                self.0.is_on_screen.set(visible != 0);
+                self.visibility_changed();
+                self.emit(&WindowEvent::Visibility(visible != 0));
+            }
+            Event::OutsideTouch { x, y } => self.emit(&WindowEvent::OutsideTouch(Point::new(x, y))),
+            Event::Back { serial } => self.back(serial),
+            Event::Ping { serial } => self.proxy().pong(serial),
+            Event::Removed { reason } => self.tear_down(reason),
+            Event::Added { .. } | Event::Refused { .. } => {}
+        }
+    }
+
+    fn configure(&self, frame: Rect, available: Size) {
+        let insets = self.0.pending_insets.take();
+        let insets_changed = self.0.insets.replace(insets.clone()) != insets;
+        let previous = self.0.frame.replace(Some(frame));
+        let available_changed = self.0.available.replace(available) != available;
+        self.configured(previous.map(Rect::size) != Some(frame.size()) || insets_changed, available_changed);
+        if previous != Some(frame) {
+            self.emit(&WindowEvent::Frame(frame));
+        }
+        if insets_changed {
+            self.emit(&WindowEvent::Insets(insets));
+        }
+    }
+
+    fn back(&self, serial: u32) {
+        self.emit(&WindowEvent::Back);
+        let handler = self.0.back_handler.borrow().clone();
+        // A handler that removes the window has dealt with back, and nothing is left to answer on.
+        let handled = handler.is_some_and(|handler| handler.borrow_mut()(self));
+        self.proxy().answer_back(serial, handled.into());
+    }
+
+    pub(super) fn set_scale(&self, scale: f64) {
+        if self.0.scale.replace(scale) != scale {
+            self.0.view.invalidate();
+            self.emit(&WindowEvent::Scale(scale));
+        }
+    }
+
+    fn emit(&self, event: &WindowEvent) {
+        let listeners = self.0.listeners.borrow().clone();
+        for listener in listeners.iter().take_while(|_| self.is_added()) {
+            listener.borrow_mut()(self, event);
+        }
+    }
+
+    fn tear_down(&self, reason: String) {
+        if !self.0.is_added.replace(false) {
+            return;
+        }
+        self.session().windows.borrow_mut().retain(|window| window != self);
+        self.0.objects.destroy();
+        self.0.view.detach();
+        self.0.is_on_screen.set(false);
+        self.0.has_focus.set(false);
+        self.0.schedule.borrow_mut().stop();
+        self.0.swapchain.take();
+        self.0.gestures.take();
+        self.0.back_handler.take();
+
+        // From the loop, since a listener may be what removed the window.
+        let (window, listeners) = (self.clone(), self.0.listeners.take());
+        self.session().wire().inbox.push_back(Message::Call(Box::new(move || {
+            let event = WindowEvent::Removed(reason);
+            listeners.iter().for_each(|listener| listener.borrow_mut()(&window, &event));
+        })));
+    }
+}
