@@ -51,6 +51,10 @@ pub trait Host: Sized + 'static {
 #[derive(Debug)]
 pub struct NativeScale(pub std::cell::Cell<f64>);
 
+/// In an output's user data: the rotation at which its panel is upright, unless the config names one.
+#[derive(Debug)]
+pub struct NativeRotation(pub crate::wm::Rotation);
+
 /// One kind of back end.
 pub trait Driver: Any {
     /// Those that are connected. The host hears of later changes.
@@ -66,6 +70,19 @@ pub trait Driver: Any {
     fn set_mode(&mut self, output: &Output, mode: Mode) -> Result<()>;
 
     fn set_power(&mut self, _output: &Output, _is_on: bool) {}
+
+    /// The length of each of an output's three gamma ramps, if it has any.
+    fn gamma_size(&mut self, _output: &Output) -> Option<usize> {
+        None
+    }
+
+    /// Takes the red, green and blue ramps one after another, or none for linear ones.
+    fn set_gamma(&mut self, _output: &Output, _ramps: Option<&[u16]>) -> Result<()> {
+        bail!("this back end has no gamma ramps")
+    }
+
+    /// Sets the options of the input devices, and of those that come later.
+    fn configure_input(&mut self, _config: &crate::config::Input) {}
 
     fn switch_vt(&mut self, _vt: i32) {}
 
@@ -111,7 +128,7 @@ impl Backend {
                 "there is no desktop to open a window on: neither WAYLAND_DISPLAY nor DISPLAY is set.\n\
                  Use --backend drm on a text console, or --backend headless."
             ),
-            (BackendKind::Drm, _) | (BackendKind::Auto, false) => bail!("this build has no DRM back end"),
+            (BackendKind::Drm, _) | (BackendKind::Auto, false) => Box::new(drm::Drm::new(event_loop, options.renderer)?),
         };
         Ok(Self { driver, timer: FrameTimer::new(event_loop).context("cannot create the frame timer")? })
     }

@@ -169,6 +169,11 @@ impl Frame<'_> {
         self.screen().config.size
     }
 
+    /// Whether it shows nothing but the cursor.
+    pub fn is_blank(&self) -> bool {
+        self.screen().list.cursor_start() == 0
+    }
+
     /// What differs from the frame before, in panel pixels.
     pub fn damage(&self) -> &[Rect] {
         self.screen().damage.panel.rects()

@@ -1,0 +1,153 @@
+//! What is plugged into a connector.
+
+use std::cell::Cell;
+use std::collections::HashMap;
+
+use smithay::backend::drm::DrmDeviceFd;
+use smithay::output::{self, Output, PhysicalProperties};
+use smithay::reexports::drm::control::connector::{self, Interface, State};
+use smithay::reexports::drm::control::{Device, Mode, ModeFlags, ModeTypeFlags, crtc};
+
+use super::edid::Identity;
+use crate::backend::{NativeRotation, NativeScale};
+use crate::wm::Rotation;
+
+pub struct Monitor {
+    pub connector: connector::Handle,
+    pub identity: Option<Identity>,
+    /// Never empty, and the best one first.
+    pub modes: Vec<Mode>,
+    /// Those that can drive it.
+    pub crtcs: Vec<crtc::Handle>,
+    pub is_built_in: bool,
+    /// DisplayPort training has failed, which only a new mode set cures.
+    pub has_bad_link: bool,
+    info: connector::Info,
+    rotation: Rotation,
+}
+
+impl Monitor {
+    /// Every monitor of a card that can be a display, built-in panels first.
+    pub fn probe_all(card: &DrmDeviceFd) -> std::io::Result<Vec<Self>> {
+        let resources = card.resource_handles()?;
+        let probe = |&handle| {
+            let info = card.get_connector(handle, true).ok().filter(|info| info.state() == State::Connected)?;
+            let encoders = info.encoders().iter().filter_map(|&encoder| card.get_encoder(encoder).ok());
+            let crtcs = encoders.flat_map(|encoder| resources.filter_crtcs(encoder.possible_crtcs())).collect();
+            Self::new(card, info, crtcs)
+        };
+        let mut monitors: Vec<_> = resources.connectors().iter().filter_map(probe).collect();
+        monitors.sort_by_key(|monitor| !monitor.is_built_in);
+        Ok(monitors)
+    }
+
+    fn new(card: &DrmDeviceFd, info: connector::Info, crtcs: Vec<crtc::Handle>) -> Option<Self> {
+        let properties: HashMap<_, _> = (card.get_properties(info.handle()).ok()?.into_iter())
+            .filter_map(|(handle, value)| {
+                Some((card.get_property(handle).ok()?.name().to_str().ok()?.to_owned(), (handle, value)))
+            })
+            .collect();
+        let property = |name: &str| properties.get(name).map_or(0, |&(_, value)| value);
+        // The kernel leaves it to us to mark a link as good again.
+        if let Some(&(handle, 1..)) = properties.get("link-status") {
+            let _ = card.set_property(info.handle(), handle, 0);
+        }
+
+        let mut modes: Vec<_> =
+            info.modes().iter().copied().filter(|mode| mode.hsync().2 > 0 && mode.vsync().2 > 0).collect();
+        // The kernel lists the largest and fastest first, and the sort keeps that order among equals.
+        modes.sort_by_key(|mode| {
+            (mode.flags().contains(ModeFlags::INTERLACE), !mode.mode_type().contains(ModeTypeFlags::PREFERRED))
+        });
+        let is_headset = property("non-desktop") != 0;
+        (!modes.is_empty() && !is_headset).then(|| Self {
+            connector: info.handle(),
+            identity: card.get_property_blob(property("EDID")).ok().and_then(|edid| Identity::parse(&edid)),
+            modes,
+            crtcs,
+            is_built_in: matches!(
+                info.interface(),
+                Interface::EmbeddedDisplayPort | Interface::LVDS | Interface::DSI | Interface::DPI | Interface::SPI
+            ),
+            has_bad_link: property("link-status") != 0,
+            // The side of the panel that is at the top of the device.
+            rotation: match property("panel orientation") {
+                1 => Rotation::Deg180,
+                2 => Rotation::Deg270,
+                3 => Rotation::Deg90,
+                _ => Rotation::Deg0,
+            },
+            info,
+        })
+    }
+
+    /// An output with no modes yet.
+    pub fn new_output(&self) -> Output {
+        let name = format!("{}-{}", self.info.interface().as_str(), self.info.interface_id());
+        let (width, height) = self.info.size().unwrap_or_default();
+        let (make, model) = self.identity.clone().map(|identity| (identity.make, identity.model)).unzip();
+        let physical = PhysicalProperties {
+            size: (width as i32, height as i32).into(),
+            subpixel: self.info.subpixel().into(),
+            make: make.unwrap_or_else(|| "Unknown".into()),
+            model: model.unwrap_or_else(|| "Unknown".into()),
+        };
+        let output = Output::new(name, physical);
+        let scale = suitable_scale(self.modes[0].size(), (width, height), self.is_built_in);
+        output.user_data().insert_if_missing(|| NativeScale(Cell::new(scale)));
+        output.user_data().insert_if_missing(|| NativeRotation(self.rotation));
+        if let Some(identity) = self.identity.clone() {
+            output.user_data().insert_if_missing(|| identity);
+        }
+        output
+    }
+
+    /// Gives an output this monitor's modes.
+    pub fn describe_modes(&self, output: &Output, current: Mode) {
+        output.modes().into_iter().for_each(|mode| output.delete_mode(mode));
+        self.modes.iter().for_each(|&mode| output.add_mode(mode.into()));
+        output.set_preferred(self.modes[0].into());
+        output.change_current_state(Some(current.into()), None, None, None);
+    }
+
+    pub fn find_mode(&self, wanted: output::Mode) -> Option<Mode> {
+        self.modes.iter().copied().find(|&mode| output::Mode::from(mode) == wanted)
+    }
+
+    /// The CRTC that drives it now, whoever set that up.
+    pub fn current_crtc(&self, card: &DrmDeviceFd) -> Option<crtc::Handle> {
+        card.get_encoder(card.get_connector(self.connector, false).ok()?.current_encoder()?).ok()?.crtc()
+    }
+}
+
+/// The scale, in quarters, that makes things a usual size at the distance that such a screen is seen from.
+fn suitable_scale(pixels: (u16, u16), millimetres: (u32, u32), is_built_in: bool) -> f64 {
+    let inches = f64::from(millimetres.0).hypot(millimetres.1.into()) / 25.4;
+    let (dpi_at_one, least_side) = match (is_built_in, inches) {
+        (_, ..1.0) => return 1.0,
+        (true, ..11.0) => (160.0, 360.0),
+        (true, _) => (125.0, 720.0),
+        // Projectors and televisions give their aspect ratio where the size should be.
+        (false, ..11.0) => return 1.0,
+        (false, _) => (105.0, 1080.0),
+    };
+    let dpi = f64::from(pixels.0).hypot(pixels.1.into()) / inches;
+    let scale = (dpi / dpi_at_one).min(f64::from(pixels.0.min(pixels.1)) / least_side);
+    ((scale * 4.0).floor() / 4.0).clamp(1.0, 4.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::suitable_scale;
+
+    #[test]
+    fn dense_screens_are_scaled_and_doubtful_ones_are_not() {
+        assert_eq!(suitable_scale((1080, 2340), (68, 147), true), 2.25);
+        assert_eq!(suitable_scale((2880, 1800), (302, 189), true), 1.75);
+        assert_eq!(suitable_scale((3840, 2160), (597, 336), false), 1.5);
+        assert_eq!(suitable_scale((1920, 1080), (527, 296), false), 1.0);
+        assert_eq!(suitable_scale((800, 480), (154, 86), true), 1.0);
+        assert_eq!(suitable_scale((3840, 2160), (160, 90), false), 1.0);
+        assert_eq!(suitable_scale((1920, 1080), (0, 0), true), 1.0);
+    }
+}
