@@ -21,7 +21,7 @@ const MAX_OUTPUTS: usize = 16;
 pub(super) const REFRESH: i32 = 60_000;
 
 /// An output that is no monitor, with one mode.
-pub(super) fn plain_output(name: String, model: &str, size: Size) -> Output {
+pub fn plain_output(name: String, model: &str, size: Size) -> Output {
     let physical = PhysicalProperties {
         size: (0, 0).into(),
         subpixel: Subpixel::Unknown,

@@ -23,7 +23,7 @@ use smithay::reexports::wayland_server::protocol::{wl_buffer::WlBuffer, wl_shm};
 use smithay::wayland::shm::fourcc_to_shm_format;
 use tiny_skia::Pixmap;
 
-pub use self::headless::Headless;
+pub use self::headless::{Headless, plain_output};
 pub use self::options::{BackendKind, Options, RendererKind, parse_size};
 use self::timer::FrameTimer;
 use crate::compose::raster::Format;

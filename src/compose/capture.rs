@@ -11,11 +11,12 @@ use smithay::utils::{Rectangle, Transform};
 use tiny_skia::Pixmap;
 
 use super::layers::{LayerList, Pass};
+use super::picture::{Picture, Sheet};
 use super::raster::{Content, Crop, Format, Layer, Pixels, Plan, Source, Target};
 use super::screen::Role;
 use super::software::{Canvas, with_shm_target};
 use super::stage::Actor;
-use super::view::{View, undo};
+use super::view::{View, Zoom, undo};
 use super::{Composer, Item, raster};
 use crate::wm::{DisplayId, Rect, Rotation, Size};
 
@@ -32,6 +33,10 @@ pub enum Subject<'a> {
         /// As a person sees it, rather than as the panel's pixels lie.
         upright: bool,
     },
+    /// A screen, upright and scaled to fit.
+    Fitted { display: DisplayId, size: Size },
+    /// The `bounds` of a screen's [cursor](Composer::cursor_shape), over black or white.
+    Cursor { display: DisplayId, bounds: Rect, over_white: bool },
     /// The logical `area` of some items, scaled to fit.
     Items { items: &'a [Item], area: Rect, size: Size },
 }
@@ -66,7 +71,8 @@ impl Composer {
             Subject::Screen { display, upright, .. } => {
                 self.config(display).context("no such display")?.view(upright).target
             }
-            Subject::Items { size, .. } => size,
+            Subject::Items { size, .. } | Subject::Fitted { size, .. } => size,
+            Subject::Cursor { bounds, .. } => bounds.size(),
         };
         let size = shot.region.map_or(whole, Rect::size);
         let pixels = i64::from(size.width) * i64::from(size.height);
@@ -138,6 +144,32 @@ impl Composer {
                 if with_cursor {
                     self.place_cursor(&mut list, index, upright);
                 }
+            }
+            Subject::Fitted { display, size } => {
+                let screen = self.screen(display).context("no such display")?;
+                let pass = self.source_of(screen).map(|source| {
+                    let area = source.config.area(source.config.rotation);
+                    let view = View::fit(area, Rotation::Deg0, size);
+                    Pass { actors: &source.stage.actors, view, area, alpha: 1.0, redact: true }
+                });
+                list.build(size, pass, &self.surfaces);
+            }
+            Subject::Cursor { display, bounds, over_white } => {
+                let scale = self.config(display).context("no such display")?.scale;
+                let zoom = Zoom { scale, shift: (-f64::from(bounds.x), -f64::from(bounds.y)) };
+                self.cursor.flatten(scale, &self.surfaces);
+                if over_white {
+                    let picture = Picture::solid(Size::new(1 << 20, 1 << 20), [1.0; 4]);
+                    self.cursor.sheets.insert(0, Sheet { picture, offset: (-1e5, -1e5) });
+                }
+                list.size = bounds.size();
+                list.set_cursor(
+                    &self.cursor.sheets,
+                    &[],
+                    (0.0, 0.0),
+                    &View { zoom, turn: Rotation::Deg0, target: list.size },
+                );
+                self.cursor.release();
             }
             Subject::Items { items, area, size } => {
                 let actors: Vec<_> = items.iter().cloned().map(Actor::still).collect();

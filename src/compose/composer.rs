@@ -3,18 +3,18 @@
 use std::time::Duration;
 
 use smithay::input::pointer::CursorImageStatus;
-use smithay::output::Output;
 use smithay::reexports::wayland_protocols::wp::presentation_time::server::wp_presentation_feedback::Kind as Flags;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 
 use super::Scene;
-use super::cursor::Cursor;
+use super::cursor::{Cursor, CursorShape};
 use super::damage::{Damage, Watch};
 use super::layers::LayerList;
+use super::picture::Storage;
 use super::screen::{Screen, ScreenConfig};
 use super::software::Software;
 use super::surfaces::{Change, Surfaces, prefer_scale};
-use crate::wm::{DisplayId, Rect};
+use crate::wm::{DisplayId, Point, Rect};
 
 /// A moment in the stream of scenes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -179,16 +179,14 @@ impl Composer {
         }
     }
 
-    /// The surfaces on an output that show, each with whether it covers the whole panel.
-    pub fn visible_surfaces(&self, output: &Output) -> impl Iterator<Item = (&WlSurface, bool)> {
-        self.screens.iter().filter(move |screen| screen.home() == Some(output)).flat_map(|screen| {
-            screen.list.audience.iter().filter_map(|&key| self.surfaces.all.get(key)).map(|surface| {
-                let is_shown_by =
-                    |picture| surface.picture.as_ref().is_some_and(|own| std::rc::Rc::ptr_eq(own, picture));
-                let top = screen.list.backings[..screen.list.cursor_start()].last();
-                (&surface.handle, top.is_some_and(|top| top.visible == screen.bounds() && is_shown_by(&top.picture)))
-            })
-        })
+    /// The surface that covers a whole display with nothing but the cursor above, and so could be scanned out.
+    pub fn fullscreen_surface(&self, display: DisplayId) -> Option<WlSurface> {
+        let screen = self.screen(display)?;
+        let top = screen.list.backings[..screen.list.cursor_start()].last()?;
+        match &*top.picture.storage.borrow() {
+            Storage::Client { surface, .. } if top.visible == screen.bounds() => Some(surface.clone()),
+            _ => None,
+        }
     }
 
     /// A surface's hotspot is read from its `CursorImageSurfaceData`; call this again when that changes.
@@ -214,10 +212,24 @@ impl Composer {
         self.stale_cursor();
     }
 
-    fn stale_cursor(&mut self) {
-        if let Some(screen) = self.cursor.position.and_then(|(display, _)| self.screen_mut(display)) {
-            screen.is_cursor_stale = true;
+    /// Has a screen show the cursor of the display that it is a part of, with its own 0, 0 at `origin` there.
+    pub fn follow_cursor(&mut self, screen: DisplayId, display: DisplayId, origin: Point) {
+        if let Some(screen) = self.screen_mut(screen) {
+            let source = (display, origin);
+            screen.is_cursor_stale |= std::mem::replace(&mut screen.cursor_source, source) != source;
         }
+    }
+
+    fn stale_cursor(&mut self) {
+        for screen in &mut self.screens {
+            screen.is_cursor_stale |= self.cursor.position_on(screen).is_some();
+        }
+    }
+
+    /// How the cursor looks on a screen, if it is there.
+    pub fn cursor_shape(&mut self, display: DisplayId) -> Option<CursorShape> {
+        let screen = self.screens.iter().find(|screen| screen.id == display)?;
+        self.cursor.shape_on(screen, &self.surfaces)
     }
 
     /// Marks the scenes as they are now, for [`Self::has_presented`].

@@ -1,6 +1,7 @@
 //! The pointer's picture and place.
 
 use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::Read;
 use std::rc::Rc;
 
@@ -13,8 +14,10 @@ use xcursor::CursorTheme;
 
 use super::picture::{Picture, Shape, Sheet, Storage};
 use super::raster::Format;
+use super::screen::Screen;
 use super::surfaces::{SurfaceKey, Surfaces};
-use crate::wm::{DisplayId, Size};
+use super::view::Edges;
+use crate::wm::{DisplayId, Point, Rect, Size};
 
 const DEFAULT_SIZE: u32 = 24;
 const MAX_FILE_SIZE: u64 = 64 << 20;
@@ -24,6 +27,17 @@ const ARROW: [(f32, f32); 7] =
 
 /// A picture and its hotspot in logical pixels.
 type Themed = (Rc<Picture>, (f64, f64));
+
+/// The cursor on one screen, in upright pixels.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct CursorShape {
+    /// Of its hotspot.
+    pub position: Point,
+    /// Of its picture, with the hotspot at 0, 0.
+    pub bounds: Rect,
+    /// Differs when its pixels do.
+    pub stamp: u64,
+}
 
 pub(super) struct Cursor {
     pub image: CursorImageStatus,
@@ -69,8 +83,26 @@ impl Cursor {
         self.loaded.clear();
     }
 
-    pub fn position_on(&self, display: DisplayId) -> Option<(f64, f64)> {
-        self.position.filter(|(on, _)| *on == display).map(|(_, position)| position)
+    pub fn position_on(&self, screen: &Screen) -> Option<(f64, f64)> {
+        let (display, origin) = screen.cursor_source;
+        let (_, (x, y)) = self.position.filter(|(on, _)| *on == display)?;
+        Some((x - f64::from(origin.x), y - f64::from(origin.y)))
+    }
+
+    pub fn shape_on(&mut self, screen: &Screen, surfaces: &Surfaces) -> Option<CursorShape> {
+        let zoom = screen.config.view(true).zoom;
+        let (x, y) = zoom.point(self.position_on(screen)?);
+        self.flatten(zoom.scale, surfaces);
+        let (mut bounds, mut hasher) = (Rect::default(), DefaultHasher::new());
+        for Sheet { picture, offset } in &self.sheets {
+            bounds = bounds.union(zoom.apply(Edges::new(*offset, picture.shape.size)).round());
+            (&picture.id, picture.commits()).hash(&mut hasher);
+        }
+        self.release();
+        let position = Point::new(x as i32, y as i32);
+        let area = Rect::from_size(screen.config.view(true).target);
+        let shows = !bounds.translated(position.x, position.y).intersection(area).is_empty();
+        shows.then(|| CursorShape { position, bounds, stamp: hasher.finish() })
     }
 
     /// Lists the sheets and members for a display at `scale`, with the hotspot at 0, 0.

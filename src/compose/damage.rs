@@ -69,18 +69,23 @@ struct Watched {
 pub struct Watch(Rc<Watched>);
 
 impl Watch {
-    /// Whether a frame has begun since the last [`Self::take`].
+    /// False once its screen is gone, even if another has taken the id.
+    pub fn is_alive(&self) -> bool {
+        Rc::weak_count(&self.0) > 0
+    }
+
+    /// Whether a frame has begun since the last [`Self::reset`].
     pub fn has_ticked(&self) -> bool {
         self.0.ticked.get()
     }
 
-    pub fn is_damaged(&self) -> bool {
-        !self.0.damage.borrow().is_empty()
+    pub fn damage(&self) -> Damage {
+        *self.0.damage.borrow()
     }
 
-    pub fn take(&self) -> Damage {
+    pub fn reset(&self) {
         self.0.ticked.set(false);
-        self.0.damage.take()
+        self.0.damage.take();
     }
 }
 
@@ -93,7 +98,7 @@ impl Watches {
     pub fn add(&mut self, with_cursor: bool, bounds: Rect) -> Watch {
         let mut damage = Damage::default();
         damage.add(bounds);
-        let watched = Rc::new(Watched { with_cursor, damage: RefCell::new(damage), ticked: Cell::new(false) });
+        let watched = Rc::new(Watched { with_cursor, damage: RefCell::new(damage), ticked: Cell::new(true) });
         self.0.retain(|watch| watch.strong_count() > 0);
         self.0.push(Rc::downgrade(&watched));
         Watch(watched)

@@ -141,7 +141,7 @@ impl Composer {
     }
 
     /// The screen whose stage `screen` shows. None for a mirror of nothing, or a ring of mirrors.
-    fn source_of<'a>(&'a self, screen: &'a Screen) -> Option<&'a Screen> {
+    pub(super) fn source_of<'a>(&'a self, screen: &'a Screen) -> Option<&'a Screen> {
         std::iter::successors(Some(screen), |screen| self.screen(screen.mirror?))
             .take(self.screens.len())
             .find(|screen| screen.mirror.is_none())
@@ -149,7 +149,7 @@ impl Composer {
 
     pub(super) fn place_cursor(&mut self, list: &mut LayerList, index: usize, upright: bool) {
         let screen = &self.screens[index];
-        let position = self.cursor.position_on(screen.id);
+        let position = self.cursor.position_on(screen);
         if position.is_some() {
             self.cursor.flatten(screen.config.scale, &self.surfaces);
         }

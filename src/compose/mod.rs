@@ -24,6 +24,7 @@ mod view;
 pub use capture::{Destination, Painter, Shot, Subject};
 pub use clock::now;
 pub use composer::{Composer, Fence};
+pub use cursor::CursorShape;
 pub use damage::{Damage, Watch};
 pub use frame::{Frame, Outcome};
 pub use gles::LayerElement;

@@ -14,7 +14,7 @@ use super::picture::Picture;
 use super::stage::Stage;
 use super::surfaces::{SurfaceKey, Surfaces};
 use super::view::{Edges, View, Zoom, undo};
-use crate::wm::{DisplayId, Rect, Rotation, Size};
+use crate::wm::{DisplayId, Point, Rect, Rotation, Size};
 
 /// The oldest buffer that is not drawn in full.
 pub(super) const MAX_AGE: usize = 4;
@@ -46,6 +46,15 @@ pub struct ScreenConfig {
 }
 
 impl ScreenConfig {
+    /// For a screen with no refresh rate of its own: 60 Hz.
+    pub const DEFAULT_PERIOD: Duration = Duration::from_nanos(16_666_666);
+
+    /// Where a logical rectangle lies on the panel.
+    pub fn to_panel(&self, rect: Rect) -> Rect {
+        let view = self.view(false);
+        view.turned(view.zoom.apply(rect).round())
+    }
+
     pub(super) fn output(&self) -> Option<&Output> {
         match &self.role {
             Role::Panel(output) | Role::Virtual(output) => Some(output),
@@ -54,7 +63,7 @@ impl ScreenConfig {
     }
 
     /// Its logical area at a rotation.
-    fn area(&self, rotation: Rotation) -> Edges {
+    pub(super) fn area(&self, rotation: Rotation) -> Edges {
         let Size { width, height } = rotation.apply_to(self.size);
         Edges::new((0.0, 0.0), (f64::from(width) / self.scale, f64::from(height) / self.scale))
     }
@@ -74,6 +83,8 @@ pub(super) struct Screen {
     pub config: ScreenConfig,
     pub stage: Stage,
     pub mirror: Option<DisplayId>,
+    /// The display whose cursor it shows, and where its own 0, 0 lies there.
+    pub cursor_source: (DisplayId, Point),
     pub list: LayerList,
     pub clock: FrameClock,
     pub damage: Pending,
@@ -103,6 +114,7 @@ impl Screen {
             config,
             stage: Stage::default(),
             mirror: None,
+            cursor_source: (id, Point::default()),
             list: LayerList::default(),
             clock: FrameClock::default(),
             damage: Pending::default(),

@@ -1,0 +1,134 @@
+//! The cursor as a stream of its own, for a remote desktop that draws it at the far end.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use anyhow::Result;
+use smithay::reexports::wayland_protocols::ext::image_copy_capture::v1::server::ext_image_copy_capture_cursor_session_v1::{
+    Error, ExtImageCopyCaptureCursorSessionV1 as Handle, Request,
+};
+use smithay::reexports::wayland_server::protocol::wl_buffer::WlBuffer;
+use smithay::reexports::wayland_server::{Client, DataInit, Dispatch, DisplayHandle, New, Resource};
+
+use super::image_copy::SessionData;
+use super::session::Feed;
+use super::source::Source;
+use super::{for_each_pixel, is_allowed, is_over_limit};
+use crate::compose::{CursorShape, Subject};
+use crate::server::State;
+use crate::wm::{DisplayId, Rect, Size};
+
+/// Of a cursor's picture; a larger one is cut off.
+const MAX_SIDE: i32 = 512;
+/// Announced until a cursor has shown.
+const FIRST_SIZE: Size = Size::new(24, 24);
+
+pub(in crate::server) struct HandleData {
+    source: Source,
+    has_feed: AtomicBool,
+}
+
+/// Reports where the cursor is.
+pub(super) struct CursorSession {
+    handle: Handle,
+    source: Source,
+    screen: DisplayId,
+    sent: Option<CursorShape>,
+}
+
+/// Supplies its picture.
+#[derive(Default)]
+pub(super) struct CursorFeed {
+    /// The bounds and the stamp of the last picture that showed, and whether it still does.
+    latest: Option<(Rect, u64)>,
+    is_showing: bool,
+    drawn: Option<(Rect, u64)>,
+}
+
+impl CursorFeed {
+    /// Gives the size that buffers must have.
+    pub fn update(&mut self, shape: Option<CursorShape>) -> Size {
+        self.is_showing = shape.is_some();
+        if let Some(CursorShape { bounds, stamp, .. }) = shape {
+            self.latest = Some((
+                Rect { width: bounds.width.min(MAX_SIDE), height: bounds.height.min(MAX_SIDE), ..bounds },
+                stamp,
+            ));
+        }
+        self.latest.map_or(FIRST_SIZE, |(bounds, _)| bounds.size())
+    }
+}
+
+impl State {
+    pub(super) fn start_cursor_session(&mut self, new: New<Handle>, source: Source, init: &mut DataInit<'_, Self>) {
+        let handle = init.init(new, HandleData { source, has_feed: AtomicBool::new(false) });
+        let is_greedy = is_over_limit(&handle, self.capture.cursors.iter().map(|session| &session.handle));
+        if let Some(screen) = self.open_screen(source).filter(|_| !is_greedy) {
+            self.capture.cursors.push(CursorSession { handle, source, screen, sent: None });
+        }
+    }
+
+    pub(super) fn serve_cursors(&mut self) {
+        let mut sessions = std::mem::take(&mut self.capture.cursors);
+        sessions.retain_mut(|CursorSession { handle, source, screen, sent }| {
+            let goes_on = is_allowed(handle) && self.update_screen(*source, *screen).is_some();
+            let shape = self.composer.cursor_shape(*screen).filter(|_| goes_on);
+            match (std::mem::replace(sent, shape), shape) {
+                (Some(_), None) => handle.leave(),
+                (old, Some(new)) => {
+                    if old.is_none() {
+                        handle.enter();
+                    }
+                    if old.is_none_or(|old| old.position != new.position) {
+                        handle.position(new.position.x, new.position.y);
+                    }
+                    if old.is_none_or(|old| old.bounds != new.bounds) {
+                        handle.hotspot(-new.bounds.x, -new.bounds.y);
+                    }
+                }
+                (None, None) => {}
+            }
+            if !goes_on {
+                self.close_screen(*source, *screen);
+            }
+            goes_on
+        });
+        self.capture.cursors = sessions;
+    }
+
+    /// Says whether there was a new picture to draw.
+    pub(super) fn draw_cursor(&mut self, feed: &mut CursorFeed, display: DisplayId, buffer: &WlBuffer) -> Result<bool> {
+        let Some((bounds, _)) = feed.latest.filter(|_| feed.is_showing && feed.latest != feed.drawn) else {
+            return Ok(false);
+        };
+        // Frames have no alpha, but how much of a white ground comes through gives it away.
+        let over_black = self.capture_pixmap(Subject::Cursor { display, bounds, over_white: false })?;
+        let over_white = self.capture_pixmap(Subject::Cursor { display, bounds, over_white: true })?;
+        for_each_pixel(buffer, |index, pixel| {
+            let (dark, light) = (over_black.pixels()[index], over_white.pixels()[index]);
+            let alpha = u8::MAX - light.green().saturating_sub(dark.green());
+            // SAFETY: the pixel lies inside the pool, which is mapped for writing during the call.
+            unsafe { pixel.write([dark.blue(), dark.green(), dark.red(), alpha]) };
+        })?;
+        feed.drawn = feed.latest;
+        Ok(true)
+    }
+}
+
+impl Dispatch<Handle, HandleData> for State {
+    fn request(
+        state: &mut Self,
+        _: &Client,
+        handle: &Handle,
+        request: Request,
+        data: &HandleData,
+        _: &DisplayHandle,
+        init: &mut DataInit<'_, Self>,
+    ) {
+        let Request::GetCaptureSession { session } = request else { return };
+        let session = init.init(session, SessionData::default());
+        if data.has_feed.swap(true, Ordering::Relaxed) {
+            return handle.post_error(Error::DuplicateSession, "this cursor session has a capture session already");
+        }
+        state.start_session(session, data.source, Feed::Cursor(CursorFeed::default()));
+    }
+}

@@ -1,0 +1,199 @@
+//! wlr-screencopy
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use smithay::reexports::wayland_protocols_wlr::screencopy::v1::server::zwlr_screencopy_frame_v1::{
+    self as frame, ZwlrScreencopyFrameV1,
+};
+use smithay::reexports::wayland_protocols_wlr::screencopy::v1::server::zwlr_screencopy_manager_v1::{
+    Request, ZwlrScreencopyManagerV1,
+};
+use smithay::reexports::wayland_server::protocol::{wl_buffer::WlBuffer, wl_shm};
+use smithay::reexports::wayland_server::{Client, DataInit, Dispatch, DisplayHandle, GlobalDispatch, New, Resource};
+use smithay::utils::user_data::UserDataMap;
+
+use super::{is_allowed, is_over_limit, may_capture, target_size, timestamp};
+use crate::compose::{Shot, Subject, Watch};
+use crate::server::State;
+use crate::wm::{DisplayId, Rect, Size};
+
+/// How many different things one manager's damage is remembered for.
+const MAX_WATCHES: usize = 16;
+
+pub(super) fn create_global(display: &DisplayHandle) {
+    display.create_global::<State, ZwlrScreencopyManagerV1, ()>(3, ());
+}
+
+/// What a frame is of.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+struct Target {
+    display: DisplayId,
+    with_cursor: bool,
+    /// In panel pixels.
+    region: Rect,
+    panel: Size,
+}
+
+/// Damage is counted per manager, by target and by whether the copy waits for it.
+type Watches = Rc<RefCell<Vec<((Target, bool), Watch)>>>;
+
+pub(in crate::server) struct FrameData {
+    /// None if it has already failed.
+    target: Option<Target>,
+    manager: ZwlrScreencopyManagerV1,
+    is_used: AtomicBool,
+}
+
+pub(super) struct PendingCopy {
+    frame: ZwlrScreencopyFrameV1,
+    buffer: WlBuffer,
+    target: Target,
+    with_damage: bool,
+    watch: Watch,
+}
+
+impl PendingCopy {
+    /// In the buffer's pixels.
+    fn damage(&self) -> Vec<Rect> {
+        let (damage, region) = (self.watch.damage(), self.target.region);
+        let inside = damage.rects().iter().map(|rect| rect.intersection(region)).filter(|rect| !rect.is_empty());
+        inside.map(|rect| rect.translated(-region.x, -region.y)).collect()
+    }
+}
+
+impl State {
+    fn screencopy_target(&self, display: DisplayId, with_cursor: bool, area: Option<Rect>) -> Option<Target> {
+        let config = self.composer.config(display)?;
+        let whole = Rect::from_size(config.size);
+        let region = area.map_or(whole, |area| config.to_panel(area).intersection(whole));
+        (!region.is_empty()).then_some(Target { display, with_cursor, region, panel: config.size })
+    }
+
+    fn watch_for(&mut self, manager: &ZwlrScreencopyManagerV1, target: Target, with_damage: bool) -> Option<Watch> {
+        let mut watches = manager.data::<UserDataMap>()?.get_or_insert(Watches::default).borrow_mut();
+        watches.retain(|(_, watch)| watch.is_alive());
+        if let Some((_, watch)) = watches.iter().find(|(key, _)| *key == (target, with_damage)) {
+            return Some(watch.clone());
+        }
+        let watch = self.composer.watch(target.display, target.with_cursor)?;
+        watches.truncate(MAX_WATCHES - 1);
+        watches.insert(0, ((target, with_damage), watch.clone()));
+        Some(watch)
+    }
+
+    pub(super) fn prepare_copies(&mut self) {
+        self.capture.copies.retain(|copy| copy.frame.is_alive());
+        for copy in self.capture.copies.iter().filter(|copy| !copy.with_damage && !copy.watch.has_ticked()) {
+            self.composer.request_frame(copy.target.display);
+        }
+    }
+
+    pub(super) fn serve_copies(&mut self) {
+        let mut due = Vec::new();
+        for copy in std::mem::take(&mut self.capture.copies) {
+            let config = self.composer.config(copy.target.display).filter(|config| config.size == copy.target.panel);
+            let Some(config) = config.filter(|_| is_allowed(&copy.frame) && copy.buffer.is_alive()) else {
+                copy.frame.failed();
+                continue;
+            };
+            let damage = if copy.with_damage { copy.damage() } else { Vec::new() };
+            // A plain copy waits for the frame clock, so that a recorder cannot spin.
+            let is_due = if copy.with_damage { !damage.is_empty() } else { copy.watch.has_ticked() || !config.is_lit };
+            if is_due { due.push((copy, damage)) } else { self.capture.copies.push(copy) }
+        }
+        for (PendingCopy { frame, buffer, target, watch, .. }, damage) in due {
+            let subject = Subject::Screen { display: target.display, with_cursor: target.with_cursor, upright: false };
+            if let Err(error) = self.shoot(&Shot { subject, region: Some(target.region) }, &buffer) {
+                tracing::debug!("a screen copy failed: {error:#}");
+                frame.failed();
+                continue;
+            }
+            watch.reset();
+            frame.flags(frame::Flags::empty());
+            damage
+                .iter()
+                .for_each(|rect| frame.damage(rect.x as u32, rect.y as u32, rect.width as u32, rect.height as u32));
+            let (seconds_high, seconds_low, nanoseconds) = timestamp();
+            frame.ready(seconds_high, seconds_low, nanoseconds);
+        }
+    }
+}
+
+impl GlobalDispatch<ZwlrScreencopyManagerV1, ()> for State {
+    fn bind(
+        _: &mut Self,
+        _: &DisplayHandle,
+        _: &Client,
+        new: New<ZwlrScreencopyManagerV1>,
+        (): &(),
+        init: &mut DataInit<'_, Self>,
+    ) {
+        init.init(new, UserDataMap::new());
+    }
+
+    fn can_view(client: Client, (): &()) -> bool {
+        may_capture(&client)
+    }
+}
+
+impl Dispatch<ZwlrScreencopyManagerV1, UserDataMap> for State {
+    fn request(
+        state: &mut Self,
+        client: &Client,
+        manager: &ZwlrScreencopyManagerV1,
+        request: Request,
+        _: &UserDataMap,
+        _: &DisplayHandle,
+        init: &mut DataInit<'_, Self>,
+    ) {
+        let (frame, cursor, output, area) = match request {
+            Request::CaptureOutput { frame, overlay_cursor, output } => (frame, overlay_cursor, output, None),
+            Request::CaptureOutputRegion { frame, overlay_cursor, output, x, y, width, height } => {
+                (frame, overlay_cursor, output, Some(Rect::new(x, y, width, height)))
+            }
+            _ => return,
+        };
+        let display = state.outputs.display_of(&output).filter(|_| may_capture(client));
+        let target = display.and_then(|display| state.screencopy_target(display, cursor != 0, area));
+        let frame = init.init(frame, FrameData { target, manager: manager.clone(), is_used: AtomicBool::new(false) });
+        let Some(Target { region, .. }) = target else { return frame.failed() };
+        frame.buffer(wl_shm::Format::Xrgb8888, region.width as u32, region.height as u32, region.width as u32 * 4);
+        if frame.version() >= frame::EVT_BUFFER_DONE_SINCE {
+            frame.buffer_done();
+        }
+    }
+}
+
+impl Dispatch<ZwlrScreencopyFrameV1, FrameData> for State {
+    fn request(
+        state: &mut Self,
+        _: &Client,
+        frame: &ZwlrScreencopyFrameV1,
+        request: frame::Request,
+        data: &FrameData,
+        _: &DisplayHandle,
+        _: &mut DataInit<'_, Self>,
+    ) {
+        let (buffer, with_damage) = match request {
+            frame::Request::Copy { buffer } => (buffer, false),
+            frame::Request::CopyWithDamage { buffer } => (buffer, true),
+            _ => return,
+        };
+        let Some(target) = data.target else { return };
+        if data.is_used.swap(true, Ordering::Relaxed) {
+            return frame.post_error(frame::Error::AlreadyUsed, "this frame has been copied already");
+        }
+        if target_size(&buffer) != Some(target.region.size()) {
+            return frame.post_error(frame::Error::InvalidBuffer, "the buffer is not what the buffer event described");
+        }
+        let is_greedy = is_over_limit(frame, state.capture.copies.iter().map(|copy| &copy.frame));
+        match state.watch_for(&data.manager, target, with_damage).filter(|_| !is_greedy) {
+            Some(watch) => {
+                state.capture.copies.push(PendingCopy { frame: frame.clone(), buffer, target, with_damage, watch })
+            }
+            None => frame.failed(),
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! xdg-output. smithay's panics on an output that is gone, and rounds sizes otherwise than the model.
+
+use smithay::reexports::wayland_protocols::xdg::xdg_output::zv1::server::zxdg_output_manager_v1::{
+    Request, ZxdgOutputManagerV1,
+};
+use smithay::reexports::wayland_protocols::xdg::xdg_output::zv1::server::zxdg_output_v1::{self, ZxdgOutputV1};
+use smithay::reexports::wayland_server::backend::ClientId;
+use smithay::reexports::wayland_server::{Client, DataInit, Dispatch, DisplayHandle, GlobalDispatch, New, Resource};
+
+use super::Advertised;
+use crate::server::State;
+use crate::wm::Rect;
+
+/// From this version on, wl_output.done closes a batch.
+const DONE_BY_OUTPUT: u32 = 3;
+
+pub(super) fn create_global(display: &DisplayHandle) {
+    display.create_global::<State, ZxdgOutputManagerV1, ()>(3, ());
+}
+
+fn send_frame(xdg_output: &ZxdgOutputV1, frame: Rect) {
+    xdg_output.logical_position(frame.x, frame.y);
+    xdg_output.logical_size(frame.width, frame.height);
+    if xdg_output.version() < DONE_BY_OUTPUT {
+        xdg_output.done();
+    }
+}
+
+impl Advertised {
+    /// Says whether the frame is new, in which case wl_output.done must follow.
+    pub(super) fn set_frame(&mut self, frame: Rect) -> bool {
+        let is_new = std::mem::replace(&mut self.frame, frame) != frame;
+        if is_new {
+            self.xdg_outputs.iter().for_each(|xdg_output| send_frame(xdg_output, frame));
+        }
+        is_new
+    }
+}
+
+impl GlobalDispatch<ZxdgOutputManagerV1, ()> for State {
+    fn bind(
+        _: &mut Self,
+        _: &DisplayHandle,
+        _: &Client,
+        new: New<ZxdgOutputManagerV1>,
+        (): &(),
+        init: &mut DataInit<'_, Self>,
+    ) {
+        init.init(new, ());
+    }
+}
+
+impl Dispatch<ZxdgOutputManagerV1, ()> for State {
+    fn request(
+        state: &mut Self,
+        _: &Client,
+        _: &ZxdgOutputManagerV1,
+        request: Request,
+        (): &(),
+        _: &DisplayHandle,
+        init: &mut DataInit<'_, Self>,
+    ) {
+        let Request::GetXdgOutput { id, output } = request else { return };
+        let xdg_output = init.init(id, ());
+        let display = state.outputs.display_of(&output);
+        let Some(entry) = state.outputs.advertised.iter_mut().find(|entry| Some(entry.display) == display) else {
+            return;
+        };
+        if xdg_output.version() >= zxdg_output_v1::EVT_NAME_SINCE {
+            xdg_output.name(entry.output.name());
+            xdg_output.description(entry.output.description());
+        }
+        send_frame(&xdg_output, entry.frame);
+        if output.version() >= 2 {
+            output.done();
+        }
+        entry.xdg_outputs.push(xdg_output);
+    }
+}
+
+impl Dispatch<ZxdgOutputV1, ()> for State {
+    fn request(
+        _: &mut Self,
+        _: &Client,
+        _: &ZxdgOutputV1,
+        _: zxdg_output_v1::Request,
+        (): &(),
+        _: &DisplayHandle,
+        _: &mut DataInit<'_, Self>,
+    ) {
+    }
+
+    fn destroyed(state: &mut Self, _: ClientId, gone: &ZxdgOutputV1, (): &()) {
+        state.outputs.advertised.iter_mut().for_each(|entry| entry.xdg_outputs.retain(|other| other != gone));
+    }
+}
