@@ -1,0 +1,37 @@
+//! Back, home and recents.
+
+use std::rc::Rc;
+
+use super::glyph::Glyph;
+use super::{Context, Options, theme};
+use crate::client::{Align, Length, View};
+use crate::protocol::client::lamina_shell_v1::LaminaShellV1;
+use crate::wm::{Extent, Flags, Gravity, LayoutParams, WindowType};
+
+const HEIGHT: i32 = 48;
+const BUTTON_WIDTH: i32 = 96;
+
+pub fn params() -> LayoutParams {
+    LayoutParams {
+        height: Extent::Fixed(HEIGHT),
+        gravity: Gravity::BOTTOM,
+        flags: Flags::NOT_FOCUSABLE,
+        title: "Navigation bar".into(),
+        ..LayoutParams::new(WindowType::NAVIGATION_BAR)
+    }
+}
+
+pub fn view(context: &Rc<Context>, options: &Options) -> View {
+    let button = |glyph: Glyph, press: fn(&LaminaShellV1)| {
+        let remote = context.remote.clone();
+        let button = View::row().width(BUTTON_WIDTH).height(Length::FILL).radius(HEIGHT / 2).center();
+        button.child(&glyph.view(20, theme::TEXT)).on_click(move |_| press(&remote))
+    };
+    // An empty slot keeps home in the middle.
+    let recents = match options.no_recents {
+        true => View::row().width(BUTTON_WIDTH),
+        false => button(Glyph::Recents, LaminaShellV1::recents),
+    };
+    let buttons = [button(Glyph::Back, LaminaShellV1::back), button(Glyph::Home, LaminaShellV1::home), recents];
+    View::row().justify(Align::Center).color(theme::TEXT).children(&buttons)
+}

@@ -1,0 +1,294 @@
+//! The recent apps: a card for each task, to switch to it, close it or split the screen with it.
+//!
+//! This is a system window rather than an activity, so that opening it leaves the order of tasks alone.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use super::glyph::Glyph;
+use super::tasks::Task;
+use super::thumbnails::Thumbnails;
+use super::{Context, theme};
+use crate::client::{Align, KeyEvent, Keysym, Length, PointerAction, PointerEvent, View, WindowEvent};
+use crate::protocol::client::lamina_shell_v1::{Mode, TaskFlags};
+use crate::wm::{Flags, Insets, LayoutParams, Size, WindowType};
+
+const MAX_CARDS: usize = 100;
+const HEADER: i32 = 64;
+const MARGIN: i32 = 12;
+/// Around a card's content, where its focus and hover looks show.
+const CARD_PADDING: i32 = 8;
+const CARD_HEADER: i32 = 44;
+const MAX_CARD_WIDTH: i32 = 640;
+const RADIUS: i32 = 12;
+/// How far a finger moves sideways before it drags a card.
+const SWIPE_SLOP: f32 = 16.0;
+
+/// The number of columns and the size of a thumbnail, for `count` cards in a window of `size`.
+fn arrange(size: Size, count: usize) -> (i32, Size) {
+    let columns = match (size.width > size.height, count) {
+        (_, ..=1) => 1,
+        (false, _) | (true, 2) => 2,
+        (true, 3..=6) => 3,
+        (true, _) => 4,
+    };
+    let room = size.width - 2 * MARGIN;
+    let columns = columns.min(room / 200).max(1);
+    let aspect = (size.height as f32 / size.width.max(1) as f32).clamp(0.5, 1.8);
+    let tallest = (size.height - 2 * HEADER - CARD_HEADER - 2 * CARD_PADDING) as f32;
+    let width = ((room / columns).min(MAX_CARD_WIDTH) - 2 * CARD_PADDING).min((tallest / aspect) as i32).max(120);
+    (columns, Size::new(width, (width as f32 * aspect).round() as i32))
+}
+
+/// What a card was built from; any change but the title's needs a new one.
+type CardKey = (u32, String, Size, bool);
+
+fn card_key(task: &Task) -> CardKey {
+    (task.id, task.app_id.clone(), task.size, task.is(TaskFlags::Secure))
+}
+
+struct Card {
+    key: CardKey,
+    view: View,
+    title: View,
+}
+
+pub struct Recents {
+    context: Rc<Context>,
+    thumbnails: Rc<Thumbnails>,
+    on_toggle: Box<dyn Fn()>,
+    root: View,
+    header: View,
+    list: View,
+    grid: View,
+    nothing: View,
+    cards: RefCell<Vec<Card>>,
+    size: Cell<Size>,
+    /// The task that was in front when the cards were last updated.
+    front: Cell<Option<u32>>,
+}
+
+impl Recents {
+    pub fn new(context: Rc<Context>, on_toggle: impl Fn() + 'static) -> Rc<Self> {
+        let close_all = View::row().name("close-all").center().height(40).padding_xy(18, 0).radius(20);
+        close_all.background(theme::SURFACE).child(&View::text("Close all").font_size(14.0));
+        let header = View::row().height(HEADER).shrink(0.0).align(Align::Center).justify(Align::SpaceBetween);
+        header.padding_xy(MARGIN + CARD_PADDING, 0);
+        header.children([&View::text("Recent apps").font_size(20.0).bold(true), &close_all]);
+
+        let grid = View::row().wrap(true).shrink(0.0);
+        let nothing = View::text("No recent apps").font_size(16.0).color(theme::MUTED);
+        let middle = View::column().center().grow(1.0).shrink(0.0).min_height(Length::FILL).children([&grid, &nothing]);
+        let list = View::list().height(0).grow(1.0).child(&middle);
+        let root = View::column().background(theme::BACKDROP).color(theme::TEXT).children([&header, &list]);
+
+        let (thumbnails, on_toggle) = (Thumbnails::new(context.clone()), Box::new(on_toggle));
+        let (cards, size, front) = Default::default();
+        let recents =
+            Rc::new(Self { context, thumbnails, on_toggle, root, header, list, grid, nothing, cards, size, front });
+        let this = recents.clone();
+        close_all.on_click(move |_| {
+            this.context.tasks.borrow().apps().for_each(|task| this.context.remote.close_task(task.id, 0));
+            this.context.remote.home();
+        });
+        let this = recents.clone();
+        recents.root.on_resize(move |_, size| {
+            this.size.set(size);
+            this.fill_grid();
+        });
+        let this = recents.clone();
+        recents.root.on_key(move |_, key| this.key(key));
+        recents
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.root.window().is_some()
+    }
+
+    pub fn toggle(self: &Rc<Self>) {
+        if self.is_open() {
+            return self.close();
+        }
+        let params = LayoutParams {
+            flags: Flags::NOT_TOUCH_MODAL,
+            title: "Recent apps".into(),
+            ..LayoutParams::new(WindowType::SYSTEM_DIALOG)
+        };
+        let window = match self.context.wm.add_view(&self.root, params) {
+            Ok(window) => window,
+            Err(error) => return tracing::warn!("cannot show recents: {error}"),
+        };
+        window.on_back(|window| {
+            window.remove();
+            true
+        });
+        let this = self.clone();
+        window.on_event(move |_, event| {
+            if matches!(event, WindowEvent::Removed(_)) && !this.is_open() {
+                this.grid.set_children::<View>([]);
+                this.cards.take();
+                this.thumbnails.clear();
+                (this.on_toggle)();
+            }
+        });
+        self.front.set(self.context.tasks.borrow().front(|_| true).map(|task| task.id));
+        self.list.scroll_to(0);
+        self.fill_grid();
+        (self.on_toggle)();
+    }
+
+    pub fn close(&self) {
+        self.root.window().inspect(|window| window.remove());
+    }
+
+    pub fn captured(&self, success: bool) {
+        self.thumbnails.captured(success);
+        self.grid.invalidate();
+    }
+
+    pub fn tasks_changed(self: &Rc<Self>) {
+        if !self.is_open() {
+            return;
+        }
+        let tasks = self.context.tasks.borrow();
+        let front = tasks.front(|_| true).map(|task| task.id);
+        let before = self.front.replace(front);
+        // Unless the last one was closed, a new front task means that the user switched some other way.
+        if before != front && before.is_none_or(|id| tasks.get(id).is_some()) {
+            drop(tasks);
+            return self.close();
+        }
+        let recent = tasks.recent();
+        if !recent.iter().take(MAX_CARDS).map(|task| card_key(task)).eq(self
+            .cards
+            .borrow()
+            .iter()
+            .map(|card| card.key.clone()))
+        {
+            return self.fill_grid();
+        }
+        for (card, task) in self.cards.borrow().iter().zip(recent) {
+            card.title.set_text(self.title(task));
+        }
+    }
+
+    fn title(&self, task: &Task) -> String {
+        let name = self.context.apps.badge(task).name;
+        // A secure window's title can give away as much as its pixels.
+        let plain = task.title.is_empty() || task.title.eq_ignore_ascii_case(&name) || task.is(TaskFlags::Secure);
+        if plain { name } else { task.title.clone() }
+    }
+
+    fn fill_grid(self: &Rc<Self>) {
+        let tasks = self.context.tasks.borrow();
+        let mut recent = tasks.recent();
+        recent.truncate(MAX_CARDS);
+        let (columns, thumbnail) = arrange(self.size.get(), recent.len());
+        let cards: Vec<_> = recent.iter().map(|task| self.card(task, thumbnail, recent.len() > 1)).collect();
+        let focused = self.cards.borrow().iter().position(|card| card.view.is_focused());
+        self.grid
+            .width(columns * (thumbnail.width + 2 * CARD_PADDING))
+            .set_children(cards.iter().map(|card| &card.view));
+        if let Some(card) = focused.and_then(|index| cards.get(index).or(cards.last())) {
+            card.view.request_focus();
+        }
+        self.header.visible(!cards.is_empty());
+        self.nothing.visible(cards.is_empty());
+        self.cards.replace(cards);
+    }
+
+    fn card(self: &Rc<Self>, task: &Task, thumbnail: Size, can_split: bool) -> Card {
+        let id = task.id;
+        let button = |glyph: Glyph, act: fn(&Self, u32)| {
+            let this = self.clone();
+            let button = View::row().size(40, 40).shrink(0.0).radius(20).center().child(&glyph.view(18, theme::TEXT));
+            // The card takes the keys, so that arrows move from card to card.
+            button.on_click(move |_| act(&this, id)).focusable(false)
+        };
+        let title = View::text(self.title(task)).font_size(14.0).max_lines(1).width(0).grow(1.0);
+        title.margin_each(Insets { left: 8, ..Insets::NONE });
+        let header = View::row().height(CARD_HEADER).align(Align::Center);
+        header.children([&self.context.apps.badge(task).view(&self.context, 24), &title]);
+        header.children([&button(Glyph::Split, Self::split).visible(can_split), &button(Glyph::Close, Self::dismiss)]);
+
+        let picture = match task.is(TaskFlags::Secure) {
+            true => Glyph::Lock.view(40, theme::MUTED),
+            false => self.thumbnails.view(task, thumbnail, RADIUS),
+        };
+        let frame =
+            View::row().size(thumbnail.width, thumbnail.height).center().radius(RADIUS).background(theme::SURFACE);
+        let view = View::column().width(thumbnail.width + 2 * CARD_PADDING).radius(RADIUS + CARD_PADDING);
+        view.padding_each(Insets { top: 0, left: CARD_PADDING, right: CARD_PADDING, bottom: CARD_PADDING });
+        view.children([&header, &frame.child(&picture)]);
+
+        let this = self.clone();
+        view.on_click(move |_| this.switch_to(id));
+        let (this, start) = (self.clone(), Cell::new(None));
+        view.on_pointer(move |card, event| this.swipe(id, card, event, &start));
+        Card { key: card_key(task), view, title }
+    }
+
+    /// A card follows a sideways drag, and its task closes if it is let go far enough out.
+    fn swipe(&self, id: u32, card: &View, event: &PointerEvent, start: &Cell<Option<(f32, f32, bool)>>) -> bool {
+        let x = event.x + card.bounds().x as f32;
+        let shift = |by: i32| card.margin_each(Insets { left: by, right: -by, ..Insets::NONE });
+        match (event.action, start.get()) {
+            (PointerAction::Down, _) => start.set(Some((x, event.y, false))),
+            (PointerAction::Move, Some((from_x, from_y, dragging))) => {
+                let dragging = dragging || (x - from_x).abs() > SWIPE_SLOP.max((event.y - from_y).abs());
+                start.set(Some((from_x, from_y, dragging)));
+                shift(if dragging { (x - from_x) as i32 } else { 0 });
+                return dragging;
+            }
+            (PointerAction::Up | PointerAction::Cancel, Some((from_x, _, dragging))) => {
+                start.set(None);
+                shift(0);
+                if dragging
+                    && event.action == PointerAction::Up
+                    && (x - from_x).abs() > card.bounds().width as f32 / 3.0
+                {
+                    self.dismiss(id);
+                }
+                return dragging;
+            }
+            _ => {}
+        }
+        false
+    }
+
+    /// Keys act on the focused card, else on the first.
+    fn key(&self, key: &KeyEvent) -> bool {
+        let act: fn(&Self, u32) = match key.keysym {
+            _ if !key.pressed => return false,
+            Keysym::Escape => {
+                self.close();
+                return true;
+            }
+            Keysym::Return | Keysym::KP_Enter => Self::switch_to,
+            Keysym::Delete => Self::dismiss,
+            Keysym::s | Keysym::S => Self::split,
+            _ => return false,
+        };
+        let cards = self.cards.borrow();
+        let id = cards.iter().find(|card| card.view.is_focused()).or(cards.first()).map(|card| card.key.0);
+        drop(cards);
+        id.inspect(|&id| act(self, id)).is_some()
+    }
+
+    fn switch_to(&self, id: u32) {
+        self.context.remote.activate_task(id);
+        self.close();
+    }
+
+    fn split(&self, id: u32) {
+        if self.cards.borrow().len() > 1 {
+            self.context.remote.set_task_mode(id, Mode::SplitPrimary);
+            self.switch_to(id);
+        }
+    }
+
+    fn dismiss(&self, id: u32) {
+        let stuck = self.context.tasks.borrow().get(id).is_some_and(|task| task.is(TaskFlags::NotResponding));
+        self.context.remote.close_task(id, stuck.into());
+    }
+}

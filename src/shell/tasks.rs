@@ -1,0 +1,64 @@
+//! The shell's copy of the compositor's task list.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+
+use crate::protocol::client::lamina_shell_v1::{Event, Mode, TaskFlags};
+use crate::wm::Size;
+
+#[derive(Debug, Clone)]
+pub struct Task {
+    pub id: u32,
+    pub app_id: String,
+    pub title: String,
+    pub display: String,
+    pub mode: Mode,
+    pub flags: TaskFlags,
+    pub size: Size,
+    last_used: u32,
+}
+
+impl Task {
+    pub fn is(&self, flags: TaskFlags) -> bool {
+        self.flags.contains(flags)
+    }
+}
+
+#[derive(Default)]
+pub struct Tasks(HashMap<u32, Task>);
+
+impl Tasks {
+    pub fn apply(&mut self, event: Event) {
+        match event {
+            Event::Task { task: id, app_id, title, display, mode, flags, width, height, last_used } => {
+                let mode = mode.into_result().unwrap_or(Mode::Fullscreen);
+                let flags = TaskFlags::from_bits_truncate(flags.into());
+                let size = Size::new(width, height);
+                self.0.insert(id, Task { id, app_id, title, display, mode, flags, size, last_used });
+            }
+            Event::TaskRemoved { task } => drop(self.0.remove(&task)),
+            _ => {}
+        }
+    }
+
+    pub fn get(&self, id: u32) -> Option<&Task> {
+        self.0.get(&id)
+    }
+
+    /// Every task but home, in no order.
+    pub fn apps(&self) -> impl Iterator<Item = &Task> {
+        self.0.values().filter(|task| !task.is(TaskFlags::Home))
+    }
+
+    /// Every task but home, the most recently used first.
+    pub fn recent(&self) -> Vec<&Task> {
+        let mut tasks: Vec<_> = self.apps().collect();
+        tasks.sort_by_key(|task| Reverse((task.last_used, task.id)));
+        tasks
+    }
+
+    /// The most recently used of the tasks that are `wanted`, home included.
+    pub fn front(&self, wanted: impl Fn(&Task) -> bool) -> Option<&Task> {
+        self.0.values().filter(|task| wanted(task)).max_by_key(|task| (task.last_used, task.id))
+    }
+}
