@@ -1,0 +1,46 @@
+//! A first session, by touch alone.
+
+use lamina::paint::chrome::SPLASH_BACKGROUND;
+use rustix::fs::{CWD, Mode, mkfifoat};
+
+use super::*;
+
+const TERMINAL: u32 = 0x123456;
+
+#[test]
+fn launch_go_home_return_through_recents_and_go_back() {
+    // foot reads its config from a pipe, which holds it back until the starting window has been seen.
+    let home = Home::default();
+    let settings = home.path("foot.ini");
+    mkfifoat(CWD, &settings, Mode::RWXU).unwrap();
+    install(&home, "foot", &format!("Exec=foot --config {} cat", settings.display()));
+    let lamina = start_in(home, SHELL);
+
+    tap(&lamina, middle(find(&lamina, ICON)));
+    let starting = shown(&lamina, WindowType::APPLICATION_STARTING);
+    let splash = u32::from_be_bytes([0, SPLASH_BACKGROUND.r, SPLASH_BACKGROUND.g, SPLASH_BACKGROUND.b]);
+    lamina.wait_for_pixel(10, 300, splash).assert_pixel(400, middle(starting.frame).y - 24, ICON);
+    std::fs::write(settings, format!("[colors]\nbackground={TERMINAL:06x}\n")).unwrap();
+
+    let foot = in_front(&lamina, "foot");
+    gone(&lamina, WindowType::APPLICATION_STARTING);
+    let (status, navigation) = (shown(&lamina, WindowType::STATUS_BAR), shown(&lamina, WindowType::NAVIGATION_BAR));
+    assert_eq!(foot.frame, Rect::from_edges(0, status.frame.bottom(), 800, navigation.frame.y));
+    lamina.wait_for_pixel(400, 300, TERMINAL);
+    lamina.wait_for_pixel(2, 2, BACKDROP);
+    lamina.wait_for_pixel(2, 597, BACKDROP);
+
+    press(&lamina, Button::Home);
+    wait_for_home(&lamina);
+    lamina.wait_for("foot to leave the screen", || lamina.screenshot().count(TERMINAL) == 0);
+
+    open_recents(&lamina);
+    let thumbnail = find(&lamina, TERMINAL);
+    assert!(thumbnail.width < 700);
+    tap(&lamina, middle(thumbnail));
+    assert_eq!(in_front(&lamina, "foot").id, foot.id);
+    gone(&lamina, WindowType::SYSTEM_DIALOG);
+
+    press(&lamina, Button::Back);
+    wait_for_home(&lamina);
+}

@@ -1,0 +1,105 @@
+//! The shell as a service: its parts, its displays, its toasts and its dialog.
+
+use rustix::process::{Pid, Signal, kill_process};
+
+use super::*;
+
+#[test]
+fn a_restart_does_not_disturb_the_app_in_front() {
+    let lamina = start_in(Home::default(), "[shell]\n[permissions]\nmode = \"strict\"");
+    let mut client = lamina.client();
+    client.toplevel("red", RED);
+    let before = in_front(&lamina, "red");
+
+    let old = shown(&lamina, WindowType::STATUS_BAR).pid;
+    kill_process(Pid::from_raw(old).unwrap(), Signal::KILL).unwrap();
+    for bar in [WindowType::STATUS_BAR, WindowType::NAVIGATION_BAR] {
+        lamina.wait_for_window(|window| window.window_type == bar && window.pid != old && window.visible);
+    }
+    let after = in_front(&lamina, "red");
+    assert_eq!((after.id, after.frame), (before.id, before.frame));
+    open_recents(&lamina);
+    lamina.wait_for("a thumbnail", || find(&lamina, RED).width < 700);
+    press(&lamina, Button::Home);
+    wait_for_home(&lamina);
+    assert_eq!(lamina.dump().refusals, []);
+}
+
+#[test]
+fn each_window_can_be_turned_off() {
+    let parts = [
+        ("wallpaper", WindowType::WALLPAPER),
+        ("status-bar", WindowType::STATUS_BAR),
+        ("navigation-bar", WindowType::NAVIGATION_BAR),
+        ("launcher", WindowType::BASE_APPLICATION),
+    ];
+    for (key, missing) in parts {
+        let lamina = Lamina::with_config(&format!("[shell]\n{key} = false"));
+        parts.iter().filter(|(_, other)| *other != missing).for_each(|(_, other)| drop(shown(&lamina, *other)));
+        assert!(lamina.windows().iter().all(|window| window.window_type != missing), "{key}");
+    }
+}
+
+#[test]
+fn recents_and_toasts_can_be_turned_off() {
+    let lamina = start_in(Home::default(), "[shell]\nrecents = false\ntoasts = false");
+    lamina.msg("recents");
+    lamina.msg("toast hello");
+    assert_ne!(shown(&lamina, WindowType::TOAST).pid, shown(&lamina, WindowType::STATUS_BAR).pid);
+    assert!(lamina.windows().iter().all(|window| window.window_type != WindowType::SYSTEM_DIALOG));
+}
+
+#[test]
+fn every_display_gets_bars_and_the_wallpaper_image() {
+    let home = Home::default();
+    let mut picture = tiny_skia::Pixmap::new(4, 4).unwrap();
+    picture.fill(tiny_skia::Color::from_rgba8(0, 255, 0, 255));
+    picture.save_png(home.path("green.png")).unwrap();
+    let config = format!("[shell]\nwallpaper-image = {:?}", home.path("green.png"));
+    let lamina = Lamina::builder().home(home).config(&config).output("800x600").output("480x800").start();
+    let second = lamina.dump().displays.into_iter().find(|display| !display.default).unwrap().name;
+    for part in [WindowType::STATUS_BAR, WindowType::NAVIGATION_BAR, WindowType::WALLPAPER] {
+        lamina.wait_for_window(|window| window.window_type == part && window.display == second && window.visible);
+    }
+    lamina.wait_for("the image", || lamina.screenshot_of(&second).count(GREEN) == 480 * (800 - 32 - 48));
+}
+
+#[test]
+fn an_unreadable_wallpaper_is_reported_and_replaced() {
+    let lamina = start_in(Home::default(), "[shell]\nwallpaper-image = \"/no/such/picture.png\"");
+    shown(&lamina, WindowType::WALLPAPER);
+    lamina.wait_for("a warning", || lamina.log().contains("cannot show the wallpaper \"/no/such/picture.png\""));
+}
+
+#[test]
+fn a_toast_shows_above_the_navigation_bar_and_goes() {
+    let lamina = start();
+    let bar = shown(&lamina, WindowType::NAVIGATION_BAR);
+    lamina.msg(&format!("toast '{}'", "A long message that has to wrap. ".repeat(40)));
+    let toast = shown(&lamina, WindowType::TOAST);
+    assert_eq!(toast.pid, bar.pid);
+    assert!(Rect::new(0, 300, 800, bar.frame.y - 300).covers(toast.frame) && !toast.focused, "{toast:?}");
+    gone(&lamina, WindowType::TOAST);
+}
+
+#[test]
+fn a_stuck_app_can_be_closed_from_the_dialog() {
+    let lamina = start();
+    let mut client = lamina.client();
+    client.toplevel("stuck", RED);
+    in_front(&lamina, "stuck");
+    lamina.msg("input key a");
+
+    // The client reads nothing while the test waits, so it misses its ping.
+    shown(&lamina, WindowType::SYSTEM_ALERT);
+    client.roundtrip();
+    client.roundtrip();
+    gone(&lamina, WindowType::SYSTEM_ALERT);
+
+    lamina.msg("input key a");
+    let dialog = shown(&lamina, WindowType::SYSTEM_ALERT).frame;
+    tap(&lamina, Point::new(dialog.right() - 80, dialog.bottom() - 50));
+    gone(&lamina, WindowType::SYSTEM_ALERT);
+    wait_for_home(&lamina);
+    assert!(client.try_roundtrip().is_err());
+}
