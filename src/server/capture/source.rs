@@ -50,7 +50,7 @@ impl State {
     pub(super) fn update_screen(&mut self, source: Source, screen: DisplayId) -> Option<()> {
         let Source::Window(id) = source else { return self.composer.config(screen).map(drop) };
         let window = self.wm.window(id)?;
-        let display = self.wm.display(self.wm.display_of(window)?)?;
+        let display = self.wm.display(self.wm.display_of(window))?;
         let (frame, is_shown) = (window.layout.frame, window.visible);
         let scale = display.spec.scale.min(MAX_SIDE / f64::from(frame.width.max(frame.height).max(1)));
         let pixels = |length: i32| ((f64::from(length) * scale).round() as i32).max(1);
