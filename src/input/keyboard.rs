@@ -16,6 +16,9 @@ pub(super) const EVDEV_OFFSET: u32 = 8;
 /// More than anyone has fingers for; a virtual keyboard's further presses are ignored.
 const MAX_HELD: usize = 64;
 
+/// How the names begin of the keys that work the device rather than the session.
+const DEVICE_KEYS: [&str; 4] = ["XF86Audio", "XF86MonBrightness", "XF86KbdBrightness", "XF86Power"];
+
 /// The last resort, for a system without xkb's data files: clients expect some keymap.
 const BARE_KEYMAP: &str = "xkb_keymap { xkb_keycodes { <ESC> = 9; }; xkb_types { type \"ONE_LEVEL\" { }; };
     xkb_compat { interpret Any { repeat = false; }; }; xkb_symbols { key <ESC> { [ Escape ] }; }; };";
@@ -157,8 +160,15 @@ fn compile(names: &config::Xkb) -> Option<Rc<Keymap>> {
 }
 
 /// Whoever holds a locked device must not start programs, close apps or end the session.
-fn works_while_locked(command: &Command) -> bool {
-    matches!(command, Command::Screen { .. } | Command::Keyboard { .. } | Command::Rotate { .. } | Command::Back)
+fn works_while_locked(chord: Chord, command: &Command) -> bool {
+    match command {
+        Command::Screen { .. } | Command::Keyboard { .. } | Command::Rotate { .. } | Command::Back => true,
+        Command::Spawn { .. } => {
+            let key = xkb::keysym_get_name(chord.keysym);
+            DEVICE_KEYS.iter().any(|kind| key.starts_with(kind))
+        }
+        _ => false,
+    }
 }
 
 enum Action {
@@ -196,6 +206,8 @@ impl State {
             keyboard.held.push(Held { key, source: source.clone(), route });
             self.input.keys.latest = Some(source.clone());
         }
+        // An input method may have taken over since the press, but the app must see the modifier go up.
+        self.send_key_state(source, route);
         if changed & xkb::STATE_LEDS != 0 {
             self.backend.set_leds(self.input.keys.leds());
         }
@@ -279,8 +291,9 @@ impl State {
         if self.seat.shortcuts.is_active() {
             return None;
         }
-        let command = keyboard.chords(code).into_iter().find_map(|chord| self.config.bindings.get(chord))?;
-        (!self.input.locked || works_while_locked(command)).then(|| Action::Run(command.clone()))
+        let bound = |chord| Some((chord, self.config.bindings.get(chord)?));
+        let (chord, command) = keyboard.chords(code).into_iter().find_map(bound)?;
+        (!self.input.locked || works_while_locked(chord, command)).then(|| Action::Run(command.clone()))
     }
 
     fn route_for(&self, source: &Source) -> Route {

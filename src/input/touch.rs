@@ -5,6 +5,7 @@ use super::target::Target;
 use super::{Source, Spot, now};
 use crate::server::State;
 use crate::server::seat::{Contact, Position, is_backlogged, next_serial};
+use crate::wm::Rotation;
 use crate::wm::gesture::{EdgeSwipe, Verdict};
 
 /// More than any touchscreen reports; further fingers are ignored.
@@ -22,6 +23,8 @@ pub(super) struct Finger {
     /// What clients call it. Slots would collide between devices.
     number: i32,
     pub spot: Spot,
+    /// Its display's, when it landed.
+    rotation: Option<Rotation>,
     pub hold: Hold,
     contact: Option<Contact>,
     /// The copy that a wallpaper gets.
@@ -60,7 +63,9 @@ impl State {
         let Some(number) = (0..MAX_FINGERS).find(is_free) else { return };
         let is_alone = fingers.iter().all(|finger| finger.spot.display != spot.display);
         self.input.fingers.ignores_more = woke || self.input.fingers.ignores_more && !is_alone;
-        let mut finger = Finger { id, number, spot, hold: Hold::Nothing, contact: None, echo: None, swipe: None };
+        let rotation = self.wm.display(spot.display).map(|display| display.rotation);
+        let mut finger =
+            Finger { id, number, spot, rotation, hold: Hold::Nothing, contact: None, echo: None, swipe: None };
         if !self.input.fingers.ignores_more {
             for other in self.input.fingers.down.iter_mut().filter(|other| other.spot.display == spot.display) {
                 other.swipe = None;
@@ -179,7 +184,7 @@ impl State {
         self.cancel_hold(hold);
     }
 
-    /// Turns a finger from its surface to dragging something, which is no edge swipe.
+    /// Gives a finger something else to hold. It is no edge swipe after that.
     pub(super) fn divert_finger(&mut self, index: usize, hold: Hold) {
         self.cancel_finger(index);
         let finger = &mut self.input.fingers.down[index];
@@ -189,8 +194,7 @@ impl State {
     pub(super) fn cancel_fingers(&mut self, is_affected: impl Fn(&Finger) -> bool) {
         for index in 0..self.input.fingers.down.len() {
             if is_affected(&self.input.fingers.down[index]) {
-                self.cancel_finger(index);
-                self.input.fingers.down[index].swipe = None;
+                self.divert_finger(index, Hold::Nothing);
             }
         }
     }
@@ -200,10 +204,14 @@ impl State {
         self.input.fingers.down.retain(|finger| !is_from(&finger.id.source));
     }
 
-    /// Ends the touches on surfaces that have left the screen.
+    /// Ends the touches on surfaces that have left the screen, and on displays that have turned under them.
     pub(super) fn refresh_fingers(&mut self) {
         for index in 0..self.input.fingers.down.len() {
             let finger = &self.input.fingers.down[index];
+            if self.wm.display(finger.spot.display).map(|display| display.rotation) != finger.rotation {
+                self.divert_finger(index, Hold::Nothing);
+                continue;
+            }
             let Hold::Surface { target, .. } = &finger.hold else { continue };
             if self.position_on(target, finger.spot).is_some() {
                 continue;
