@@ -135,7 +135,8 @@ impl KeyboardHandler for Wire {
         self.input(Input::KeyboardFocus(None));
     }
 
-    fn press_key(&mut self, _: &Connection, _: &QueueHandle<Self>, _: &WlKeyboard, _: u32, event: KeyEvent) {
+    fn press_key(&mut self, _: &Connection, _: &QueueHandle<Self>, _: &WlKeyboard, serial: u32, event: KeyEvent) {
+        self.clipboard.key_serial = serial;
         self.input(Input::Key { event, pressed: true });
     }
 

@@ -31,6 +31,7 @@
 
 mod activity;
 mod buffer;
+mod clipboard;
 mod devices;
 mod dialog;
 mod display;

@@ -18,6 +18,7 @@ use wayland_client::{Connection, Proxy, QueueHandle};
 use wayland_protocols::wp::fractional_scale::v1::client::wp_fractional_scale_v1;
 use wayland_protocols::wp::text_input::zv3::client::zwp_text_input_v3;
 
+use super::clipboard::Clipboard;
 use super::devices::{Devices, Input};
 use super::{Display, DisplayFlags, Permissions, Rotation, SessionEvent, Size};
 use crate::protocol::client::{
@@ -44,6 +45,7 @@ pub(super) enum Message {
 pub(super) struct Wire {
     registry: RegistryState,
     pub devices: Devices,
+    pub clipboard: Clipboard,
     pub inbox: VecDeque<Message>,
     pub displays: Vec<Display>,
     pub permissions: Permissions,
@@ -52,9 +54,11 @@ pub(super) struct Wire {
 
 impl Wire {
     pub fn new(globals: &GlobalList, queue: &QueueHandle<Self>) -> Self {
+        let devices = Devices::new(globals, queue);
         Self {
             registry: RegistryState::new(globals),
-            devices: Devices::new(globals, queue),
+            clipboard: Clipboard::new(globals, queue, devices.seat()),
+            devices,
             inbox: VecDeque::new(),
             displays: Vec::new(),
             permissions: Permissions::empty(),

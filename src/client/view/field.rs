@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::content::{Content, Label};
-use super::{Canvas, View};
+use super::Canvas;
+use super::content::Label;
 use crate::client::{InputPurpose, KeyEvent, Keysym, Rect, theme};
 use crate::paint::{TextLayout, TextStyle};
 
@@ -80,6 +80,15 @@ impl Field {
         self.replace(0..self.text.len(), text);
     }
 
+    pub fn insert(&mut self, text: &str) {
+        self.replace(self.selection(), text);
+    }
+
+    pub fn set_purpose(&mut self, purpose: InputPurpose) {
+        self.purpose = purpose;
+        self.shaped = None;
+    }
+
     pub fn forget_shaping(&mut self) {
         self.shaped = None;
         self.hint = Label::new(std::mem::take(&mut self.hint.text));
@@ -106,7 +115,17 @@ impl Field {
         self.shaped = None;
     }
 
-    fn compose(&mut self, edit: &Composition) {
+    /// The selected text, unless it is a secret.
+    pub fn copy(&mut self, cut: bool) -> Option<String> {
+        let range = Some(self.selection()).filter(|range| !range.is_empty() && !self.is_secret())?;
+        let text = self.text[range.clone()].to_owned();
+        if cut {
+            self.replace(range, "");
+        }
+        Some(text)
+    }
+
+    pub fn compose(&mut self, edit: &Composition) {
         if edit.delete_before > 0 || edit.delete_after > 0 {
             let Range { start, end } = self.selection();
             let start = boundary(&self.text, start.saturating_sub(edit.delete_before));
@@ -163,13 +182,16 @@ impl Field {
 
     fn move_to(&mut self, index: usize, extend: bool) {
         self.cursor = index;
+        if !self.preedit.is_empty() {
+            self.shaped = None;
+        }
         if !extend {
             self.anchor = index;
         }
     }
 
     /// Returns whether the key was one for the field.
-    fn key(&mut self, event: &KeyEvent, style: &TextStyle) -> bool {
+    pub fn key(&mut self, event: &KeyEvent, style: &TextStyle) -> bool {
         let (by_word, extend) = (event.modifiers.ctrl, event.modifiers.shift);
         let step =
             |field: &mut Self, forwards| if by_word { field.word_step(forwards) } else { field.step(style, forwards) };
@@ -196,7 +218,7 @@ impl Field {
             Keysym::End => self.move_to(self.text.len(), extend),
             Keysym::a | Keysym::A if event.modifiers.ctrl => (self.anchor, self.cursor) = (0, self.text.len()),
             _ => match &event.text {
-                Some(text) => self.replace(self.selection(), text),
+                Some(text) => self.insert(text),
                 None => return false,
             },
         }
@@ -216,7 +238,7 @@ impl Field {
         x - self.scroll
     }
 
-    fn place_caret(&mut self, style: &TextStyle, x: f32, extend: bool) {
+    pub fn place_caret(&mut self, style: &TextStyle, x: f32, extend: bool) {
         if !self.preedit.is_empty() {
             return;
         }
@@ -228,6 +250,21 @@ impl Field {
             boundary(&self.text, shown)
         };
         self.move_to(index, extend);
+    }
+
+    /// `line` is where the text is in the window.
+    pub fn state(&mut self, style: &TextStyle, line: Rect) -> FieldState {
+        let x = self.fit(style, line.width as f32) as i32;
+        let start = boundary(&self.text, self.cursor.saturating_sub(SURROUNDING_BYTES));
+        let end = boundary(&self.text, self.cursor + SURROUNDING_BYTES);
+        FieldState {
+            surrounding: self.text[start..end].to_owned(),
+            cursor: self.cursor - start,
+            anchor: self.anchor.clamp(start, end) - start,
+            purpose: self.purpose,
+            is_secret: self.is_secret(),
+            caret: Rect { width: CARET_WIDTH as i32, ..line.translated(x, 0) },
+        }
     }
 
     pub fn draw(&mut self, canvas: &mut Canvas, style: &TextStyle, has_caret: bool) {
@@ -272,71 +309,76 @@ fn merged(mut boxes: Vec<[f32; 4]>) -> Vec<(f32, f32)> {
     spans
 }
 
-/// # Text fields
-impl View {
-    /// Types `text` at a text field's caret, in place of the selection.
-    pub fn insert_text(&self, text: &str) -> Self {
-        self.edit_field(|field| field.replace(field.selection(), text));
-        self.clone()
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::client::Modifiers;
+
+    fn press(field: &mut Field, keysym: Keysym, ctrl: bool, shift: bool) {
+        let modifiers = Modifiers { ctrl, shift, ..Modifiers::default() };
+        field.key(&KeyEvent { keysym, text: None, modifiers, pressed: true }, &TextStyle::default());
     }
 
-    /// Tells the on-screen keyboard what a text field is for. A password or a PIN shows as dots.
-    pub fn input_purpose(&self, purpose: InputPurpose) -> Self {
-        self.edit_field(|field| (field.purpose, field.shaped) = (purpose, None));
-        self.clone()
+    fn holding(text: &str) -> Field {
+        let mut field = Field::new(String::new());
+        field.set_text(text);
+        field
     }
 
-    pub(in crate::client) fn is_text_field(&self) -> bool {
-        matches!(*self.0.content.borrow(), Content::Field(_))
+    #[test]
+    fn backspace_takes_a_letter_with_its_accent_and_ctrl_takes_a_word() {
+        let mut field = holding("one cafe\u{301}");
+        press(&mut field, Keysym::BackSpace, false, false);
+        assert_eq!(field.text(), "one caf");
+        press(&mut field, Keysym::BackSpace, true, false);
+        assert_eq!(field.text(), "one ");
     }
 
-    pub(super) fn edit_field<T>(&self, edit: impl FnOnce(&mut Field) -> T) -> Option<T> {
-        let mut content = self.0.content.borrow_mut();
-        let Content::Field(field) = &mut *content else { return None };
-        let before = field.text.clone();
-        let result = edit(field);
-        let changed = field.text != before;
-        drop(content);
-        self.invalidate();
-        if changed {
-            self.notify_change();
+    #[test]
+    fn arrows_follow_right_to_left_text() {
+        let mut field = holding("שלום");
+        press(&mut field, Keysym::Right, false, true);
+        assert_eq!(field.copy(false).as_deref(), Some("ם"));
+    }
+
+    #[test]
+    fn a_password_cannot_be_copied() {
+        let mut field = holding("secret");
+        field.set_purpose(InputPurpose::Password);
+        press(&mut field, Keysym::a, true, false);
+        assert_eq!((field.copy(true), field.text()), (None, "secret"));
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig::with_cases(64))]
+
+        #[test]
+        fn no_edit_splits_a_character(
+            is_secret: bool,
+            edits in prop::collection::vec((0..9usize, "[aé ש\u{301}\n]{0,3}", 0..7usize, any::<(bool, bool)>()), 0..24),
+        ) {
+            let keys = [Keysym::Left, Keysym::Right, Keysym::BackSpace, Keysym::Delete, Keysym::Home, Keysym::End];
+            let (mut field, style) = (holding("aéש"), TextStyle::default());
+            field.set_purpose(if is_secret { InputPurpose::Pin } else { InputPurpose::Normal });
+            for (choice, text, number, (ctrl, shift)) in edits {
+                match choice {
+                    6 => field.insert(&text),
+                    7 => field.place_caret(&style, number as f32 * 6.0, shift),
+                    8 => field.compose(&Composition {
+                        delete_before: number,
+                        delete_after: number / 2,
+                        commit: if ctrl { text.clone() } else { String::new() },
+                        preedit: text,
+                        preedit_cursor: Some(number),
+                    }),
+                    key => press(&mut field, keys[key], ctrl, shift),
+                }
+                let state = field.state(&style, Rect::new(0, 0, 30, 20));
+                prop_assert!(state.surrounding.is_char_boundary(state.cursor) && state.surrounding.is_char_boundary(state.anchor));
+                prop_assert!((0..30).contains(&state.caret.x));
+            }
         }
-        Some(result)
-    }
-
-    pub(in crate::client) fn edit_with_key(&self, event: &KeyEvent) -> bool {
-        if !event.pressed || !self.is_text_field() {
-            return false;
-        }
-        if matches!(event.keysym, Keysym::Return | Keysym::KP_Enter) {
-            return self.perform_submit();
-        }
-        self.edit_field(|field| field.key(event, &self.style().text)) == Some(true)
-    }
-
-    /// `x` is relative to the window.
-    pub(in crate::client) fn place_caret(&self, x: f32, extend: bool) {
-        let left = self.bounds().x.saturating_add(self.0.content_box.get().x);
-        self.edit_field(|field| field.place_caret(&self.style().text, x - left as f32, extend));
-    }
-
-    pub(in crate::client) fn compose(&self, edit: &Composition) {
-        self.edit_field(|field| field.compose(edit));
-    }
-
-    pub(in crate::client) fn field_state(&self) -> Option<FieldState> {
-        let Content::Field(field) = &mut *self.0.content.borrow_mut() else { return None };
-        let (bounds, content_box) = (self.bounds(), self.0.content_box.get());
-        let x = (field.fit(&self.style().text, content_box.width as f32) as i32).saturating_add(content_box.x);
-        let start = boundary(&field.text, field.cursor.saturating_sub(SURROUNDING_BYTES));
-        let end = boundary(&field.text, field.cursor + SURROUNDING_BYTES);
-        Some(FieldState {
-            surrounding: field.text[start..end].to_owned(),
-            cursor: field.cursor - start,
-            anchor: field.anchor.clamp(start, end) - start,
-            purpose: field.purpose,
-            is_secret: field.is_secret(),
-            caret: Rect::new(x, 0, CARET_WIDTH as i32, bounds.height).translated(bounds.x, bounds.y),
-        })
     }
 }

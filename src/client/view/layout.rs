@@ -285,3 +285,73 @@ fn sum(a: Insets, b: Insets) -> Insets {
         bottom: a.bottom.saturating_add(b.bottom),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::client::InsetTypes;
+
+    fn lay_out(root: &View, width: i32, height: i32) {
+        root.lay_out(Size::new(width, height), &WindowInsets::default());
+    }
+
+    fn block(width: i32, height: i32) -> View {
+        View::column().size(width, height)
+    }
+
+    #[test]
+    fn growing_children_of_a_row_get_equal_widths() {
+        let (short, long) = (View::text("a").grow(1.0), View::text("a longer label").grow(1.0));
+        lay_out(&View::row().gap(10).children([&block(40, 10), &short, &long]), 400, 50);
+        assert_eq!((short.bounds(), long.bounds()), (Rect::new(50, 0, 170, 50), Rect::new(230, 0, 170, 50)));
+    }
+
+    #[test]
+    fn a_stack_places_by_gravity_inside_its_padding_and_insets() {
+        let (fill, corner) = (View::column(), block(20, 10).gravity(Gravity::BOTTOM | Gravity::RIGHT));
+        let middle = block(20, 10).gravity(Gravity::CENTER);
+        let root = View::stack().padding(5).fit_insets(InsetTypes::IME).children([&fill, &corner, &middle]);
+        let keyboard = WindowInsets(vec![(InsetTypes::IME, Insets { bottom: 40, ..Insets::NONE })]);
+        root.lay_out(Size::new(110, 110), &keyboard);
+        assert_eq!(fill.bounds(), Rect::new(5, 5, 100, 60));
+        assert_eq!(corner.bounds(), Rect::new(85, 55, 20, 10));
+        assert_eq!(middle.bounds(), Rect::new(45, 30, 20, 10));
+    }
+
+    #[test]
+    fn a_list_gives_way_and_its_neighbours_do_not() {
+        let list = View::list().padding(4).children((0..10).map(|_| block(10, 30)));
+        let (header, footer) = (View::column().child(block(10, 20)), block(10, 20));
+        lay_out(&View::stack().child(View::column().children([&header, &list, &footer])), 100, 140);
+        assert_eq!((list.bounds(), footer.bounds().y), (Rect::new(0, 20, 100, 100), 120));
+        assert_eq!(list.scroll_to(i32::MAX).scroll_offset(), 208);
+    }
+
+    #[test]
+    fn a_wrapping_row_is_a_grid_that_scrolls() {
+        let cells: Vec<_> = (0..7).map(|_| block(30, 30)).collect();
+        let list = View::list().child(View::row().wrap(true).gap(5).children(&cells));
+        lay_out(&list, 100, 60);
+        assert_eq!(cells[4].bounds(), Rect::new(35, 35, 30, 30));
+        assert_eq!(list.scroll_to(i32::MAX).scroll_offset(), 40);
+    }
+
+    #[test]
+    fn rows_mirror_for_right_to_left() {
+        let first = block(30, 10);
+        lay_out(&View::column().right_to_left(true).child(View::row().children([&first, &block(30, 10)])), 100, 10);
+        assert_eq!(first.bounds().x, 70);
+    }
+
+    #[test]
+    fn wrapped_text_is_measured_against_the_available_width() {
+        let root = View::row().padding(10).child(View::text("many short words ".repeat(6)));
+        let measure =
+            |width| root.measure((Extent::Wrap, Extent::Wrap), Size::new(width, 900), &WindowInsets::default());
+        let (wide, narrow) = (measure(5000), measure(200));
+        assert!(
+            wide.width < 5000 && narrow.width == 200 && narrow.height > 3 * (wide.height - 20),
+            "{wide:?} {narrow:?}"
+        );
+    }
+}

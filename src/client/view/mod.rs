@@ -4,6 +4,7 @@ mod canvas;
 mod content;
 mod draw;
 mod dump;
+mod editing;
 mod field;
 mod focus;
 mod handlers;

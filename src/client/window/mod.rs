@@ -303,7 +303,7 @@ impl Window {
         &self.0.objects.window
     }
 
-    fn session(&self) -> &Rc<Session> {
+    pub(super) fn session(&self) -> &Rc<Session> {
         &self.0.manager.session
     }
 

@@ -79,10 +79,10 @@ impl Swapchain {
         self.spares.iter().map(|(spare, _)| spare.size().width as usize * spare.size().height as usize * 4).sum()
     }
 
-    /// Keeps only the front buffer. Off the screen, even its pixels are left to the compositor.
-    pub fn trim(&mut self, is_on_screen: bool) {
+    /// Keeps only the front buffer. Without its pixels, the next frame has to be drawn whole.
+    pub fn trim(&mut self, keep_pixels: bool) {
         self.spares.clear();
-        if let Some(front) = self.front.as_mut().filter(|_| !is_on_screen) {
+        if let Some(front) = self.front.as_mut().filter(|_| !keep_pixels) {
             front.unmap();
         }
     }

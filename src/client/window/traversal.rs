@@ -9,7 +9,7 @@ use super::damage::Damage;
 use crate::client::buffer::copy_swapping_red_and_blue;
 use crate::client::view::{Painter, to_pixels};
 use crate::client::wire::{About, Ignored};
-use crate::client::{Buffer, Extent, Rect, Size, Timer, View};
+use crate::client::{Buffer, Extent, Rect, Size, Timer, View, WindowType};
 
 /// Drawing goes through a strip of this size, so that a window needs no second copy of its pixels.
 const STRIP_BYTES: i32 = 1 << 20;
@@ -263,13 +263,18 @@ impl Window {
         schedule.stats.last_damage = damage.rects().to_vec();
     }
 
+    /// Whether a partial redraw is likely enough to keep the front buffer mapped for.
+    fn keeps_pixels(&self) -> bool {
+        self.is_visible() && self.0.params.borrow().window_type != WindowType::WALLPAPER
+    }
+
     fn trim_later(&self) {
         let mut schedule = self.0.schedule.borrow_mut();
         schedule.trim_timer.take().inspect(Timer::cancel);
-        if !self.is_visible() || self.0.swapchain.borrow().spare_bytes() > KEPT_SPARE_BYTES {
+        if !self.keeps_pixels() || self.0.swapchain.borrow().spare_bytes() > KEPT_SPARE_BYTES {
             let window = self.downgrade();
             schedule.trim_timer = Some(self.session().post_delayed(TRIM_DELAY, move || {
-                window.upgrade().inspect(|window| window.0.swapchain.borrow_mut().trim(window.is_visible()));
+                window.upgrade().inspect(|window| window.0.swapchain.borrow_mut().trim(window.keeps_pixels()));
             }));
         }
     }
