@@ -456,7 +456,7 @@
       <arg name="orientation" type="int"/>
     </request>
 
-    <event name="handle">
+    <event name="added">
       <description summary="the toplevel's window was added"/>
       <arg name="handle" type="string" summary="for a sub-window's set_parent"/>
     </event>

@@ -1,1 +1,33 @@
-//! Wayland requests to model operations, and model changes to events.
+//! Wayland requests become operations on the model, and changes in the model become events.
+//! Nothing here decides anything: that is for [`crate::wm`].
+
+mod activation;
+mod artwork;
+pub mod capture;
+pub mod client;
+mod commands;
+mod compositor;
+mod event_stream;
+mod foreign_toplevel;
+mod identity;
+mod launch;
+mod layer_shell;
+mod listener;
+mod native;
+pub mod object;
+pub mod output_control;
+pub mod outputs;
+mod refresh;
+mod scene;
+pub mod seat;
+mod security_context;
+mod session_lock;
+mod shell;
+mod shm;
+mod startup;
+mod state;
+mod windows;
+mod xdg;
+
+pub use startup::{Options, Server, run};
+pub use state::State;

@@ -215,6 +215,7 @@ impl WindowManager {
                 self.focused_display = id;
             }
             self.events.extend([Event::DisplayChanged(old), Event::DisplayChanged(id)]);
+            self.update_lock_notice();
         }
     }
 

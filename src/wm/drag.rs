@@ -107,7 +107,7 @@ impl WindowManager {
                     let _ = self.set_split_share(drag.display, share);
                 }
             }
-            (Grip::Pinned, Some(task)) if self.tasks[task].mode == WindowingMode::Pinned => self.unpin(task),
+            (Grip::Pinned, Some(task)) => self.activate_task(task),
             (Grip::Minimize, Some(task)) => self.minimize_task(task),
             (Grip::Maximize, Some(task)) => self.set_maximized(task, !self.tasks[task].maximized),
             (Grip::Close, Some(_)) => self.close_window(drag.window, false),

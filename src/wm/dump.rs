@@ -116,7 +116,7 @@ fn session_report(id: SessionId, session: &Session) -> SessionReport {
         exe: session.identity.exe.as_ref().map(|exe| exe.to_string_lossy().into_owned()),
         sandbox_app_id: session.identity.sandbox_app_id.clone(),
         permissions: session.permissions,
-        windows: session.window_count(),
+        windows: session.windows.len(),
         responding: session.responding,
     }
 }

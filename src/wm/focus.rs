@@ -49,9 +49,8 @@ impl WindowManager {
         let Some(window) = self.window(id).map(|window| self.root_of(window)) else { return };
         let (id, display, on_demand) =
             (window.id, self.display_of(window), window.focus_on_demand && window.is_focusable());
-        match self.task_of(window).map(|task| (task.id, task.mode)) {
-            Some((task, WindowingMode::Pinned)) => self.unpin(task),
-            Some((task, _)) => self.raise_task(task),
+        match self.task_of(window) {
+            Some(task) => self.activate_task(task.id),
             None => {
                 self.focus.demanded = on_demand.then_some(id).or(self.focus.demanded);
                 self.focus_display(display);
@@ -59,9 +58,12 @@ impl WindowManager {
         }
     }
 
-    pub(super) fn unpin(&mut self, task: TaskId) {
-        self.assign_mode(task, self.settings.windowing_mode);
-        self.raise_task(task);
+    /// Brings a task to the front, out of picture-in-picture if it is there.
+    pub fn activate_task(&mut self, id: TaskId) {
+        if self.task(id).is_some_and(|task| task.mode == WindowingMode::Pinned) {
+            self.assign_mode(id, self.settings.windowing_mode);
+        }
+        self.raise_task(id);
     }
 
     /// Virtual displays are not trusted with the keyboard.

@@ -2,6 +2,8 @@
 
 use super::*;
 
+const NOTICE_MARGIN: i32 = 48;
+
 pub(super) struct Lock {
     /// `None` once the holder is gone. The screen stays locked, and another client may take over.
     holder: Option<SessionId>,
@@ -80,5 +82,26 @@ impl WindowManager {
         }
         self.lock = lock;
         self.needs_placement = true;
+        self.update_lock_notice();
+    }
+
+    /// A black screen that takes no input looks like a crash, so one without a locker says why.
+    pub(super) fn update_lock_notice(&mut self) {
+        if let Some(notice) = self.lock_notice.take() {
+            self.drop_window(notice, "the lock changed hands");
+        }
+        if self.is_locked() && self.lock_holder().is_none() {
+            let params = LayoutParams {
+                width: Extent::Wrap,
+                height: Extent::Wrap,
+                gravity: Gravity::BOTTOM,
+                y: NOTICE_MARGIN,
+                flags: Flags::NOT_FOCUSABLE | Flags::NOT_TOUCHABLE,
+                title: "Locked, but the lock screen has stopped. Start it again to unlock.".to_owned(),
+                ..LayoutParams::new(WindowType::KEYGUARD_DIALOG)
+            };
+            let request = AddRequest { display: DisplayRef::Id(self.default_display), ..AddRequest::new(self.system, params) };
+            self.lock_notice = self.add_artwork(Artwork::LockNotice, request).ok();
+        }
     }
 }

@@ -37,6 +37,7 @@ mod placement;
 mod refusal;
 mod refusal_log;
 pub mod report;
+mod requests;
 mod rules;
 mod session;
 mod settings;

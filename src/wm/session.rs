@@ -19,6 +19,9 @@ pub struct Session {
     pub responding: bool,
     /// What a service holds through its private connection, whatever the grants say.
     pub(super) private_permissions: Permissions,
+    /// Whoever set up its sandbox, with its private permissions. It could claim any app id for the
+    /// sandbox, so the sandbox gets nothing that it lacks itself.
+    sandboxer: Option<(Identity, Permissions)>,
     pub(super) windows: BTreeSet<WindowId>,
     /// The activities and explicit tokens that end with it.
     pub(super) tokens: BTreeSet<TokenId>,
@@ -28,18 +31,42 @@ pub struct Session {
 }
 
 impl Session {
-    /// How many windows it has.
-    pub fn window_count(&self) -> usize {
-        self.windows.len()
+    /// Its windows, oldest first.
+    pub fn windows(&self) -> impl ExactSizeIterator<Item = WindowId> {
+        self.windows.iter().copied()
+    }
+
+    /// The most that grants and rules can give it.
+    pub(super) fn ceiling(&self, policy: &PermissionPolicy) -> Permissions {
+        self.sandboxer.as_ref().map_or(Permissions::all(), |(identity, private)| policy.permissions_of(identity) | *private)
+    }
+
+    fn entitlement(&self, policy: &PermissionPolicy) -> Permissions {
+        (policy.permissions_of(&self.identity) & self.ceiling(policy)) | self.private_permissions
+    }
+
+    /// What a sandbox that this session sets up is limited by.
+    pub fn as_sandboxer(&self) -> (Identity, Permissions) {
+        (self.identity.clone(), self.private_permissions)
     }
 }
 
 impl WindowManager {
     /// Opens a session. A service gets `private_permissions` on top of what policy gives its identity.
     pub fn open_session(&mut self, identity: Identity, private_permissions: Permissions) -> SessionId {
+        self.insert_session(identity, private_permissions, None)
+    }
+
+    /// Opens a session for a client in a sandbox that `sandboxer` set up.
+    pub fn open_sandboxed_session(&mut self, identity: Identity, sandboxer: (Identity, Permissions)) -> SessionId {
+        self.insert_session(identity, Permissions::empty(), Some(sandboxer))
+    }
+
+    fn insert_session(&mut self, identity: Identity, private_permissions: Permissions, sandboxer: Option<(Identity, Permissions)>) -> SessionId {
         let id = self.sessions.next_id();
-        let session = Session {
-            permissions: self.settings.permissions.permissions_of(&identity) | private_permissions,
+        let mut session = Session {
+            permissions: Permissions::empty(),
+            sandboxer,
             identity,
             responding: true,
             private_permissions,
@@ -48,6 +75,7 @@ impl WindowManager {
             has_added_window: false,
             types_keys: false,
         };
+        session.permissions = session.entitlement(&self.settings.permissions);
         self.sessions.insert(id, session);
         id
     }
@@ -153,7 +181,7 @@ impl WindowManager {
         sessions.sort();
         for id in sessions {
             let session = &mut self.sessions[id];
-            let held = self.settings.permissions.permissions_of(&session.identity) | session.private_permissions;
+            let held = session.entitlement(&self.settings.permissions);
             if std::mem::replace(&mut session.permissions, held) != held {
                 self.events.push(Event::PermissionsChanged(id));
             }

@@ -40,6 +40,11 @@ impl Task {
         self.rank.1
     }
 
+    /// Whether it has bounds of its own, as in freeform and picture-in-picture.
+    pub fn floats(&self) -> bool {
+        matches!(self.mode, WindowingMode::Freeform | WindowingMode::Pinned)
+    }
+
     fn band(&self) -> i32 {
         match self.mode {
             _ if self.is_home => HOME_BAND,
@@ -64,6 +69,11 @@ impl WindowManager {
         let mut tasks: Vec<_> = self.tasks.values().collect();
         tasks.sort_by_key(|task| task.last_used());
         tasks
+    }
+
+    /// Whether a task belongs in task lists. What is on a private display is its owner's business.
+    pub fn is_listed(&self, task: &Task) -> bool {
+        !self.displays[task.display].is_private()
     }
 
     /// The top-level windows of a task, bottom first.

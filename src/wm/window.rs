@@ -24,6 +24,8 @@ pub enum Artwork {
     },
     /// The split-screen handle.
     Divider,
+    /// What a locked screen says while no locker runs, which is its title.
+    LockNotice,
     /// A toast, whose text is its title.
     Toast,
 }

@@ -1,0 +1,287 @@
+//! wl_compositor and wl_subcompositor: smithay's, behind checks on everything that it takes on trust.
+
+use std::collections::HashMap;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use smithay::backend::renderer::utils::on_commit_buffer_handler;
+use smithay::reexports::wayland_server::backend::ClientId;
+use smithay::reexports::wayland_server::protocol::wl_callback::WlCallback;
+use smithay::reexports::wayland_server::protocol::wl_compositor::WlCompositor;
+use smithay::reexports::wayland_server::protocol::wl_region::{self, WlRegion};
+use smithay::reexports::wayland_server::protocol::wl_subcompositor::{self, WlSubcompositor};
+use smithay::reexports::wayland_server::protocol::wl_subsurface::{self, WlSubsurface};
+use smithay::reexports::wayland_server::protocol::wl_surface::{self, WlSurface};
+use smithay::reexports::wayland_server::{
+    Client, Dispatch, Display, DisplayHandle, Resource, delegate_dispatch, delegate_global_dispatch,
+};
+use smithay::utils::Rectangle;
+use smithay::wayland::compositor::{
+    CompositorClientState, CompositorHandler, CompositorState, Damage, RegionUserData, SubsurfaceUserData,
+    SurfaceAttributes, SurfaceUserData, get_children, get_parent, is_sync_subsurface, with_states,
+};
+
+use super::State;
+use super::client::Connection;
+use super::object::{Init, over_limit};
+use crate::wm::limits;
+
+const MAX_SUBSURFACE_DEPTH: usize = 32;
+const MAX_TREE_SURFACES: usize = 1024;
+const MAX_REGION_RECTS: usize = 4096;
+/// In all of a client's regions and input regions together.
+const MAX_CLIENT_RECTS: usize = 1 << 18;
+/// Commits of one surface that wait for its parent or for a fence.
+const MAX_WAITING_COMMITS: usize = 1024;
+/// Beyond this, damage counts as all of the surface and an opaque region as none of it.
+const MAX_HINT_RECTS: usize = 64;
+/// Beyond any buffer, and far from overflow.
+const REACH: i32 = 1 << 24;
+
+pub(super) struct Surfaces {
+    smithay: CompositorState,
+    created: usize,
+    region_rects: HashMap<WlRegion, usize>,
+    client_rects: HashMap<ClientId, usize>,
+}
+
+/// What we count for each surface.
+#[derive(Default)]
+struct Usage {
+    waiting_commits: AtomicUsize,
+    input_rects: AtomicUsize,
+}
+
+fn with_usage<T>(surface: &WlSurface, read: impl FnOnce(&Usage) -> T) -> T {
+    with_states(surface, |states| read(states.data_map.get_or_insert_threadsafe(Usage::default)))
+}
+
+impl Surfaces {
+    pub fn new(display: &DisplayHandle) -> Self {
+        let smithay = CompositorState::new_v6::<State>(display);
+        Self { smithay, created: 0, region_rects: HashMap::new(), client_rects: HashMap::new() }
+    }
+
+    /// smithay lists every surface only to search the list whenever one dies, which makes closing
+    /// many windows quadratic. Nothing else reads the list, so we swap in an empty one now and then.
+    fn forget_smithays_list(&mut self) {
+        self.created += 1;
+        if self.created.is_multiple_of(256)
+            && let Ok(scratch) = Display::<State>::new()
+        {
+            self.smithay = CompositorState::new_v6::<State>(&scratch.handle());
+        }
+    }
+
+    /// Changes how many rectangles a client has us keep; false if that is too many.
+    fn count_rects(&mut self, client: ClientId, added: usize, removed: usize) -> bool {
+        let total = (self.client_rects.remove(&client).unwrap_or(0) + added).saturating_sub(removed);
+        self.client_rects.extend((total > 0).then_some((client, total)));
+        total <= MAX_CLIENT_RECTS
+    }
+
+    fn rects_in(&self, region: Option<&WlRegion>) -> usize {
+        region.and_then(|region| self.region_rects.get(region)).copied().unwrap_or(0)
+    }
+}
+
+/// The surface at the top of a subsurface tree.
+pub(super) fn root_of(surface: &WlSurface) -> WlSurface {
+    std::iter::successors(Some(surface.clone()), get_parent).last().unwrap_or_else(|| surface.clone())
+}
+
+/// How many surfaces a tree has, and how many levels.
+fn measure(surface: &WlSurface) -> (usize, usize) {
+    let below = get_children(surface).iter().map(measure).fold((0, 0), |all, child| (all.0 + child.0, all.1.max(child.1)));
+    (below.0 + 1, below.1 + 1)
+}
+
+/// The part of a rectangle that is within reach, or `None` if it is empty.
+fn within_reach(x: i32, y: i32, width: i32, height: i32) -> Option<(i32, i32, i32, i32)> {
+    let reach = crate::wm::Rect::new(-REACH, -REACH, 2 * REACH, 2 * REACH);
+    let rect = crate::wm::Rect::new(x, y, width, height).intersection(reach);
+    (!rect.is_empty()).then_some((rect.x, rect.y, rect.width, rect.height))
+}
+
+fn bound_damage(damage: &mut Vec<Damage>) {
+    if damage.len() > MAX_HINT_RECTS {
+        damage.clear();
+        damage.push(Damage::Buffer(Rectangle::from_size((REACH, REACH).into())));
+    }
+}
+
+impl CompositorHandler for State {
+    fn compositor_state(&mut self) -> &mut CompositorState {
+        &mut self.surfaces.smithay
+    }
+
+    fn client_compositor_state<'a>(&self, client: &'a Client) -> &'a CompositorClientState {
+        &client.get_data::<Connection>().expect("every client is added with a Connection").compositor
+    }
+
+    fn new_surface(&mut self, surface: &WlSurface) {
+        self.surfaces.forget_smithays_list();
+        super::outputs::guard_buffers(surface);
+    }
+
+    fn commit(&mut self, surface: &WlSurface) {
+        on_commit_buffer_handler::<Self>(surface);
+        let is_sync = is_sync_subsurface(surface);
+        with_states(surface, |states| {
+            states.data_map.get::<Usage>().into_iter().for_each(|usage| usage.waiting_commits.store(0, Relaxed));
+            // smithay takes damage only with a new buffer, and lets the rest pile up.
+            bound_damage(&mut states.cached_state.get::<SurfaceAttributes>().current().damage);
+        });
+        self.composer.commit(surface);
+        self.seat_surface_committed(surface);
+        if !is_sync {
+            self.surface_committed(surface);
+        }
+    }
+
+    fn destroyed(&mut self, surface: &WlSurface) {
+        self.close_dead_sessions();
+        self.surface_destroyed(surface);
+        self.seat_surface_destroyed(surface);
+        self.composer.surface_destroyed(surface);
+    }
+}
+
+impl Dispatch<WlSurface, SurfaceUserData> for State {
+    fn request(
+        state: &mut Self,
+        client: &Client,
+        surface: &WlSurface,
+        mut request: wl_surface::Request,
+        data: &SurfaceUserData,
+        display: &DisplayHandle,
+        init: &mut Init<'_>,
+    ) {
+        use wl_surface::Request::*;
+        match &mut request {
+            Damage { x, y, width, height } | DamageBuffer { x, y, width, height } => {
+                let Some(rect) = within_reach(*x, *y, *width, *height) else { return };
+                (*x, *y, *width, *height) = rect;
+                with_states(surface, |states| bound_damage(&mut states.cached_state.get::<SurfaceAttributes>().pending().damage));
+            }
+            Attach { x, y, .. } | Offset { x, y } => (*x, *y) = (limits::clamp(*x), limits::clamp(*y)),
+            SetOpaqueRegion { region } if state.surfaces.rects_in(region.as_ref()) > MAX_HINT_RECTS => *region = None,
+            SetInputRegion { region } => {
+                let rects = state.surfaces.rects_in(region.as_ref());
+                let before = with_usage(surface, |usage| usage.input_rects.swap(rects, Relaxed));
+                if !state.surfaces.count_rects(client.id(), rects, before) {
+                    return over_limit(surface, format_args!("{MAX_CLIENT_RECTS} region rectangles in all"));
+                }
+            }
+            SetBufferTransform { transform } if transform.into_result().is_err() => {
+                return surface.post_error(wl_surface::Error::InvalidTransform, "there is no such transform");
+            }
+            Commit => {
+                // Each waiting commit keeps a copy of the input region.
+                let weight = |usage: &Usage| 1 + usage.input_rects.load(Relaxed) / MAX_HINT_RECTS;
+                if with_usage(surface, |usage| usage.waiting_commits.fetch_add(weight(usage), Relaxed)) >= MAX_WAITING_COMMITS {
+                    return over_limit(surface, format_args!("{MAX_WAITING_COMMITS} commits waiting on one surface"));
+                }
+            }
+            _ => {}
+        }
+        <CompositorState as Dispatch<_, _, Self>>::request(state, client, surface, request, data, display, init);
+    }
+
+    fn destroyed(state: &mut Self, client: ClientId, surface: &WlSurface, data: &SurfaceUserData) {
+        state.surfaces.count_rects(client.clone(), 0, with_usage(surface, |usage| usage.input_rects.load(Relaxed)));
+        <CompositorState as Dispatch<_, _, Self>>::destroyed(state, client, surface, data);
+    }
+}
+
+impl Dispatch<WlRegion, RegionUserData> for State {
+    fn request(
+        state: &mut Self,
+        client: &Client,
+        region: &WlRegion,
+        mut request: wl_region::Request,
+        data: &RegionUserData,
+        display: &DisplayHandle,
+        init: &mut Init<'_>,
+    ) {
+        use wl_region::Request::*;
+        if let Add { x, y, width, height } | Subtract { x, y, width, height } = &mut request {
+            let Some(rect) = within_reach(*x, *y, *width, *height) else { return };
+            (*x, *y, *width, *height) = rect;
+            let rects = state.surfaces.region_rects.entry(region.clone()).or_default();
+            *rects += 1;
+            let fits = *rects <= MAX_REGION_RECTS;
+            if !state.surfaces.count_rects(client.id(), 1, 0) || !fits {
+                return over_limit(region, format_args!("{MAX_REGION_RECTS} rectangles in a region, {MAX_CLIENT_RECTS} in all"));
+            }
+        }
+        <CompositorState as Dispatch<_, _, Self>>::request(state, client, region, request, data, display, init);
+    }
+
+    fn destroyed(state: &mut Self, client: ClientId, region: &WlRegion, _: &RegionUserData) {
+        let rects = state.surfaces.region_rects.remove(region).unwrap_or(0);
+        state.surfaces.count_rects(client, 0, rects);
+    }
+}
+
+impl Dispatch<WlSubcompositor, ()> for State {
+    fn request(
+        state: &mut Self,
+        client: &Client,
+        subcompositor: &WlSubcompositor,
+        request: wl_subcompositor::Request,
+        data: &(),
+        display: &DisplayHandle,
+        init: &mut Init<'_>,
+    ) {
+        if let wl_subcompositor::Request::GetSubsurface { surface, parent, .. } = &request {
+            if state.windows.is_hosted(surface) {
+                return subcompositor.post_error(wl_subcompositor::Error::BadSurface, "the surface has another role");
+            }
+            if root_of(parent) == *surface {
+                return subcompositor.post_error(wl_subcompositor::Error::BadParent, "a surface cannot be its own ancestor");
+            }
+            let (count, levels) = measure(surface);
+            let depth = std::iter::successors(get_parent(parent), get_parent).count() + levels;
+            if depth > MAX_SUBSURFACE_DEPTH || count + measure(&root_of(parent)).0 > MAX_TREE_SURFACES {
+                let limit = format_args!("{MAX_TREE_SURFACES} surfaces in a window, nested {MAX_SUBSURFACE_DEPTH} deep");
+                return over_limit(subcompositor, limit);
+            }
+        }
+        <CompositorState as Dispatch<_, _, Self>>::request(state, client, subcompositor, request, data, display, init);
+    }
+}
+
+impl Dispatch<WlSubsurface, SubsurfaceUserData> for State {
+    fn request(
+        state: &mut Self,
+        client: &Client,
+        subsurface: &WlSubsurface,
+        mut request: wl_subsurface::Request,
+        data: &SubsurfaceUserData,
+        display: &DisplayHandle,
+        init: &mut Init<'_>,
+    ) {
+        use wl_subsurface::Request::*;
+        match &mut request {
+            // With either surface gone, the object is inert.
+            _ if get_parent(data.surface()).is_none() => return,
+            SetPosition { x, y } => (*x, *y) = (limits::clamp(*x), limits::clamp(*y)),
+            PlaceAbove { sibling } | PlaceBelow { sibling } if sibling == data.surface() => {
+                return subsurface.post_error(wl_subsurface::Error::BadSurface, "a surface is not its own sibling");
+            }
+            PlaceAbove { .. } | PlaceBelow { .. } => state.composer.restack(),
+            _ => {}
+        }
+        <CompositorState as Dispatch<_, _, Self>>::request(state, client, subsurface, request, data, display, init);
+    }
+
+    fn destroyed(state: &mut Self, client: ClientId, subsurface: &WlSubsurface, data: &SubsurfaceUserData) {
+        <CompositorState as Dispatch<_, _, Self>>::destroyed(state, client, subsurface, data);
+        state.composer.restack();
+    }
+}
+
+delegate_global_dispatch!(State: [WlCompositor: ()] => CompositorState);
+delegate_global_dispatch!(State: [WlSubcompositor: ()] => CompositorState);
+delegate_dispatch!(State: [WlCompositor: ()] => CompositorState);
+delegate_dispatch!(State: [WlCallback: ()] => CompositorState);

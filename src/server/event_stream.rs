@@ -1,0 +1,71 @@
+//! The lines of `lamina msg events`. Names and fields are public JSON.
+
+use serde::Serialize;
+
+use super::State;
+use crate::wm::report::WindowReport;
+use crate::wm::{DisplayId, Event, IdMap, Rect, WindowId};
+
+#[derive(Default)]
+pub(super) struct EventStream {
+    /// Ids only grow, so a window with a larger one is new.
+    newest_window: u64,
+    /// A display's name is gone by the time its removal is reported.
+    display_names: IdMap<DisplayId, String>,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "event", rename_all = "kebab-case")]
+enum Line<'a> {
+    WindowAdded { window: WindowReport },
+    WindowChanged { window: WindowReport },
+    WindowRemoved { id: WindowId, reason: &'a str },
+    FocusChanged { id: Option<WindowId> },
+    LockChanged { locked: bool },
+    DisplayChanged { name: &'a str, frame: Rect, scale: f64, rotation: i32, on: bool },
+    DisplayRemoved { name: String },
+    Home,
+    Recents,
+    ConfigReloaded,
+}
+
+impl State {
+    /// `changed` is in ascending order.
+    pub(super) fn stream_events(&mut self, changed: &[WindowId], events: &[Event]) {
+        let stream = &mut self.event_stream;
+        let known = stream.newest_window;
+        stream.newest_window = changed.last().map_or(known, |newest| newest.0.max(known));
+        let mut lines = Vec::new();
+        if self.control.has_subscribers() {
+            for window in changed.iter().filter_map(|id| self.wm.window(*id)).map(|window| self.wm.window_report(window)) {
+                lines.push(if window.id.0 > known { Line::WindowAdded { window } } else { Line::WindowChanged { window } });
+            }
+        }
+        for event in events {
+            match *event {
+                // One that came and went within a turn was never announced.
+                Event::WindowRemoved(id, reason) if id.0 <= known => lines.push(Line::WindowRemoved { id, reason }),
+                Event::FocusChanged(id) => lines.push(Line::FocusChanged { id }),
+                Event::LockChanged(locked) => lines.push(Line::LockChanged { locked }),
+                Event::HomePressed => lines.push(Line::Home),
+                Event::RecentsPressed => lines.push(Line::Recents),
+                Event::DisplayRemoved(id) => lines.extend(stream.display_names.remove(&id).map(|name| Line::DisplayRemoved { name })),
+                Event::DisplayChanged(id) => {
+                    let Some(display) = self.wm.display(id) else { continue };
+                    let (name, frame, scale) = (display.name(), display.frame(), display.spec.scale);
+                    let renamed = stream.display_names.insert(id, name.to_owned()).filter(|old| old != name);
+                    lines.extend(renamed.map(|name| Line::DisplayRemoved { name }));
+                    lines.push(Line::DisplayChanged { name, frame, scale, rotation: display.rotation as i32, on: display.on });
+                }
+                _ => {}
+            }
+        }
+        if self.control.has_subscribers() {
+            lines.iter().for_each(|line| self.control.broadcast(line));
+        }
+    }
+
+    pub(super) fn stream_config_reloaded(&mut self) {
+        self.control.broadcast(&Line::ConfigReloaded);
+    }
+}

@@ -1,0 +1,273 @@
+//! The two lists of app windows for taskbars: ext-foreign-toplevel-list and wlr's, which can act too.
+
+use smithay::reexports::wayland_protocols::ext::foreign_toplevel_list::v1::server::ext_foreign_toplevel_handle_v1::ExtForeignToplevelHandleV1;
+use smithay::reexports::wayland_protocols::ext::foreign_toplevel_list::v1::server::ext_foreign_toplevel_list_v1::{
+    self as ext_list, ExtForeignToplevelListV1,
+};
+use smithay::reexports::wayland_protocols_wlr::foreign_toplevel::v1::server::zwlr_foreign_toplevel_handle_v1::{
+    self as wlr_handle, ZwlrForeignToplevelHandleV1,
+};
+use smithay::reexports::wayland_protocols_wlr::foreign_toplevel::v1::server::zwlr_foreign_toplevel_manager_v1::ZwlrForeignToplevelManagerV1;
+use smithay::reexports::wayland_server::backend::ClientId;
+use smithay::reexports::wayland_server::protocol::wl_output::WlOutput;
+use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
+
+use super::State;
+use super::client::holds;
+use super::object::{Init, Object, create, data_of, offer, owner_holds, same_client, wire_array, wire_text};
+use crate::wm::{DisplayId, Event, Flags, IdMap, Permissions, WindowId, WindowManager, WindowType};
+
+const NEEDS: Permissions = Permissions::MANAGE_TASKS;
+
+pub(super) struct ForeignToplevels {
+    ext_lists: Vec<ExtForeignToplevelListV1>,
+    wlr_lists: Vec<ZwlrForeignToplevelManagerV1>,
+    /// Empty while nobody lists, so that nobody pays for it.
+    listed: IdMap<WindowId, Listed>,
+}
+
+struct Listed {
+    info: Info,
+    ext: Vec<ExtForeignToplevelHandleV1>,
+    /// Each with the outputs that it has entered.
+    wlr: Vec<(ZwlrForeignToplevelHandleV1, Vec<WlOutput>)>,
+}
+
+#[derive(PartialEq)]
+struct Info {
+    title: String,
+    app_id: String,
+    display: DisplayId,
+    /// The main window of a dialog.
+    parent: Option<WindowId>,
+    states: Vec<wlr_handle::State>,
+}
+
+impl Info {
+    /// `None` for a window that no taskbar should show.
+    fn of(wm: &WindowManager, id: WindowId) -> Option<Self> {
+        use wlr_handle::State::*;
+        let window = wm.window(id).filter(|window| window.is_drawn() && window.window_type().is_application())?;
+        let task = wm.task_of(window).filter(|task| wm.is_listed(task) && !task.is_home)?;
+        let states = [(Maximized, window.layout.maximized), (Minimized, task.minimized), (Activated, window.active), (Fullscreen, window.has(Flags::FULLSCREEN))];
+        (window.window_type() != WindowType::APPLICATION_STARTING).then(|| Self {
+            title: wire_text(&window.params.title),
+            app_id: wire_text(&window.app_id),
+            display: task.display,
+            parent: wm.windows_in(task).next().map(|main| main.id).filter(|main| *main != id),
+            states: states.into_iter().filter_map(|(state, holds)| holds.then_some(state)).collect(),
+        })
+    }
+
+    fn send_ext(&self, handle: &ExtForeignToplevelHandleV1) {
+        handle.title(self.title.clone());
+        handle.app_id(self.app_id.clone());
+        handle.done();
+    }
+}
+
+impl ForeignToplevels {
+    pub fn new(display: &DisplayHandle) -> Self {
+        offer::<ExtForeignToplevelListV1>(display, 1, NEEDS);
+        offer::<ZwlrForeignToplevelManagerV1>(display, 3, NEEDS);
+        Self { ext_lists: Vec::new(), wlr_lists: Vec::new(), listed: IdMap::default() }
+    }
+
+    fn is_unwatched(&self) -> bool {
+        self.ext_lists.is_empty() && self.wlr_lists.is_empty() && self.listed.is_empty()
+    }
+}
+
+impl Listed {
+    fn add_ext(&mut self, list: &ExtForeignToplevelListV1, id: WindowId) {
+        let Some(handle) = create::<ExtForeignToplevelHandleV1, _>(list, id) else { return };
+        list.toplevel(&handle);
+        handle.identifier(id.to_string());
+        self.info.send_ext(&handle);
+        self.ext.push(handle);
+    }
+
+    fn add_wlr(&mut self, list: &ZwlrForeignToplevelManagerV1, id: WindowId) {
+        let handle = create::<ZwlrForeignToplevelHandleV1, _>(list, id);
+        self.wlr.extend(handle.inspect(|handle| list.toplevel(handle)).map(|handle| (handle, Vec::new())));
+    }
+}
+
+impl State {
+    /// The window that a handle from the list stands for, while its client may know of it.
+    pub fn window_of_foreign(&self, handle: &ExtForeignToplevelHandleV1) -> Option<WindowId> {
+        data_of::<WindowId>(handle).copied().filter(|id| Info::of(&self.wm, *id).is_some())
+    }
+
+    pub(super) fn sync_foreign_toplevels(&mut self, changed: &[WindowId], events: &[Event]) {
+        let lists = &mut self.foreign_toplevels;
+        if lists.is_unwatched() {
+            return;
+        }
+        let mut windows = changed.to_vec();
+        for event in events {
+            match event {
+                Event::WindowRemoved(id, _) => windows.push(*id),
+                Event::TaskChanged(id) => windows.extend(self.wm.task(*id).and_then(|task| self.wm.main_window(task)).map(|w| w.id)),
+                Event::PermissionsChanged(_) => {
+                    lists.ext_lists.extract_if(.., |list| !owner_holds(list, NEEDS)).for_each(|list| list.finished());
+                    lists.wlr_lists.extract_if(.., |list| !owner_holds(list, NEEDS)).for_each(|list| list.finished());
+                    for listed in lists.listed.values_mut() {
+                        listed.ext.extract_if(.., |handle| !owner_holds(handle, NEEDS)).for_each(|handle| handle.closed());
+                        listed.wlr.extract_if(.., |(handle, _)| !owner_holds(handle, NEEDS)).for_each(|(handle, _)| handle.closed());
+                    }
+                }
+                _ => {}
+            }
+        }
+        windows.into_iter().for_each(|id| self.sync_foreign(id));
+    }
+
+    fn sync_foreign(&mut self, id: WindowId) {
+        let ForeignToplevels { ext_lists, wlr_lists, listed } = &mut self.foreign_toplevels;
+        match (Info::of(&self.wm, id), listed.get_mut(&id)) {
+            (None, _) => {
+                let Some(gone) = listed.remove(&id) else { return };
+                gone.ext.iter().for_each(|handle| handle.closed());
+                return gone.wlr.iter().for_each(|(handle, _)| handle.closed());
+            }
+            (Some(info), Some(known)) if known.info == info => return,
+            (Some(info), Some(known)) => {
+                if (&known.info.title, &known.info.app_id) != (&info.title, &info.app_id) {
+                    known.ext.iter().for_each(|handle| info.send_ext(handle));
+                }
+                known.info = info;
+            }
+            (Some(_), None) if ext_lists.is_empty() && wlr_lists.is_empty() => return,
+            (Some(info), None) => {
+                let new = listed.entry(id).or_insert(Listed { info, ext: Vec::new(), wlr: Vec::new() });
+                ext_lists.iter().for_each(|list| new.add_ext(list, id));
+                wlr_lists.iter().for_each(|list| new.add_wlr(list, id));
+            }
+        }
+        self.send_wlr(id, 0);
+    }
+
+    /// Describes a window to its wlr handles, from the one at `first` on.
+    fn send_wlr(&mut self, id: WindowId, first: usize) {
+        let listed = &mut self.foreign_toplevels.listed;
+        let parents = listed.get(&id).and_then(|known| listed.get(&known.info.parent?));
+        let parents: Vec<_> = parents.iter().flat_map(|parent| &parent.wlr).map(|(handle, _)| handle.clone()).collect();
+        let Some(Listed { info, wlr, .. }) = listed.get_mut(&id) else { return };
+        for (handle, entered) in wlr.iter_mut().skip(first) {
+            handle.title(info.title.clone());
+            handle.app_id(info.app_id.clone());
+            let output = self.outputs.output(info.display).zip(handle.client());
+            let outputs: Vec<_> = output.iter().flat_map(|(output, client)| output.client_outputs(client)).collect();
+            entered.iter().filter(|left| left.is_alive() && !outputs.contains(left)).for_each(|left| handle.output_leave(left));
+            outputs.iter().filter(|output| !entered.contains(output)).for_each(|output| handle.output_enter(output));
+            *entered = outputs;
+            let known = |state: &wlr_handle::State| *state != wlr_handle::State::Fullscreen || handle.version() >= 2;
+            handle.state(wire_array(info.states.iter().copied().filter(known)));
+            if handle.version() >= 3 {
+                handle.parent(parents.iter().find(|parent| same_client(*parent, handle)));
+            }
+            handle.done();
+        }
+    }
+
+    /// Tells taskbars which windows are on an output that their client has just bound.
+    pub fn foreign_output_bound(&mut self, output: &WlOutput) {
+        let lists = &self.foreign_toplevels;
+        if lists.wlr_lists.iter().any(|list| same_client(list, output)) {
+            lists.listed.keys().copied().collect::<Vec<_>>().into_iter().for_each(|id| self.send_wlr(id, 0));
+        }
+    }
+
+    /// Every window that belongs in the lists, oldest first, each with an entry.
+    fn list_all(&mut self) -> Vec<WindowId> {
+        self.settle();
+        let mut windows: Vec<_> = self.wm.tasks().into_iter().flat_map(|task| self.wm.windows_in(task)).map(|w| w.id).collect();
+        windows.sort_unstable();
+        for (id, info) in windows.iter().filter_map(|id| Some((*id, Info::of(&self.wm, *id)?))) {
+            self.foreign_toplevels.listed.entry(id).or_insert(Listed { info, ext: Vec::new(), wlr: Vec::new() });
+        }
+        windows
+    }
+}
+
+impl Object for ExtForeignToplevelListV1 {
+    fn bound(&self, state: &mut State, _: &Client) {
+        for id in state.list_all() {
+            state.foreign_toplevels.listed.get_mut(&id).into_iter().for_each(|listed| listed.add_ext(self, id));
+        }
+        state.foreign_toplevels.ext_lists.push(self.clone());
+    }
+
+    fn request(&self, state: &mut State, _: &Client, request: ext_list::Request, _: &mut Init<'_>) {
+        let stopped = state.foreign_toplevels.ext_lists.extract_if(.., |list| list == self).count() > 0;
+        if stopped && matches!(request, ext_list::Request::Stop) {
+            self.finished();
+        }
+    }
+
+    fn destroyed(&self, state: &mut State, _: ClientId) {
+        state.foreign_toplevels.ext_lists.retain(|list| list != self);
+    }
+}
+
+impl Object for ExtForeignToplevelHandleV1 {
+    fn destroyed(&self, state: &mut State, _: ClientId) {
+        let listed = data_of::<WindowId>(self).and_then(|id| state.foreign_toplevels.listed.get_mut(id));
+        listed.into_iter().for_each(|listed| listed.ext.retain(|handle| handle != self));
+    }
+}
+
+impl Object for ZwlrForeignToplevelManagerV1 {
+    fn bound(&self, state: &mut State, _: &Client) {
+        for id in state.list_all() {
+            let Some(listed) = state.foreign_toplevels.listed.get_mut(&id) else { continue };
+            let first = listed.wlr.len();
+            listed.add_wlr(self, id);
+            state.send_wlr(id, first);
+        }
+        state.foreign_toplevels.wlr_lists.push(self.clone());
+    }
+
+    /// Its one request is `stop`.
+    fn request(&self, state: &mut State, _: &Client, _: Self::Request, _: &mut Init<'_>) {
+        state.foreign_toplevels.wlr_lists.retain(|list| list != self);
+        self.finished();
+    }
+
+    fn destroyed(&self, state: &mut State, _: ClientId) {
+        state.foreign_toplevels.wlr_lists.retain(|list| list != self);
+    }
+}
+
+impl Object for ZwlrForeignToplevelHandleV1 {
+    fn request(&self, state: &mut State, client: &Client, request: wlr_handle::Request, _: &mut Init<'_>) {
+        use wlr_handle::Request::*;
+        if let SetRectangle { width: ..0, .. } | SetRectangle { height: ..0, .. } = request {
+            return self.post_error(wlr_handle::Error::InvalidRectangle, "a size cannot be negative");
+        }
+        let window = data_of::<WindowId>(self).and_then(|id| state.wm.window(*id)).filter(|_| holds(client, NEEDS) && !state.wm.is_locked());
+        let Some((id, task)) = window.and_then(|window| Some((window.id, state.wm.task_of(window)?.id))) else { return };
+        match request {
+            SetMaximized => state.wm.set_maximized(task, true),
+            UnsetMaximized => state.wm.set_maximized(task, false),
+            SetMinimized => state.wm.minimize_task(task),
+            UnsetMinimized | Activate { .. } => state.wm.activate(id),
+            Close => state.wm.close_window(id, false),
+            SetFullscreen { output } => {
+                if let Some(display) = output.and_then(|output| state.outputs.display_of(&output)) {
+                    // The output is only a hint.
+                    let _ = state.wm.move_task_to_display(task, display);
+                }
+                state.set_fullscreen(id, true);
+            }
+            UnsetFullscreen => state.set_fullscreen(id, false),
+            _ => {}
+        }
+    }
+
+    fn destroyed(&self, state: &mut State, _: ClientId) {
+        let listed = data_of::<WindowId>(self).and_then(|id| state.foreign_toplevels.listed.get_mut(id));
+        listed.into_iter().for_each(|listed| listed.wlr.retain(|(handle, _)| handle != self));
+    }
+}

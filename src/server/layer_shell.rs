@@ -1,0 +1,216 @@
+//! wlr-layer-shell. The model infers each surface's type from what it asks for.
+
+use std::collections::HashMap;
+
+use smithay::reexports::wayland_protocols_wlr::layer_shell::v1::server::zwlr_layer_shell_v1::{self as shell, ZwlrLayerShellV1};
+use smithay::reexports::wayland_protocols_wlr::layer_shell::v1::server::zwlr_layer_surface_v1::{
+    self as layer, Anchor, KeyboardInteractivity, ZwlrLayerSurfaceV1,
+};
+use smithay::reexports::wayland_server::backend::ClientId;
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource, WEnum};
+use smithay::wayland::compositor::{Cacheable, with_states};
+
+use super::State;
+use super::object::{Data, Init, Object, data_of, offer, over_limit};
+use super::windows::{Host, has_buffer, session_behind, size_of};
+use super::xdg::Configures;
+use crate::wm::{
+    DisplayId, Hints, Insets, Interactivity, LayerSpec, Permissions, Point, Role, ShellLayer, Sides, Size, WindowId, limits,
+};
+
+/// Each bar is laid out against those before it, so there cannot be many.
+const MAX_PER_CLIENT: usize = 256;
+
+pub(super) struct LayerShell {
+    surfaces: HashMap<WlSurface, LayerSurface>,
+}
+
+struct LayerSurface {
+    resource: ZwlrLayerSurfaceV1,
+    namespace: String,
+    display: DisplayId,
+    /// What the model was last told.
+    applied: LayerSpec,
+    mapped: bool,
+    closed: bool,
+    sent: Option<Size>,
+    configures: Configures<()>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Committed(LayerSpec);
+
+impl Cacheable for Committed {
+    fn commit(&mut self, _: &DisplayHandle) -> Self {
+        *self
+    }
+
+    fn merge_into(self, into: &mut Self, _: &DisplayHandle) {
+        *into = self;
+    }
+}
+
+fn edit_pending(surface: &WlSurface, edit: impl FnOnce(&mut LayerSpec)) {
+    with_states(surface, |states| edit(&mut states.cached_state.get::<Committed>().pending().0));
+}
+
+fn shell_layer(layer: WEnum<shell::Layer>) -> Option<ShellLayer> {
+    let layers = [ShellLayer::Background, ShellLayer::Bottom, ShellLayer::Top, ShellLayer::Overlay];
+    layers.get(u32::from(layer) as usize).copied()
+}
+
+fn sides_of(anchor: Anchor) -> Sides {
+    let named = [(Anchor::Top, Sides::TOP), (Anchor::Bottom, Sides::BOTTOM), (Anchor::Left, Sides::LEFT), (Anchor::Right, Sides::RIGHT)];
+    named.into_iter().filter(|(edge, _)| anchor.contains(*edge)).map(|(_, side)| side).collect()
+}
+
+impl LayerShell {
+    pub fn new(display: &DisplayHandle) -> Self {
+        offer::<ZwlrLayerShellV1>(display, 4, Permissions::LAYER_SHELL);
+        Self { surfaces: HashMap::new() }
+    }
+
+    pub fn forget(&mut self, surface: &WlSurface) {
+        self.surfaces.remove(surface);
+    }
+
+    /// The surface behind a layer surface object, unless it is gone.
+    fn live_surface<'a>(&self, resource: &'a ZwlrLayerSurfaceV1) -> Option<&'a WlSurface> {
+        data_of::<WlSurface>(resource).filter(|surface| self.surfaces.get(surface).is_some_and(|l| l.resource == *resource))
+    }
+}
+
+impl Object for ZwlrLayerShellV1 {
+    fn request(&self, state: &mut State, _: &Client, request: shell::Request, init: &mut Init<'_>) {
+        let shell::Request::GetLayerSurface { id, surface, output, layer, namespace } = request else { return };
+        let resource = init.init(id, Data(surface.clone()));
+        let Some(layer) = shell_layer(layer) else { return self.post_error(shell::Error::InvalidLayer, "there is no such layer") };
+        if !state.windows.host(&surface, Host::Layer, Some("zwlr_layer_surface_v1")) {
+            return self.post_error(shell::Error::Role, "the surface has another role");
+        }
+        if has_buffer(&surface) {
+            return self.post_error(shell::Error::AlreadyConstructed, "the surface has a buffer already");
+        }
+        if state.layers.surfaces.keys().filter(|other| other.id().same_client_as(&self.id())).count() >= MAX_PER_CLIENT {
+            return over_limit(self, format_args!("{MAX_PER_CLIENT} layer surfaces"));
+        }
+        let applied = LayerSpec { layer, ..LayerSpec::default() };
+        edit_pending(&surface, |spec| *spec = applied);
+        let display = match output {
+            Some(output) => state.outputs.display_of(&output),
+            None => Some(state.wm.focused_display()).filter(|display| display.is_physical()).map(|display| display.id),
+        };
+        let layer = LayerSurface {
+            resource,
+            namespace,
+            display: display.unwrap_or(state.wm.default_display().id),
+            applied,
+            mapped: false,
+            closed: false,
+            sent: None,
+            configures: Configures::default(),
+        };
+        state.layers.surfaces.insert(surface.clone(), layer);
+        if display.is_none() {
+            state.close_layer(&surface);
+        }
+    }
+}
+
+impl Object for ZwlrLayerSurfaceV1 {
+    fn request(&self, state: &mut State, _: &Client, request: layer::Request, _: &mut Init<'_>) {
+        use layer::Request::*;
+        let Some(surface) = state.layers.live_surface(self) else { return };
+        let length = |length: u32| length.min(limits::COORDINATE as u32) as i32;
+        match request {
+            SetSize { width, height } => edit_pending(surface, |spec| spec.anchoring.size = Size::new(length(width), length(height))),
+            SetAnchor { anchor: WEnum::Value(anchor) } => edit_pending(surface, |spec| spec.anchoring.sides = sides_of(anchor)),
+            SetAnchor { .. } => self.post_error(layer::Error::InvalidAnchor, "there is no such anchor"),
+            SetExclusiveZone { zone } => edit_pending(surface, |spec| spec.anchoring.exclusive_zone = zone),
+            SetMargin { top, right, bottom, left } => {
+                edit_pending(surface, |spec| spec.anchoring.margin = Insets { left, top, right, bottom });
+            }
+            SetKeyboardInteractivity { keyboard_interactivity } => {
+                let interactivity = match keyboard_interactivity {
+                    WEnum::Value(KeyboardInteractivity::None) => Interactivity::None,
+                    WEnum::Value(KeyboardInteractivity::Exclusive) => Interactivity::Exclusive,
+                    // Until version 4 the argument was a boolean.
+                    _ if self.version() < 4 => Interactivity::Exclusive,
+                    WEnum::Value(KeyboardInteractivity::OnDemand) => Interactivity::OnDemand,
+                    _ => return self.post_error(layer::Error::InvalidKeyboardInteractivity, "there is no such mode"),
+                };
+                edit_pending(surface, |spec| spec.interactivity = interactivity);
+            }
+            SetLayer { layer } => match shell_layer(layer) {
+                Some(layer) => edit_pending(surface, |spec| spec.layer = layer),
+                None => self.post_error(shell::Error::InvalidLayer, "there is no such layer"),
+            },
+            GetPopup { popup } => state.xdg.adopt_popup(&popup, surface),
+            AckConfigure { serial } => {
+                let Some(configures) = state.layers.surfaces.get_mut(surface).map(|layer| &mut layer.configures) else { return };
+                if configures.acknowledge(serial).is_none() && !configures.any_acknowledged {
+                    self.post_error(layer::Error::InvalidSurfaceState, "no configure has that serial");
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn destroyed(&self, state: &mut State, _: ClientId) {
+        if let Some(surface) = state.layers.live_surface(self) {
+            state.layers.forget(surface);
+            state.release(surface);
+        }
+    }
+}
+
+impl State {
+    pub(super) fn layer_committed(&mut self, surface: &WlSurface) {
+        let Some(layer) = self.layers.surfaces.get_mut(surface).filter(|layer| !layer.closed) else { return };
+        let spec = with_states(surface, |states| states.cached_state.get::<Committed>().current().0);
+        let (size, sides) = (spec.anchoring.size, spec.anchoring.sides);
+        if (size.width == 0 && !sides.contains(Sides::LEFT | Sides::RIGHT)) || (size.height == 0 && !sides.contains(Sides::TOP | Sides::BOTTOM)) {
+            return layer.resource.post_error(layer::Error::InvalidSize, "a size of 0 needs both opposite anchors");
+        }
+        let content = size_of(surface);
+        if content.is_some() && !layer.configures.any_acknowledged {
+            return layer.resource.post_error(layer::Error::InvalidSurfaceState, "a buffer came before the first configure was acknowledged");
+        }
+        if std::mem::replace(&mut layer.mapped, content.is_some()) && content.is_none() {
+            (layer.sent, layer.configures.any_acknowledged) = (None, false);
+            return self.unmap(surface);
+        }
+        let before = std::mem::replace(&mut layer.applied, spec);
+        let kept = self.windows.window(surface).filter(|id| before == spec || self.wm.update_layer(*id, &before, &spec));
+        let Some(id) = kept.or_else(|| self.add_layer(surface)) else { return self.close_layer(surface) };
+        if let Some(size) = content {
+            self.set_content(id, Point::default(), size, Size::default());
+        }
+    }
+
+    fn add_layer(&mut self, surface: &WlSurface) -> Option<WindowId> {
+        self.unmap(surface);
+        let layer = self.layers.surfaces.get(surface)?;
+        let (session, role) = (session_behind(surface)?, Role::Layer(layer.applied));
+        let id = self.wm.add_ordinary(session, role, Some(layer.display), &layer.namespace, &Hints::default()).ok()?;
+        self.link(surface, id);
+        Some(id)
+    }
+
+    pub(super) fn sync_layer(&mut self, surface: &WlSurface, id: WindowId) {
+        let (Some(layer), Some(window)) = (self.layers.surfaces.get_mut(surface), self.wm.window(id)) else { return };
+        let size = window.layout.offered;
+        if layer.sent.replace(size) != Some(size) {
+            layer.resource.configure(layer.configures.push(()), size.width as u32, size.height as u32);
+        }
+    }
+
+    pub(super) fn close_layer(&mut self, surface: &WlSurface) {
+        self.unmap(surface);
+        if let Some(layer) = self.layers.surfaces.get_mut(surface).filter(|layer| !layer.closed) {
+            layer.closed = true;
+            layer.resource.closed();
+        }
+    }
+}

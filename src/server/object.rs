@@ -1,0 +1,120 @@
+//! What the protocols that we implement ourselves share: dispatch, globals and refusals.
+
+use std::ffi::CString;
+
+use smithay::reexports::wayland_server::backend::ClientId;
+use smithay::reexports::wayland_server::backend::protocol::Interface;
+use smithay::reexports::wayland_server::protocol::__interfaces::WL_DISPLAY_INTERFACE;
+use smithay::reexports::wayland_server::{Client, DataInit, Dispatch, DisplayHandle, GlobalDispatch, New, Resource};
+
+use super::State;
+use super::client::{holds, permissions_of};
+use crate::wm::Permissions;
+
+/// wl_display's error for a client that asks for more than it may have.
+const NO_MEMORY: u32 = 2;
+
+pub type Init<'a> = DataInit<'a, State>;
+
+/// The user data of every object that implements [`Object`].
+pub struct Data<T = ()>(pub T);
+
+/// A global's data: a client must hold one of these to see it, unless there are none.
+pub struct Needs(pub Permissions);
+
+/// An interface's behaviour. Destructor requests need no arm: `destroyed` follows them.
+pub trait Object: Resource + 'static {
+    /// A further condition for seeing this interface's global.
+    fn is_visible_to(_client: &Client) -> bool {
+        true
+    }
+
+    fn bound(&self, _state: &mut State, _client: &Client) {}
+
+    fn request(&self, _state: &mut State, _client: &Client, _request: Self::Request, _init: &mut Init<'_>) {}
+
+    fn destroyed(&self, _state: &mut State, _client: ClientId) {}
+}
+
+impl<I: Object, T> Dispatch<I, Data<T>> for State {
+    fn request(
+        state: &mut Self,
+        client: &Client,
+        object: &I,
+        request: I::Request,
+        _: &Data<T>,
+        _: &DisplayHandle,
+        init: &mut Init<'_>,
+    ) {
+        object.request(state, client, request, init);
+    }
+
+    fn destroyed(state: &mut Self, client: ClientId, object: &I, _: &Data<T>) {
+        // An object that dies with its client must not pass for one that was given up on purpose.
+        state.close_dead_sessions();
+        object.destroyed(state, client);
+    }
+}
+
+impl<I: Object> GlobalDispatch<I, Needs> for State {
+    fn bind(state: &mut Self, _: &DisplayHandle, client: &Client, new: New<I>, _: &Needs, init: &mut Init<'_>) {
+        init.init(new, Data(())).bound(state, client);
+    }
+
+    fn can_view(client: Client, needs: &Needs) -> bool {
+        (needs.0.is_empty() || permissions_of(&client).intersects(needs.0)) && I::is_visible_to(&client)
+    }
+}
+
+/// Offers a global to the clients that hold one of `needs`.
+pub fn offer<I: Object>(display: &DisplayHandle, version: u32, needs: Permissions) {
+    display.create_global::<State, I, _>(version, Needs(needs));
+}
+
+/// What an object was created with.
+pub fn data_of<T: Send + Sync + 'static>(object: &impl Resource) -> Option<&T> {
+    object.data::<Data<T>>().map(|data| &data.0)
+}
+
+/// Creates an object for an event to announce, at the version of `parent`. Fails if the client is gone.
+pub fn create<I: Object, T: Send + Sync + 'static>(parent: &impl Resource, data: T) -> Option<I> {
+    let display = DisplayHandle::from(parent.handle().upgrade()?);
+    parent.client()?.create_resource::<I, _, State>(&display, parent.version(), Data(data)).ok()
+}
+
+/// Whether the object's client is connected and holds `permissions` now.
+pub fn owner_holds(object: &impl Resource, permissions: Permissions) -> bool {
+    object.client().is_some_and(|client| holds(&client, permissions))
+}
+
+pub fn same_client(a: &impl Resource, b: &impl Resource) -> bool {
+    a.id().same_client_as(&b.id())
+}
+
+/// Disconnects the object's client for going past a limit, and tells it which.
+pub fn over_limit(object: &impl Resource, limit: impl std::fmt::Display) {
+    if let Some((handle, client)) = object.handle().upgrade().zip(object.client()) {
+        fail_client(&handle.into(), client.id(), NO_MEMORY, &format!("over a limit: {limit}"));
+    }
+}
+
+/// Disconnects a client with one of wl_display's errors.
+pub fn fail_client(display: &DisplayHandle, client: ClientId, code: u32, message: &str) {
+    static DISPLAY: &Interface = &WL_DISPLAY_INTERFACE;
+    let handle = display.backend_handle();
+    if let Ok(object) = handle.object_for_protocol_id(client, DISPLAY, 1) {
+        handle.post_error(object, code, CString::new(wire_text(message)).unwrap_or_default());
+    }
+}
+
+/// Text as the wire can carry it: no NUL, and short enough for one message.
+pub fn wire_text(text: &str) -> String {
+    let mut text = text.replace('\0', "\u{fffd}");
+    crate::wm::limits::cut(&mut text);
+    text
+}
+
+/// A list of enum values as a wire array.
+pub fn wire_array(values: impl IntoIterator<Item = impl Into<u32>>) -> Vec<u8> {
+    values.into_iter().flat_map(|value| value.into().to_ne_bytes()).collect()
+}

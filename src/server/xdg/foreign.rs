@@ -1,0 +1,124 @@
+//! xdg-foreign: one client's toplevel as the parent of another's, as for a portal's file chooser.
+
+use std::collections::HashMap;
+
+use smithay::reexports::wayland_protocols::xdg::foreign::zv2::server::zxdg_exported_v2::ZxdgExportedV2;
+use smithay::reexports::wayland_protocols::xdg::foreign::zv2::server::zxdg_exporter_v2::{self, ZxdgExporterV2};
+use smithay::reexports::wayland_protocols::xdg::foreign::zv2::server::zxdg_imported_v2::{self, ZxdgImportedV2};
+use smithay::reexports::wayland_protocols::xdg::foreign::zv2::server::zxdg_importer_v2::{self, ZxdgImporterV2};
+use smithay::reexports::wayland_server::backend::ClientId;
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
+
+use crate::server::State;
+use crate::server::object::{Data, Init, Object, data_of, offer, over_limit};
+use crate::server::state::random_bits;
+use crate::wm::{Handle, Permissions};
+
+/// Exports of one toplevel, imports of one export, and children of one import.
+const MAX_LINKS: usize = 256;
+
+pub(super) struct Exports {
+    by_handle: HashMap<Handle, Export>,
+    by_surface: HashMap<WlSurface, Vec<Handle>>,
+}
+
+struct Export {
+    surface: WlSurface,
+    /// Each import, with the toplevels that it has made children.
+    imports: HashMap<ZxdgImportedV2, Vec<WlSurface>>,
+}
+
+impl Exports {
+    pub fn new(display: &DisplayHandle) -> Self {
+        offer::<ZxdgExporterV2>(display, 1, Permissions::empty());
+        offer::<ZxdgImporterV2>(display, 1, Permissions::empty());
+        Self { by_handle: HashMap::new(), by_surface: HashMap::new() }
+    }
+
+    fn behind(&mut self, object: &impl Resource) -> Option<&mut Export> {
+        self.by_handle.get_mut(data_of::<Handle>(object)?)
+    }
+}
+
+impl State {
+    pub(super) fn revoke_exports(&mut self, surface: &WlSurface) {
+        self.xdg.exports.by_surface.remove(surface).into_iter().flatten().for_each(|handle| self.revoke_export(handle));
+    }
+
+    fn revoke_export(&mut self, handle: Handle) {
+        let Some(export) = self.xdg.exports.by_handle.remove(&handle) else { return };
+        self.xdg.exports.by_surface.entry(export.surface.clone()).and_modify(|all| all.retain(|other| *other != handle));
+        for (import, children) in export.imports {
+            import.destroyed();
+            self.orphan(children, &export.surface);
+        }
+    }
+
+    fn orphan(&mut self, children: Vec<WlSurface>, parent: &WlSurface) {
+        for child in children {
+            if self.xdg.toplevel_mut(&child).is_some_and(|toplevel| toplevel.parent.as_ref() == Some(parent)) {
+                self.set_toplevel_parent(&child, None);
+            }
+        }
+    }
+}
+
+impl Object for ZxdgExporterV2 {
+    fn request(&self, state: &mut State, _: &Client, request: zxdg_exporter_v2::Request, init: &mut Init<'_>) {
+        let zxdg_exporter_v2::Request::ExportToplevel { id, surface } = request else { return };
+        let handle = Handle(random_bits());
+        let exported = init.init(id, Data(handle));
+        if state.xdg.toplevel_mut(&surface).is_none() {
+            return self.post_error(zxdg_exporter_v2::Error::InvalidSurface, "the surface is no xdg_toplevel");
+        }
+        let handles = state.xdg.exports.by_surface.entry(surface.clone()).or_default();
+        if handles.len() >= MAX_LINKS {
+            return over_limit(self, format_args!("{MAX_LINKS} exports of a toplevel"));
+        }
+        handles.push(handle);
+        state.xdg.exports.by_handle.insert(handle, Export { surface, imports: HashMap::new() });
+        exported.handle(handle.to_string());
+    }
+}
+
+impl Object for ZxdgExportedV2 {
+    fn destroyed(&self, state: &mut State, _: ClientId) {
+        data_of::<Handle>(self).into_iter().for_each(|handle| state.revoke_export(*handle));
+    }
+}
+
+impl Object for ZxdgImporterV2 {
+    fn request(&self, state: &mut State, _: &Client, request: zxdg_importer_v2::Request, init: &mut Init<'_>) {
+        let zxdg_importer_v2::Request::ImportToplevel { id, handle } = request else { return };
+        let import = init.init(id, Data(Handle::parse(&handle)));
+        match state.xdg.exports.behind(&import).filter(|export| export.imports.len() < MAX_LINKS) {
+            Some(export) => drop(export.imports.insert(import, Vec::new())),
+            None => import.destroyed(),
+        }
+    }
+}
+
+impl Object for ZxdgImportedV2 {
+    fn request(&self, state: &mut State, _: &Client, request: zxdg_imported_v2::Request, _: &mut Init<'_>) {
+        let zxdg_imported_v2::Request::SetParentOf { surface } = request else { return };
+        if state.xdg.toplevel_mut(&surface).is_none() {
+            return self.post_error(zxdg_imported_v2::Error::InvalidSurface, "the surface is no xdg_toplevel");
+        }
+        let Some(export) = state.xdg.exports.behind(self) else { return };
+        let Some(children) = export.imports.get_mut(self) else { return };
+        children.retain(|child| child.is_alive() && *child != surface);
+        if children.len() < MAX_LINKS {
+            children.push(surface.clone());
+            let parent = export.surface.clone();
+            // A cycle takes two clients, and neither can tell, so it is ignored rather than an error.
+            state.set_toplevel_parent(&surface, Some(parent));
+        }
+    }
+
+    fn destroyed(&self, state: &mut State, _: ClientId) {
+        let Some(export) = state.xdg.exports.behind(self) else { return };
+        let (children, parent) = (export.imports.remove(self).unwrap_or_default(), export.surface.clone());
+        state.orphan(children, &parent);
+    }
+}

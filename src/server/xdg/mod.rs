@@ -1,0 +1,351 @@
+//! xdg-shell, and the protocols that extend a toplevel. This file has xdg_wm_base and xdg_surface.
+
+mod extensions;
+mod foreign;
+mod popup;
+mod positioner;
+mod toplevel;
+
+use std::collections::{HashMap, VecDeque};
+
+use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_surface::{self, XdgSurface};
+use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_wm_base::{self, XdgWmBase};
+use smithay::reexports::wayland_server::backend::ClientId;
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
+use smithay::wayland::compositor::{Cacheable, get_role, give_role, with_states};
+
+use self::popup::Popup;
+use self::toplevel::Toplevel;
+use super::State;
+use super::client::session_of;
+use super::object::{Data, Init, Object, data_of, offer};
+use super::seat::next_serial;
+use super::windows::{Host, extent_of, has_buffer, size_of};
+use crate::wm::{IdMap, Permissions, Point, Rect, SessionId, Size, WindowId, limits};
+
+const TOPLEVEL_ROLE: &str = "xdg_toplevel";
+const POPUP_ROLE: &str = "xdg_popup";
+/// A client that falls further behind than this has its oldest configures merged.
+const MAX_UNACKNOWLEDGED: usize = 64;
+
+pub(super) struct XdgShell {
+    surfaces: HashMap<WlSurface, Box<Surface>>,
+    /// Each session's first xdg_wm_base, to ping it through.
+    bases: IdMap<SessionId, XdgWmBase>,
+    /// How many live xdg_surfaces each xdg_wm_base has made.
+    surface_counts: HashMap<XdgWmBase, usize>,
+    exports: foreign::Exports,
+}
+
+struct Surface {
+    resource: XdgSurface,
+    base: XdgWmBase,
+    role: Option<Role>,
+    phase: Phase,
+    configures: Configures<Rect>,
+}
+
+enum Role {
+    Toplevel(Toplevel),
+    Popup(Popup),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Phase {
+    /// Before the initial commit.
+    New,
+    /// It has a window, and no buffer yet.
+    Added,
+    Mapped,
+    /// The compositor has closed it. Commits change nothing until it is unmapped.
+    Closed,
+}
+
+/// The configures that a client has yet to acknowledge, each with what it offered.
+pub(super) struct Configures<T> {
+    sent: VecDeque<(u32, T)>,
+    /// Stands in for the configures that were dropped from the front.
+    dropped: Option<T>,
+    pub any_acknowledged: bool,
+}
+
+impl<T> Default for Configures<T> {
+    fn default() -> Self {
+        Self { sent: VecDeque::new(), dropped: None, any_acknowledged: false }
+    }
+}
+
+impl<T: Copy> Configures<T> {
+    /// Records a configure, and gives its serial.
+    pub fn push(&mut self, offered: T) -> u32 {
+        if self.sent.len() == MAX_UNACKNOWLEDGED {
+            self.dropped = self.sent.pop_front().map(|(_, offered)| offered);
+        }
+        let serial = next_serial();
+        self.sent.push_back((serial, offered));
+        serial
+    }
+
+    /// What the configure with this serial offered, or `None` if none awaits it.
+    pub fn acknowledge(&mut self, serial: u32) -> Option<T> {
+        let offered = match self.sent.iter().position(|(sent, _)| *sent == serial) {
+            Some(place) => {
+                self.dropped = None;
+                self.sent.drain(..=place).next_back()?.1
+            }
+            None => self.dropped?,
+        };
+        self.any_acknowledged = true;
+        Some(offered)
+    }
+}
+
+/// The state that takes effect with the surface's own, however long that is held back.
+#[derive(Clone, Copy, Default)]
+struct Committed {
+    geometry: Option<Rect>,
+    /// What the last acknowledged configure offered: a size, and for a popup a position.
+    answers: Rect,
+    min_size: Size,
+    max_size: Size,
+}
+
+impl Cacheable for Committed {
+    fn commit(&mut self, _: &DisplayHandle) -> Self {
+        *self
+    }
+
+    fn merge_into(self, into: &mut Self, _: &DisplayHandle) {
+        *into = self;
+    }
+}
+
+fn edit_pending(surface: &WlSurface, edit: impl FnOnce(&mut Committed)) {
+    with_states(surface, |states| edit(states.cached_state.get::<Committed>().pending()));
+}
+
+impl XdgShell {
+    pub fn new(display: &DisplayHandle) -> Self {
+        offer::<XdgWmBase>(display, 6, Permissions::empty());
+        extensions::offer_globals(display);
+        let exports = foreign::Exports::new(display);
+        Self { surfaces: HashMap::new(), bases: IdMap::default(), surface_counts: HashMap::new(), exports }
+    }
+
+    /// Pings a session; false if it has no xdg_wm_base.
+    pub fn ping(&self, session: SessionId) -> bool {
+        self.bases.get(&session).map(|base| base.ping(next_serial())).is_some()
+    }
+
+    /// The state behind an xdg_surface, unless its wl_surface is gone.
+    fn surface_mut(&mut self, resource: &XdgSurface) -> Option<&mut Surface> {
+        let surface = self.surfaces.get_mut(surface_behind(resource)?)?;
+        (surface.resource == *resource).then_some(surface)
+    }
+}
+
+/// The wl_surface that an xdg_surface or a role object was made for.
+fn surface_behind(object: &impl Resource) -> Option<&WlSurface> {
+    data_of::<WlSurface>(object)
+}
+
+impl Object for XdgWmBase {
+    fn bound(&self, state: &mut State, client: &Client) {
+        session_of(client).map(|session| state.xdg.bases.entry(session).or_insert_with(|| self.clone()));
+    }
+
+    fn request(&self, state: &mut State, client: &Client, request: xdg_wm_base::Request, init: &mut Init<'_>) {
+        match request {
+            xdg_wm_base::Request::CreatePositioner { id } => drop(init.init(id, Data(positioner::Positioner::default()))),
+            xdg_wm_base::Request::GetXdgSurface { id, surface } => {
+                let resource = init.init(id, Data(surface.clone()));
+                let has_other_role = get_role(&surface).is_some_and(|role| role != TOPLEVEL_ROLE && role != POPUP_ROLE);
+                if has_other_role || !state.windows.host(&surface, Host::Xdg, None) {
+                    return self.post_error(xdg_wm_base::Error::Role, "the surface has another role");
+                }
+                let base = self.clone();
+                *state.xdg.surface_counts.entry(base.clone()).or_default() += 1;
+                let xdg = Surface { resource, base, role: None, phase: Phase::New, configures: Configures::default() };
+                state.xdg.surfaces.insert(surface.clone(), Box::new(xdg));
+                if has_buffer(&surface) {
+                    self.post_error(xdg_wm_base::Error::InvalidSurfaceState, "the surface has a buffer already");
+                }
+            }
+            xdg_wm_base::Request::Pong { .. } => session_of(client).into_iter().for_each(|session| state.wm.pong(session)),
+            xdg_wm_base::Request::Destroy if state.xdg.surface_counts.get(self).is_some_and(|count| *count > 0) => {
+                self.post_error(xdg_wm_base::Error::DefunctSurfaces, "it still has xdg_surfaces");
+            }
+            _ => {}
+        }
+    }
+
+    fn destroyed(&self, state: &mut State, _: ClientId) {
+        state.xdg.surface_counts.remove(self);
+        for (session, _) in state.xdg.bases.extract_if(|_, base| base == self) {
+            // A ping may be on its way through this very object.
+            state.wm.pong(session);
+        }
+    }
+}
+
+impl Object for XdgSurface {
+    fn request(&self, state: &mut State, _: &Client, request: xdg_surface::Request, init: &mut Init<'_>) {
+        let Some(surface) = surface_behind(self) else { return };
+        let role = match request {
+            xdg_surface::Request::GetToplevel { id } => Role::Toplevel(Toplevel::new(init.init(id, Data(surface.clone())))),
+            xdg_surface::Request::GetPopup { id, parent, positioner } => {
+                let resource = init.init(id, Data(surface.clone()));
+                let Some(rules) = positioner::rules_of(&positioner) else {
+                    let base = state.xdg.surface_mut(self).map(|xdg| &xdg.base);
+                    return base.into_iter().for_each(positioner::reject);
+                };
+                Role::Popup(Popup::new(resource, parent.as_ref().and_then(surface_behind).cloned(), rules))
+            }
+            request => return state.xdg.surface_mut(self).into_iter().for_each(|xdg| xdg.request(surface, &request)),
+        };
+        let Some(xdg) = state.xdg.surface_mut(self) else { return };
+        if xdg.role.is_some() {
+            return self.post_error(xdg_surface::Error::AlreadyConstructed, "the xdg_surface has a role object");
+        }
+        if give_role(surface, if matches!(role, Role::Toplevel(_)) { TOPLEVEL_ROLE } else { POPUP_ROLE }).is_err() {
+            return xdg.base.post_error(xdg_wm_base::Error::Role, "the surface has had another role");
+        }
+        xdg.role = Some(role);
+    }
+
+    fn destroyed(&self, state: &mut State, _: ClientId) {
+        if let Some(surface) = surface_behind(self).filter(|_| state.xdg.surface_mut(self).is_some()) {
+            state.forget_xdg_surface(surface);
+            state.release(surface);
+        }
+    }
+}
+
+impl Surface {
+    fn request(&mut self, surface: &WlSurface, request: &xdg_surface::Request) {
+        use xdg_surface::{Error, Request};
+        match *request {
+            Request::Destroy if self.role.is_some() => {
+                self.resource.post_error(Error::DefunctRoleObject, "destroy the toplevel or popup first");
+            }
+            Request::Destroy => {}
+            _ if get_role(surface).is_none() => self.resource.post_error(Error::NotConstructed, "the xdg_surface has no role"),
+            Request::SetWindowGeometry { width: ..=0, .. } | Request::SetWindowGeometry { height: ..=0, .. } => {
+                self.resource.post_error(Error::InvalidSize, "the window geometry is empty");
+            }
+            Request::SetWindowGeometry { x, y, width, height } => {
+                let [x, y, width, height] = [x, y, width, height].map(limits::clamp);
+                edit_pending(surface, |pending| pending.geometry = Some(Rect::new(x, y, width, height)));
+            }
+            Request::AckConfigure { serial } => match self.configures.acknowledge(serial) {
+                Some(offered) => edit_pending(surface, |pending| pending.answers = offered),
+                // Qt and others acknowledge a serial twice, which does no harm.
+                None if self.configures.any_acknowledged => {}
+                None => self.resource.post_error(Error::InvalidSerial, "no configure has that serial"),
+            },
+            _ => {}
+        }
+    }
+}
+
+impl State {
+    pub(super) fn xdg_committed(&mut self, surface: &WlSurface) {
+        let Some(xdg) = self.xdg.surfaces.get_mut(surface) else { return };
+        let has_content = size_of(surface).is_some();
+        let committed = with_states(surface, |states| *states.cached_state.get::<Committed>().current());
+        match (&xdg.role, xdg.phase) {
+            // A commit between destroying the role object and the xdg_surface is common, and harmless.
+            (None, _) if get_role(surface).is_some() => {}
+            (None, _) if has_content => xdg.resource.post_error(xdg_surface::Error::UnconfiguredBuffer, "the surface has no role"),
+            (None, _) => xdg.resource.post_error(xdg_surface::Error::NotConstructed, "the xdg_surface has no role"),
+            (Some(Role::Toplevel(toplevel)), _) if !toplevel.accepts_limits(&committed) => {}
+            (Some(Role::Popup(_)), Phase::Closed) => {}
+            (_, Phase::Closed) if has_content => {}
+            (_, Phase::Mapped | Phase::Closed) if !has_content => self.reset_xdg_surface(surface),
+            (_, Phase::New | Phase::Added) if has_content && !xdg.configures.any_acknowledged => {
+                xdg.resource.post_error(xdg_surface::Error::UnconfiguredBuffer, "a buffer came before the first configure was acknowledged");
+            }
+            (Some(Role::Toplevel(_)), Phase::New) => self.add_toplevel(surface),
+            (Some(Role::Popup(_)), Phase::New) => self.add_popup(surface),
+            _ if has_content => {
+                xdg.phase = Phase::Mapped;
+                self.report_xdg_content(surface, &committed);
+            }
+            _ => {}
+        }
+    }
+
+    fn report_xdg_content(&mut self, surface: &WlSurface, committed: &Committed) {
+        let Some(id) = self.windows.window(surface) else { return };
+        let all = Rect::from_size(extent_of(surface));
+        // Subsurfaces may reach left of and above the surface, and so may the geometry.
+        let trim = |rect: Rect| Rect::from_edges(rect.x, rect.y, rect.right().min(all.width), rect.bottom().min(all.height));
+        let geometry = committed.geometry.map(trim).filter(|geometry| !geometry.is_empty()).unwrap_or(all);
+        let is_popup = self.place_popup(surface, Point::new(committed.answers.x, committed.answers.y));
+        let answers = if is_popup { Size::default() } else { committed.answers.size() };
+        self.set_content(id, geometry.origin(), geometry.size(), answers);
+    }
+
+    /// Unmaps a surface, which must then start over with an initial commit.
+    fn reset_xdg_surface(&mut self, surface: &WlSurface) {
+        self.dismiss_child_popups(surface);
+        self.unmap(surface);
+        let Some(xdg) = self.xdg.surfaces.get_mut(surface) else { return };
+        (xdg.phase, xdg.configures.any_acknowledged) = (Phase::New, false);
+        match &mut xdg.role {
+            Some(Role::Toplevel(toplevel)) => toplevel.reset(),
+            Some(Role::Popup(popup)) => popup.reset(),
+            None => {}
+        }
+        edit_pending(surface, |pending| pending.answers = Rect::default());
+    }
+
+    fn role_destroyed(&mut self, surface: &WlSurface) {
+        self.reset_xdg_surface(surface);
+        self.revoke_exports(surface);
+        if let Some(xdg) = self.xdg.surfaces.get_mut(surface) {
+            xdg.role = None;
+            // Configures that are on their way may still be acknowledged.
+            xdg.configures.dropped = Some(Rect::default());
+            edit_pending(surface, |pending| *pending = Committed::default());
+        }
+    }
+
+    pub(super) fn forget_xdg_surface(&mut self, surface: &WlSurface) {
+        self.dismiss_child_popups(surface);
+        self.revoke_exports(surface);
+        if let Some(xdg) = self.xdg.surfaces.remove(surface) {
+            self.xdg.surface_counts.entry(xdg.base).and_modify(|count| *count -= 1);
+        }
+    }
+
+    pub(super) fn sync_xdg(&mut self, surface: &WlSurface, id: WindowId) {
+        let (Some(xdg), Some(window)) = (self.xdg.surfaces.get_mut(surface), self.wm.window(id)) else { return };
+        let offered = match &mut xdg.role {
+            Some(Role::Toplevel(toplevel)) => toplevel.configure(window),
+            Some(Role::Popup(popup)) => popup.configure(&self.wm, window),
+            None => None,
+        };
+        if let Some(offered) = offered {
+            xdg.resource.configure(xdg.configures.push(offered));
+        }
+    }
+
+    /// Asks a toplevel to close, or dismisses a popup.
+    pub(super) fn close_xdg(&mut self, surface: &WlSurface) {
+        match self.xdg.surfaces.get(surface).and_then(|xdg| xdg.role.as_ref()) {
+            Some(Role::Toplevel(toplevel)) => toplevel.resource.close(),
+            Some(Role::Popup(_)) => self.dismiss_popup(surface),
+            None => {}
+        }
+    }
+
+    /// The model refused or removed the surface's window.
+    pub(super) fn xdg_evicted(&mut self, surface: &WlSurface) {
+        self.close_xdg(surface);
+        if let Some(xdg) = self.xdg.surfaces.get_mut(surface) {
+            xdg.phase = Phase::Closed;
+        }
+    }
+}

@@ -1,0 +1,290 @@
+//! xdg_toplevel: an app's main window, or a dialog of one.
+
+use smithay::reexports::wayland_protocols::xdg::decoration::zv1::server::zxdg_toplevel_decoration_v1::Mode;
+use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_toplevel::{self, ResizeEdge, WmCapabilities, XdgToplevel};
+use smithay::reexports::wayland_server::backend::ClientId;
+use smithay::reexports::wayland_server::protocol::wl_output::WlOutput;
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::reexports::wayland_server::{Client, Resource, WEnum};
+
+use super::extensions::Extensions;
+use super::{Committed, Phase, Role, XdgShell, edit_pending, surface_behind};
+use crate::server::State;
+use crate::server::object::{Init, Object, over_limit, wire_array, wire_text};
+use crate::server::windows::session_behind;
+use crate::wm::{self, AddError, Flags, Grip, Hints, Rect, Sides, Size, TokenId, Window, WindowId, WindowType, limits};
+
+/// Longer chains of dialogs are cut, so that looking for a cycle stays cheap.
+const MAX_PARENT_CHAIN: usize = 64;
+
+pub(super) struct Toplevel {
+    pub resource: XdgToplevel,
+    pub hints: Hints,
+    pub extensions: Extensions,
+    pub parent: Option<WlSurface>,
+    app_id: String,
+    /// The launch whose activation token it showed before it had a window.
+    launch: Option<TokenId>,
+    /// What it asked for before it had a window.
+    starts_maximized: bool,
+    starts_on: Option<WlOutput>,
+    /// `None` makes the next configure go out whatever it says.
+    pub sent: Option<Configure>,
+    announced: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Configure {
+    size: Size,
+    bounds: Size,
+    fullscreen: bool,
+    maximized: bool,
+    tiled: bool,
+    resizing: bool,
+    activated: bool,
+    suspended: bool,
+}
+
+impl Toplevel {
+    pub fn new(resource: XdgToplevel) -> Self {
+        Self {
+            resource,
+            hints: Hints::default(),
+            extensions: Extensions::default(),
+            parent: None,
+            app_id: String::new(),
+            launch: None,
+            starts_maximized: false,
+            starts_on: None,
+            sent: None,
+            announced: false,
+        }
+    }
+
+    /// Unmapping discards the window's state. Names are kept: clients do not all set them again.
+    pub fn reset(&mut self) {
+        self.hints.flags -= Flags::FULLSCREEN;
+        (self.sent, self.starts_maximized, self.starts_on) = (None, false, None);
+    }
+
+    /// Whether the committed minimum size is within the maximum; if not, the client is told.
+    pub fn accepts_limits(&self, Committed { min_size, max_size, .. }: &Committed) -> bool {
+        let ordered = |min: i32, max: i32| max == 0 || min <= max;
+        let valid = ordered(min_size.width, max_size.width) && ordered(min_size.height, max_size.height);
+        if !valid {
+            self.resource.post_error(xdg_toplevel::Error::InvalidSize, "the minimum size exceeds the maximum");
+        }
+        valid
+    }
+
+    /// Sends the toplevel's state if it has changed, and gives the size that was offered.
+    pub fn configure(&mut self, window: &Window) -> Option<Rect> {
+        use xdg_toplevel::State::*;
+        let layout = &window.layout;
+        let fullscreen = window.has(Flags::FULLSCREEN) && window.window_type().is_application();
+        let configure = Configure {
+            size: layout.offered,
+            bounds: layout.available,
+            fullscreen,
+            maximized: layout.maximized && !fullscreen,
+            tiled: layout.tiled,
+            resizing: layout.resizing,
+            // A new app is about to be in front, and need not draw twice for it.
+            activated: window.active || (!window.is_drawn() && window.window_type().is_application()),
+            suspended: window.is_drawn() && !window.visible,
+        };
+        if self.sent.replace(configure) == Some(configure) {
+            return None;
+        }
+        let version = self.resource.version();
+        if version >= 5 && !std::mem::replace(&mut self.announced, true) {
+            use WmCapabilities::*;
+            self.resource.wm_capabilities(wire_array([Maximize, Fullscreen, Minimize]));
+        }
+        if version >= 4 {
+            self.resource.configure_bounds(configure.bounds.width, configure.bounds.height);
+        }
+        let tiled = configure.tiled && version >= 2;
+        let states = [
+            (Maximized, configure.maximized),
+            (Fullscreen, configure.fullscreen),
+            (Resizing, configure.resizing),
+            (Activated, configure.activated),
+            (TiledLeft, tiled),
+            (TiledRight, tiled),
+            (TiledTop, tiled),
+            (TiledBottom, tiled),
+            (Suspended, configure.suspended && version >= 6),
+        ];
+        let states = wire_array(states.into_iter().filter_map(|(state, holds)| holds.then_some(state)));
+        self.resource.configure(configure.size.width, configure.size.height, states);
+        self.extensions.configure_decoration();
+        Some(Rect::from_size(configure.size))
+    }
+}
+
+impl XdgShell {
+    pub(super) fn toplevel_mut(&mut self, surface: &WlSurface) -> Option<&mut Toplevel> {
+        match &mut self.surfaces.get_mut(surface)?.role {
+            Some(Role::Toplevel(toplevel)) => Some(toplevel),
+            _ => None,
+        }
+    }
+
+    /// The surface behind a toplevel object, unless either is gone.
+    pub(super) fn live_surface<'a>(&mut self, resource: &'a XdgToplevel) -> Option<&'a WlSurface> {
+        surface_behind(resource).filter(|surface| self.toplevel_mut(surface).is_some_and(|t| t.resource == *resource))
+    }
+
+    /// Remembers that a toplevel which has no window yet is what `launch` was for.
+    pub fn expect_launch(&mut self, surface: &WlSurface, launch: TokenId) {
+        self.toplevel_mut(surface).into_iter().for_each(|toplevel| toplevel.launch = Some(launch));
+    }
+}
+
+fn sides_of(edge: ResizeEdge) -> Sides {
+    let bits = edge as u32;
+    let named = [(ResizeEdge::Top, Sides::TOP), (ResizeEdge::Bottom, Sides::BOTTOM), (ResizeEdge::Left, Sides::LEFT), (ResizeEdge::Right, Sides::RIGHT)];
+    named.into_iter().filter(|(edge, _)| bits & *edge as u32 != 0).map(|(_, side)| side).collect()
+}
+
+impl Object for XdgToplevel {
+    fn request(&self, state: &mut State, _: &Client, request: xdg_toplevel::Request, _: &mut Init<'_>) {
+        use xdg_toplevel::Request::*;
+        let Some(surface) = state.xdg.live_surface(self) else { return };
+        let window = state.windows.window(surface);
+        match request {
+            SetTitle { mut title } => {
+                limits::cut(&mut title);
+                state.edit_hints(surface, |hints| hints.title = title);
+            }
+            SetAppId { app_id } => {
+                state.xdg.toplevel_mut(surface).into_iter().for_each(|toplevel| toplevel.app_id = wire_text(&app_id));
+                window.into_iter().for_each(|id| state.wm.set_app_id(id, app_id.clone()));
+            }
+            SetParent { parent } => {
+                let parent = parent.as_ref().and_then(|parent| state.xdg.live_surface(parent)).cloned();
+                if !state.set_toplevel_parent(surface, parent) {
+                    self.post_error(xdg_toplevel::Error::InvalidParent, "a toplevel cannot be its own ancestor");
+                }
+            }
+            SetMinSize { width, height } | SetMaxSize { width, height } if width < 0 || height < 0 => {
+                self.post_error(xdg_toplevel::Error::InvalidSize, "a size cannot be negative");
+            }
+            SetMinSize { width, height } => edit_pending(surface, |pending| pending.min_size = Size::new(width, height)),
+            SetMaxSize { width, height } => edit_pending(surface, |pending| pending.max_size = Size::new(width, height)),
+            Move { serial, .. } => window.into_iter().for_each(|id| state.begin_window_drag(surface, serial, id, Grip::Move)),
+            Resize { serial, edges: WEnum::Value(edge), .. } => {
+                window.into_iter().for_each(|id| state.begin_window_drag(surface, serial, id, Grip::Resize(sides_of(edge))));
+            }
+            Resize { .. } => self.post_error(xdg_toplevel::Error::InvalidResizeEdge, "there is no such edge"),
+            SetMaximized => state.request_maximized(surface, true),
+            UnsetMaximized => state.request_maximized(surface, false),
+            SetFullscreen { output } => state.request_fullscreen(surface, true, output),
+            UnsetFullscreen => state.request_fullscreen(surface, false, None),
+            SetMinimized => window.into_iter().for_each(|id| state.wm.request_minimize(id)),
+            _ => {}
+        }
+    }
+
+    fn destroyed(&self, state: &mut State, _: ClientId) {
+        if let Some(surface) = state.xdg.live_surface(self) {
+            state.role_destroyed(surface);
+        }
+    }
+}
+
+impl State {
+    pub(super) fn add_toplevel(&mut self, surface: &WlSurface) {
+        let Some(session) = session_behind(surface) else { return };
+        let by_ancestry = self.launch_for(session);
+        let Some(toplevel) = self.xdg.toplevel_mut(surface) else { return };
+        let parent = toplevel.parent.as_ref().and_then(|parent| self.windows.window(parent));
+        let launch = toplevel.launch.take().or(by_ancestry).filter(|_| parent.is_none());
+        let display = toplevel.starts_on.take().and_then(|output| self.outputs.display_of(&output));
+        let role = wm::Role::Toplevel { parent, launch };
+        // A flag that is refused must not cost the client its window, so those come after.
+        let plain = Hints { flags: toplevel.hints.flags - Flags::TRUSTED_OVERLAY, ..toplevel.hints.clone() };
+        let id = match self.wm.add_ordinary(session, role, display, &toplevel.app_id, &plain) {
+            Ok(id) => id,
+            Err(refusal) if refusal.code == AddError::PermissionDenied && refusal.missing.is_empty() => {
+                return over_limit(surface, refusal.reason);
+            }
+            Err(_) => return self.xdg_evicted(surface),
+        };
+        self.wm.set_wants_title_bar(id, toplevel.extensions.decoration_mode() == Some(Mode::ServerSide));
+        if toplevel.starts_maximized {
+            self.wm.request_maximized(id, true);
+        }
+        toplevel.extensions.send_handle(self.wm.window(id));
+        self.xdg.surfaces.get_mut(surface).into_iter().for_each(|xdg| xdg.phase = Phase::Added);
+        self.link(surface, id);
+        self.edit_hints(surface, |_| {});
+    }
+
+    /// Changes a toplevel's hints. A change that is refused is undone.
+    pub(super) fn edit_hints(&mut self, surface: &WlSurface, edit: impl FnOnce(&mut Hints)) {
+        let Some(toplevel) = self.xdg.toplevel_mut(surface) else { return };
+        edit(&mut toplevel.hints);
+        let Some(id) = self.windows.window(surface) else { return };
+        if let Err(refusal) = self.wm.update_hints(id, &toplevel.hints) {
+            toplevel.hints.flags -= Flags::TRUSTED_OVERLAY;
+            toplevel.extensions.send_refusal(&refusal);
+        }
+    }
+
+    /// Makes a toplevel the dialog of another, or of none. False if that would make a cycle.
+    pub(super) fn set_toplevel_parent(&mut self, surface: &WlSurface, parent: Option<WlSurface>) -> bool {
+        let xdg = &mut self.xdg;
+        let ancestors = std::iter::successors(parent.clone(), |ancestor| xdg.toplevel_mut(ancestor)?.parent.clone());
+        let ancestors: Vec<_> = ancestors.take(MAX_PARENT_CHAIN).collect();
+        if ancestors.contains(surface) {
+            return false;
+        }
+        let parent = parent.filter(|_| ancestors.len() < MAX_PARENT_CHAIN);
+        let parent_token = parent.as_ref().and_then(|parent| self.window_of(parent)).and_then(|id| self.wm.window(id)).map(|w| w.token);
+        self.xdg.toplevel_mut(surface).into_iter().for_each(|toplevel| toplevel.parent.clone_from(&parent));
+        let Some(window) = self.window_of(surface).and_then(|id| self.wm.window(id)) else { return true };
+        let dialog_of = (window.window_type() == WindowType::APPLICATION).then_some(window.token);
+        // A window keeps its type and token for life, so it has to come in again.
+        if window.window_type().is_application() && dialog_of != parent_token {
+            self.dismiss_child_popups(surface);
+            self.unmap(surface);
+            self.add_toplevel(surface);
+            self.xdg_committed(surface);
+        }
+        true
+    }
+
+    /// xdg-shell wants a configure in answer to these requests, even if nothing comes of them.
+    pub(super) fn owe_configure(&mut self, surface: &WlSurface) {
+        self.xdg.toplevel_mut(surface).into_iter().for_each(|toplevel| toplevel.sent = None);
+        self.windows.owed.extend(self.windows.window(surface));
+    }
+
+    fn request_maximized(&mut self, surface: &WlSurface, maximized: bool) {
+        match self.windows.window(surface) {
+            Some(id) => self.wm.request_maximized(id, maximized),
+            None => self.xdg.toplevel_mut(surface).into_iter().for_each(|toplevel| toplevel.starts_maximized = maximized),
+        }
+        self.owe_configure(surface);
+    }
+
+    fn request_fullscreen(&mut self, surface: &WlSurface, fullscreen: bool, output: Option<WlOutput>) {
+        self.edit_hints(surface, |hints| hints.flags.set(Flags::FULLSCREEN, fullscreen));
+        match (self.windows.window(surface), output.as_ref().and_then(|output| self.outputs.display_of(output))) {
+            (Some(id), Some(display)) => self.wm.request_display(id, display),
+            (None, _) => self.xdg.toplevel_mut(surface).into_iter().for_each(|toplevel| toplevel.starts_on.clone_from(&output)),
+            (Some(_), None) => {}
+        }
+        self.owe_configure(surface);
+    }
+
+    /// Makes any window fullscreen, or not, on the user's behalf.
+    pub(in crate::server) fn set_fullscreen(&mut self, id: WindowId, fullscreen: bool) {
+        match self.windows.surface(id).cloned().filter(|surface| self.xdg.toplevel_mut(surface).is_some()) {
+            Some(surface) => self.request_fullscreen(&surface, fullscreen, None),
+            None => self.wm.set_fullscreen(id, fullscreen),
+        }
+    }
+}
