@@ -53,6 +53,7 @@
       <entry name="presentation" value="2" summary="takes presentation windows"/>
       <entry name="private" value="4" summary="takes private-presentation windows; only its owner sees it"/>
       <entry name="secure" value="8" summary="shows secure windows; no virtual display does"/>
+      <entry name="virtual" value="16" summary="has no panel"/>
     </enum>
 
     <enum name="activity_flags" bitfield="true">

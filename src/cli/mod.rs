@@ -1,1 +1,140 @@
-//! The command line.
+//! The `lamina` command line.
+
+mod manual;
+mod msg;
+mod output;
+
+use std::ffi::OsString;
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Args, CommandFactory, Parser, Subcommand};
+use tracing_subscriber::EnvFilter;
+
+use crate::{backend, config, control, process, server, shell};
+
+const ENVIRONMENT: &str = "\
+Environment:
+  XDG_RUNTIME_DIR  The folder for the sockets
+  WAYLAND_DISPLAY  The compositor that msg, window and shell talk to
+  RUST_LOG         What to log, such as debug or lamina::input=trace";
+
+/// A Wayland compositor with Android's window model
+#[derive(Parser)]
+#[command(name = "lamina", version, args_conflicts_with_subcommands = true, after_long_help = ENVIRONMENT)]
+#[command(subcommand_value_name = "TOOL", subcommand_help_heading = "Tools")]
+struct Cli {
+    #[command(flatten)]
+    compositor: Compositor,
+    #[command(subcommand)]
+    tool: Option<Tool>,
+}
+
+#[derive(Args)]
+struct Compositor {
+    #[command(flatten)]
+    backend: backend::Options,
+    /// The Wayland socket's name; the first free wayland-N by default
+    #[arg(long, value_name = "NAME")]
+    socket: Option<String>,
+    #[command(flatten)]
+    config: ConfigFile,
+    /// A program to start once the socket is up
+    #[arg(last = true)]
+    command: Vec<OsString>,
+}
+
+#[derive(Args)]
+struct ConfigFile {
+    /// The config file; $XDG_CONFIG_HOME/lamina/config.toml by default, else /etc/lamina/config.toml
+    #[arg(long = "config", short = 'c', value_name = "FILE")]
+    path: Option<PathBuf>,
+}
+
+#[derive(Subcommand)]
+enum Tool {
+    /// Check the config file
+    Check(ConfigFile),
+    /// Ask or tell the running compositor something
+    Msg {
+        #[command(subcommand)]
+        command: control::Command,
+    },
+    /// Show a window of any type, until killed
+    Window(shell::window_command::Options),
+    /// Run the bundled wallpaper, bars, launcher and recents
+    Shell(shell::Options),
+    /// Print completions for a shell
+    #[command(hide = true)]
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page, or write every page into a folder
+    #[command(hide = true)]
+    Man { folder: Option<PathBuf> },
+}
+
+/// Runs the program.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    start_logging();
+    match run(cli) {
+        Ok(code) => code,
+        Err(error) if error.is::<output::ReaderGone>() => ExitCode::SUCCESS,
+        Err(error) => {
+            // Not Debug, which would add a backtrace, and not eprintln, which panics if nobody listens.
+            let _ = writeln!(io::stderr(), "lamina: {}", output::terminal_safe(&format!("{error:#}")));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(cli: Cli) -> Result<ExitCode> {
+    match cli.tool {
+        None => {
+            let Compositor { backend, socket, config, command } = cli.compositor;
+            process::raise_file_limit();
+            server::run(server::Options { backend, socket, config_path: config.path, command })?;
+        }
+        Some(Tool::Check(file)) => check(file.path.as_deref())?,
+        Some(Tool::Msg { command }) => msg::run(command)?,
+        Some(Tool::Window(options)) => return shell::window_command::run(options),
+        Some(Tool::Shell(options)) => return shell::run(options),
+        Some(Tool::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "lamina", &mut script);
+            output::print(script)?;
+        }
+        Some(Tool::Man { folder }) => manual::run(Cli::command(), folder.as_deref())?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn check(explicit: Option<&Path>) -> Result<()> {
+    let Some(path) = config::locate(explicit) else {
+        return output::print_line("there is no config file, so the defaults apply");
+    };
+    let mode = config::check(&path)?.permission_mode.unwrap_or_default();
+    output::print_line(&format!("{}: valid, with {mode} permissions", path.display()))
+}
+
+fn start_logging() {
+    let chosen = std::env::var("RUST_LOG").ok().filter(|filter| !filter.is_empty());
+    tracing_subscriber::fmt()
+        .with_env_filter(EnvFilter::builder().parse_lossy(chosen.as_deref().unwrap_or("warn,lamina=info")))
+        .with_writer(io::stderr)
+        .with_ansi(io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none())
+        // It would report a failed write with eprintln, which panics.
+        .log_internal_errors(false)
+        .init();
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_command_line_is_consistent() {
+        Cli::command().debug_assert();
+    }
+}

@@ -147,7 +147,7 @@ impl State {
             }
             _ => {
                 self.remove_window_of(&icon.surface);
-                let window = self.add_plain_window(&icon.surface, Role::DragIcon(corner));
+                let window = self.add_plain_window(&icon.surface, Role::DragIcon(corner), spot.display);
                 icon.window = window.map(|window| (window, spot.display));
             }
         }

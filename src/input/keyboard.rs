@@ -160,9 +160,11 @@ fn compile(names: &config::Xkb) -> Option<Rc<Keymap>> {
 }
 
 /// Whoever holds a locked device must not start programs, close apps or end the session.
-fn works_while_locked(chord: Chord, command: &Command) -> bool {
+fn works_while_locked(chord: Chord, command: &Command, has_locker: bool) -> bool {
     match command {
         Command::Screen { .. } | Command::Keyboard { .. } | Command::Rotate { .. } | Command::Back => true,
+        // With the locker gone, a binding is the way to start another.
+        Command::Spawn { .. } if !has_locker => true,
         Command::Spawn { .. } => {
             let key = xkb::keysym_get_name(chord.keysym);
             DEVICE_KEYS.iter().any(|kind| key.starts_with(kind))
@@ -215,9 +217,7 @@ impl State {
             Some(Action::SwitchTerminal(number)) => self.backend.switch_vt(number),
             Some(Action::Run(command)) => {
                 self.input.keys.chording = Some(source.clone());
-                if let Err(error) = self.run_command(command) {
-                    tracing::warn!("a key binding failed: {error}");
-                }
+                self.run_command(command);
             }
             None => {
                 if let Some(focus) = self.wm.focus().filter(|_| pressed && route != Route::Swallowed) {
@@ -293,7 +293,8 @@ impl State {
         }
         let bound = |chord| Some((chord, self.config.bindings.get(chord)?));
         let (chord, command) = keyboard.chords(code).into_iter().find_map(bound)?;
-        (!self.input.locked || works_while_locked(chord, command)).then(|| Action::Run(command.clone()))
+        (!self.input.locked || works_while_locked(chord, command, self.wm.lock_holder().is_some()))
+            .then(|| Action::Run(command.clone()))
     }
 
     fn route_for(&self, source: &Source) -> Route {

@@ -27,7 +27,8 @@ impl State {
             if !is_active {
                 self.remove_window_of(&surface);
             } else if self.window_of(&surface).is_none() {
-                self.add_plain_window(&surface, Role::InputMethodPopup);
+                let display = self.wm.focus().map_or(self.wm.focused_display().id, |focus| self.wm.display_of(focus));
+                self.add_plain_window(&surface, Role::InputMethodPopup, display);
             }
         }
     }

@@ -3,7 +3,9 @@
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use smithay::reexports::wayland_protocols::xdg::activation::v1::server::xdg_activation_token_v1::{self, XdgActivationTokenV1};
+use smithay::reexports::wayland_protocols::xdg::activation::v1::server::xdg_activation_token_v1::{
+    self, XdgActivationTokenV1,
+};
 use smithay::reexports::wayland_protocols::xdg::activation::v1::server::xdg_activation_v1::{self, XdgActivationV1};
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 
@@ -35,7 +37,8 @@ impl Object for XdgActivationV1 {
             xdg_activation_v1::Request::Activate { token, surface } => {
                 let token = Handle::parse(&token);
                 let tokens = &mut state.activation.tokens;
-                let asker = tokens.iter().position(|(issued, _)| *issued == token).and_then(|place| tokens.remove(place));
+                let asker =
+                    tokens.iter().position(|(issued, _)| *issued == token).and_then(|place| tokens.remove(place));
                 match (state.window_of(&surface), state.launches.by_secret(token), asker) {
                     (Some(window), Some(launch), _) => state.wm.claim_launch(launch, window),
                     (None, Some(launch), _) => state.xdg.expect_launch(&surface, launch),

@@ -55,11 +55,12 @@ impl Artworks {
             Artwork::Divider => frame.size(),
             Artwork::Toast | Artwork::LockNotice => Size::new(window.layout.available.width, 0),
         };
-        let image = self.contents.get(window.id, Subject { text, size, scale, active: false }, |subject| match artwork {
-            Artwork::Splash { icon } => chrome::splash(&subject.text, icon.as_deref(), scale),
-            Artwork::Divider => chrome::divider(size, scale),
-            Artwork::Toast | Artwork::LockNotice => chrome::toast(&subject.text, size.width * 9 / 10, scale),
-        });
+        let image =
+            self.contents.get(window.id, Subject { text, size, scale, active: false }, |subject| match artwork {
+                Artwork::Splash { icon } => chrome::splash(&subject.text, icon.as_deref(), scale),
+                Artwork::Divider => chrome::divider(size, scale),
+                Artwork::Toast | Artwork::LockNotice => chrome::toast(&subject.text, size.width * 9 / 10, scale),
+            });
         let logical = |pixels: u32| (f64::from(pixels) / scale).round() as i32;
         let (width, height) = (logical(image.0.width()), logical(image.0.height()));
         (Rect::new(frame.x + (frame.width - width) / 2, frame.y + (frame.height - height) / 2, width, height), image)
@@ -74,7 +75,8 @@ impl Artworks {
         }
         let size = Size::new(area.width.min(MAX_TITLE_BAR_WIDTH), area.height);
         let subject = Subject { text: window.params.title.clone(), size, scale, active: window.active };
-        let image = cache.get(window.id, subject, |subject| chrome::title_bar(&subject.text, size.width, subject.active, scale));
+        let image = cache
+            .get(window.id, subject, |subject| chrome::title_bar(&subject.text, size.width, subject.active, scale));
         if cache.0.len() > MAX_TITLE_BARS {
             cache.0.keys().copied().min().map(|oldest| cache.0.remove(&oldest));
         }

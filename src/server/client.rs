@@ -17,8 +17,6 @@ pub use super::identity::identify;
 use crate::wm::{IdMap, Identity, Permissions, SessionId};
 
 const MAX_CLIENTS: usize = 2048;
-/// Events that may wait for a client that is not reading.
-const MAX_UNSENT_BYTES: usize = 4 << 20;
 
 pub(super) struct Clients {
     by_session: IdMap<SessionId, Client>,
@@ -30,7 +28,7 @@ pub(super) struct Clients {
 pub(super) struct Connection {
     session: SessionId,
     permissions: AtomicU32,
-    pub sandboxed: bool,
+    identity: Identity,
     pub compositor: CompositorClientState,
     death: mpsc::Sender<SessionId>,
 }
@@ -56,6 +54,11 @@ pub fn holds(client: &Client, permissions: Permissions) -> bool {
     permissions_of(client).contains(permissions)
 }
 
+/// Who a client is.
+pub fn identity_of(client: &Client) -> Option<&Identity> {
+    client.get_data::<Connection>().map(|connection| &connection.identity)
+}
+
 /// A client's session.
 pub fn session_of(client: &Client) -> Option<SessionId> {
     client.get_data::<Connection>().map(|connection| connection.session)
@@ -63,7 +66,6 @@ pub fn session_of(client: &Client) -> Option<SessionId> {
 
 impl Clients {
     pub fn new(mut wayland: Display<State>, event_loop: &LoopHandle<'static, State>) -> anyhow::Result<Self> {
-        wayland.handle().backend_handle().set_default_max_buffer_size(MAX_UNSENT_BYTES);
         let ready = Generic::new(wayland.as_fd().try_clone_to_owned()?, Interest::READ, Mode::Level);
         let inserted = event_loop.insert_source(ready, move |_, _, state| {
             state.advance_clock();
@@ -79,21 +81,28 @@ impl Clients {
 
 impl State {
     /// Adds a client that holds `permissions` whatever the grants say.
-    pub fn add_private_client(&mut self, stream: UnixStream, identity: Identity, permissions: Permissions) -> io::Result<Client> {
+    pub fn add_private_client(
+        &mut self,
+        stream: UnixStream,
+        identity: Identity,
+        permissions: Permissions,
+    ) -> io::Result<Client> {
         let session = self.wm.open_session(identity, permissions);
         self.add_client(stream, session)
     }
 
     /// Connects a client to a new session, which is closed again if that fails.
     pub(super) fn add_client(&mut self, stream: UnixStream, id: SessionId) -> io::Result<Client> {
-        let connection = self.wm.session(id).filter(|_| self.clients.by_session.len() < MAX_CLIENTS).map(|session| Connection {
-            session: id,
-            permissions: session.permissions.bits().into(),
-            sandboxed: session.identity.sandbox_app_id.is_some(),
-            compositor: CompositorClientState::default(),
-            death: self.clients.deaths.0.clone(),
-        });
-        let connection = connection.ok_or_else(|| io::Error::other(format!("there are {MAX_CLIENTS} connections already")));
+        let connection =
+            self.wm.session(id).filter(|_| self.clients.by_session.len() < MAX_CLIENTS).map(|session| Connection {
+                session: id,
+                permissions: session.permissions.bits().into(),
+                identity: session.identity.clone(),
+                compositor: CompositorClientState::default(),
+                death: self.clients.deaths.0.clone(),
+            });
+        let connection =
+            connection.ok_or_else(|| io::Error::other(format!("there are {MAX_CLIENTS} connections already")));
         let client = connection.and_then(|connection| self.display.insert_client(stream, Arc::new(connection)));
         let client = client.inspect_err(|_| self.wm.close_session(id))?;
         self.clients.by_session.insert(id, client.clone());

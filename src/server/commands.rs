@@ -20,15 +20,9 @@ impl State {
         reply
     }
 
-    /// Carries out a bound command. Whoever is at a locked keyboard gets only the harmless ones.
+    /// Carries out a bound command.
     pub fn run_command(&mut self, command: Command) {
         use Command::*;
-        let harmless = matches!(command, Back | Home | Keyboard { .. } | Rotate { .. } | Screen { .. } | Dream | ShowBars);
-        // With the locker gone, a binding is the way to start another.
-        let revives_locker = matches!(command, Spawn { .. }) && self.wm.lock_holder().is_none();
-        if self.wm.is_locked() && !harmless && !revives_locker {
-            return;
-        }
         self.wm.place();
         let starts_program = matches!(command, Launch { .. } | Spawn { .. });
         match self.execute(command, None) {
@@ -53,7 +47,8 @@ impl State {
             }
             AddToken { window_type, display } => {
                 let peer = peer.ok_or("a key binding has nowhere to print a handle")?;
-                let id = self.wm.add_token_for(peer, window_type, display.into()).map_err(|refusal| refusal.to_string())?;
+                let id =
+                    self.wm.add_token_for(peer, window_type, display.into()).map_err(|refusal| refusal.to_string())?;
                 return Ok(Reply::Text(self.wm.token(id).map(|token| token.handle.to_string()).unwrap_or_default()));
             }
             Plug { size } => {
@@ -62,7 +57,9 @@ impl State {
             }
             Events => {}
             Input { display, event } => self.inject(self.display_named(display)?, event)?,
-            RemoveToken { handle } => self.wm.remove_token(Handle::parse(&handle)).map_err(|refusal| refusal.to_string())?,
+            RemoveToken { handle } => {
+                self.wm.remove_token(Handle::parse(&handle)).map_err(|refusal| refusal.to_string())?
+            }
             Launch { display, command } => {
                 let splash = Splash::for_program(command.first().ok_or("there is nothing to launch")?);
                 self.launch(Program::new(&command), splash, self.display_named(display)?)?;
@@ -82,7 +79,9 @@ impl State {
             Mode { mode, window } => self.wm.set_task_mode(self.chosen_task(window)?, mode)?,
             Divider { percent } => self.wm.set_split_share(self.wm.focused_display().id, f64::from(percent) / 100.0)?,
             Move { x, y, window } => self.wm.move_task(self.floating_task(window)?, Point::new(x, y)),
-            Resize { width, height, window } => self.wm.resize_task(self.floating_task(window)?, Size::new(width, height)),
+            Resize { width, height, window } => {
+                self.wm.resize_task(self.floating_task(window)?, Size::new(width, height))
+            }
             Maximize { window } => {
                 let task = self.floating_task(window)?;
                 self.wm.set_maximized(task, self.wm.task(task).is_some_and(|task| !task.maximized));
@@ -94,7 +93,8 @@ impl State {
             }
             MoveToDisplay { display, window } => {
                 let task = self.chosen_task(window)?;
-                let display = if display == "next" { self.display_after(task)? } else { self.display_named(Some(display))? };
+                let display =
+                    if display == "next" { self.display_after(task)? } else { self.display_named(Some(display))? };
                 self.wm.move_task_to_display(task, display)?;
             }
             ShowBars => self.wm.show_bars_briefly(self.wm.focused_display().id),
@@ -131,22 +131,31 @@ impl State {
     }
 
     fn display_after(&self, task: TaskId) -> Result<DisplayId, String> {
-        let outputs: Vec<_> = self.wm.displays().filter(|display| display.is_physical()).map(|display| display.id).collect();
+        let outputs: Vec<_> =
+            self.wm.displays().filter(|display| display.is_physical()).map(|display| display.id).collect();
         let place = outputs.iter().position(|id| self.wm.task(task).is_some_and(|task| task.display == *id));
-        outputs.iter().cycle().nth(place.map_or(0, |place| place + 1)).copied().ok_or_else(|| "no output is connected".to_owned())
+        outputs
+            .iter()
+            .cycle()
+            .nth(place.map_or(0, |place| place + 1))
+            .copied()
+            .ok_or_else(|| "no output is connected".to_owned())
     }
 
     /// The window with this id, or else the one in front.
     fn chosen_window(&self, id: Option<u64>) -> Result<&Window, String> {
         let window = match id {
             Some(id) => self.wm.window(WindowId(id)).ok_or_else(|| format!("there is no window {id}"))?,
-            None => self.wm.focus().or_else(|| self.wm.main_window(self.wm.front_task()?)).ok_or("no window has focus")?,
+            None => {
+                self.wm.focus().or_else(|| self.wm.main_window(self.wm.front_task()?)).ok_or("no window has focus")?
+            }
         };
         Ok(self.wm.root_of(window))
     }
 
     fn chosen_task(&self, window: Option<u64>) -> Result<TaskId, String> {
-        let task = self.wm.task_of(self.chosen_window(window)?).or_else(|| self.wm.front_task().filter(|_| window.is_none()));
+        let task =
+            self.wm.task_of(self.chosen_window(window)?).or_else(|| self.wm.front_task().filter(|_| window.is_none()));
         Ok(task.ok_or("the window is in no task")?.id)
     }
 

@@ -91,7 +91,8 @@ pub(super) fn root_of(surface: &WlSurface) -> WlSurface {
 
 /// How many surfaces a tree has, and how many levels.
 fn measure(surface: &WlSurface) -> (usize, usize) {
-    let below = get_children(surface).iter().map(measure).fold((0, 0), |all, child| (all.0 + child.0, all.1.max(child.1)));
+    let below =
+        get_children(surface).iter().map(measure).fold((0, 0), |all, child| (all.0 + child.0, all.1.max(child.1)));
     (below.0 + 1, below.1 + 1)
 }
 
@@ -161,7 +162,9 @@ impl Dispatch<WlSurface, SurfaceUserData> for State {
             Damage { x, y, width, height } | DamageBuffer { x, y, width, height } => {
                 let Some(rect) = within_reach(*x, *y, *width, *height) else { return };
                 (*x, *y, *width, *height) = rect;
-                with_states(surface, |states| bound_damage(&mut states.cached_state.get::<SurfaceAttributes>().pending().damage));
+                with_states(surface, |states| {
+                    bound_damage(&mut states.cached_state.get::<SurfaceAttributes>().pending().damage)
+                });
             }
             Attach { x, y, .. } | Offset { x, y } => (*x, *y) = (limits::clamp(*x), limits::clamp(*y)),
             SetOpaqueRegion { region } if state.surfaces.rects_in(region.as_ref()) > MAX_HINT_RECTS => *region = None,
@@ -178,7 +181,9 @@ impl Dispatch<WlSurface, SurfaceUserData> for State {
             Commit => {
                 // Each waiting commit keeps a copy of the input region.
                 let weight = |usage: &Usage| 1 + usage.input_rects.load(Relaxed) / MAX_HINT_RECTS;
-                if with_usage(surface, |usage| usage.waiting_commits.fetch_add(weight(usage), Relaxed)) >= MAX_WAITING_COMMITS {
+                if with_usage(surface, |usage| usage.waiting_commits.fetch_add(weight(usage), Relaxed))
+                    >= MAX_WAITING_COMMITS
+                {
                     return over_limit(surface, format_args!("{MAX_WAITING_COMMITS} commits waiting on one surface"));
                 }
             }
@@ -211,7 +216,10 @@ impl Dispatch<WlRegion, RegionUserData> for State {
             *rects += 1;
             let fits = *rects <= MAX_REGION_RECTS;
             if !state.surfaces.count_rects(client.id(), 1, 0) || !fits {
-                return over_limit(region, format_args!("{MAX_REGION_RECTS} rectangles in a region, {MAX_CLIENT_RECTS} in all"));
+                return over_limit(
+                    region,
+                    format_args!("{MAX_REGION_RECTS} rectangles in a region, {MAX_CLIENT_RECTS} in all"),
+                );
             }
         }
         <CompositorState as Dispatch<_, _, Self>>::request(state, client, region, request, data, display, init);
@@ -238,12 +246,14 @@ impl Dispatch<WlSubcompositor, ()> for State {
                 return subcompositor.post_error(wl_subcompositor::Error::BadSurface, "the surface has another role");
             }
             if root_of(parent) == *surface {
-                return subcompositor.post_error(wl_subcompositor::Error::BadParent, "a surface cannot be its own ancestor");
+                return subcompositor
+                    .post_error(wl_subcompositor::Error::BadParent, "a surface cannot be its own ancestor");
             }
             let (count, levels) = measure(surface);
             let depth = std::iter::successors(get_parent(parent), get_parent).count() + levels;
             if depth > MAX_SUBSURFACE_DEPTH || count + measure(&root_of(parent)).0 > MAX_TREE_SURFACES {
-                let limit = format_args!("{MAX_TREE_SURFACES} surfaces in a window, nested {MAX_SUBSURFACE_DEPTH} deep");
+                let limit =
+                    format_args!("{MAX_TREE_SURFACES} surfaces in a window, nested {MAX_SUBSURFACE_DEPTH} deep");
                 return over_limit(subcompositor, limit);
             }
         }

@@ -37,8 +37,14 @@ impl State {
         stream.newest_window = changed.last().map_or(known, |newest| newest.0.max(known));
         let mut lines = Vec::new();
         if self.control.has_subscribers() {
-            for window in changed.iter().filter_map(|id| self.wm.window(*id)).map(|window| self.wm.window_report(window)) {
-                lines.push(if window.id.0 > known { Line::WindowAdded { window } } else { Line::WindowChanged { window } });
+            for window in
+                changed.iter().filter_map(|id| self.wm.window(*id)).map(|window| self.wm.window_report(window))
+            {
+                lines.push(if window.id.0 > known {
+                    Line::WindowAdded { window }
+                } else {
+                    Line::WindowChanged { window }
+                });
             }
         }
         for event in events {
@@ -49,13 +55,21 @@ impl State {
                 Event::LockChanged(locked) => lines.push(Line::LockChanged { locked }),
                 Event::HomePressed => lines.push(Line::Home),
                 Event::RecentsPressed => lines.push(Line::Recents),
-                Event::DisplayRemoved(id) => lines.extend(stream.display_names.remove(&id).map(|name| Line::DisplayRemoved { name })),
+                Event::DisplayRemoved(id) => {
+                    lines.extend(stream.display_names.remove(&id).map(|name| Line::DisplayRemoved { name }))
+                }
                 Event::DisplayChanged(id) => {
                     let Some(display) = self.wm.display(id) else { continue };
                     let (name, frame, scale) = (display.name(), display.frame(), display.spec.scale);
                     let renamed = stream.display_names.insert(id, name.to_owned()).filter(|old| old != name);
                     lines.extend(renamed.map(|name| Line::DisplayRemoved { name }));
-                    lines.push(Line::DisplayChanged { name, frame, scale, rotation: display.rotation as i32, on: display.on });
+                    lines.push(Line::DisplayChanged {
+                        name,
+                        frame,
+                        scale,
+                        rotation: display.rotation as i32,
+                        on: display.on,
+                    });
                 }
                 _ => {}
             }

@@ -49,7 +49,12 @@ impl Info {
         use wlr_handle::State::*;
         let window = wm.window(id).filter(|window| window.is_drawn() && window.window_type().is_application())?;
         let task = wm.task_of(window).filter(|task| wm.is_listed(task) && !task.is_home)?;
-        let states = [(Maximized, window.layout.maximized), (Minimized, task.minimized), (Activated, window.active), (Fullscreen, window.has(Flags::FULLSCREEN))];
+        let states = [
+            (Maximized, window.layout.maximized),
+            (Minimized, task.minimized),
+            (Activated, window.active),
+            (Fullscreen, window.has(Flags::FULLSCREEN)),
+        ];
         (window.window_type() != WindowType::APPLICATION_STARTING).then(|| Self {
             title: wire_text(&window.params.title),
             app_id: wire_text(&window.app_id),
@@ -108,13 +113,21 @@ impl State {
         for event in events {
             match event {
                 Event::WindowRemoved(id, _) => windows.push(*id),
-                Event::TaskChanged(id) => windows.extend(self.wm.task(*id).and_then(|task| self.wm.main_window(task)).map(|w| w.id)),
+                Event::TaskChanged(id) => {
+                    windows.extend(self.wm.task(*id).and_then(|task| self.wm.main_window(task)).map(|w| w.id))
+                }
                 Event::PermissionsChanged(_) => {
                     lists.ext_lists.extract_if(.., |list| !owner_holds(list, NEEDS)).for_each(|list| list.finished());
                     lists.wlr_lists.extract_if(.., |list| !owner_holds(list, NEEDS)).for_each(|list| list.finished());
                     for listed in lists.listed.values_mut() {
-                        listed.ext.extract_if(.., |handle| !owner_holds(handle, NEEDS)).for_each(|handle| handle.closed());
-                        listed.wlr.extract_if(.., |(handle, _)| !owner_holds(handle, NEEDS)).for_each(|(handle, _)| handle.closed());
+                        listed
+                            .ext
+                            .extract_if(.., |handle| !owner_holds(handle, NEEDS))
+                            .for_each(|handle| handle.closed());
+                        listed
+                            .wlr
+                            .extract_if(.., |(handle, _)| !owner_holds(handle, NEEDS))
+                            .for_each(|(handle, _)| handle.closed());
                     }
                 }
                 _ => {}
@@ -159,7 +172,10 @@ impl State {
             handle.app_id(info.app_id.clone());
             let output = self.outputs.output(info.display).zip(handle.client());
             let outputs: Vec<_> = output.iter().flat_map(|(output, client)| output.client_outputs(client)).collect();
-            entered.iter().filter(|left| left.is_alive() && !outputs.contains(left)).for_each(|left| handle.output_leave(left));
+            entered
+                .iter()
+                .filter(|left| left.is_alive() && !outputs.contains(left))
+                .for_each(|left| handle.output_leave(left));
             outputs.iter().filter(|output| !entered.contains(output)).for_each(|output| handle.output_enter(output));
             *entered = outputs;
             let known = |state: &wlr_handle::State| *state != wlr_handle::State::Fullscreen || handle.version() >= 2;
@@ -182,7 +198,8 @@ impl State {
     /// Every window that belongs in the lists, oldest first, each with an entry.
     fn list_all(&mut self) -> Vec<WindowId> {
         self.settle();
-        let mut windows: Vec<_> = self.wm.tasks().into_iter().flat_map(|task| self.wm.windows_in(task)).map(|w| w.id).collect();
+        let mut windows: Vec<_> =
+            self.wm.tasks().into_iter().flat_map(|task| self.wm.windows_in(task)).map(|w| w.id).collect();
         windows.sort_unstable();
         for (id, info) in windows.iter().filter_map(|id| Some((*id, Info::of(&self.wm, *id)?))) {
             self.foreign_toplevels.listed.entry(id).or_insert(Listed { info, ext: Vec::new(), wlr: Vec::new() });
@@ -246,8 +263,12 @@ impl Object for ZwlrForeignToplevelHandleV1 {
         if let SetRectangle { width: ..0, .. } | SetRectangle { height: ..0, .. } = request {
             return self.post_error(wlr_handle::Error::InvalidRectangle, "a size cannot be negative");
         }
-        let window = data_of::<WindowId>(self).and_then(|id| state.wm.window(*id)).filter(|_| holds(client, NEEDS) && !state.wm.is_locked());
-        let Some((id, task)) = window.and_then(|window| Some((window.id, state.wm.task_of(window)?.id))) else { return };
+        let window = data_of::<WindowId>(self)
+            .and_then(|id| state.wm.window(*id))
+            .filter(|_| holds(client, NEEDS) && !state.wm.is_locked());
+        let Some((id, task)) = window.and_then(|window| Some((window.id, state.wm.task_of(window)?.id))) else {
+            return;
+        };
         match request {
             SetMaximized => state.wm.set_maximized(task, true),
             UnsetMaximized => state.wm.set_maximized(task, false),

@@ -31,7 +31,8 @@ pub fn identify(stream: &UnixStream) -> Identity {
 fn socket_option<T: Copy>(stream: &UnixStream, option: libc::c_int, mut value: T) -> Option<T> {
     let mut length = size_of::<T>() as libc::socklen_t;
     // SAFETY: the kernel writes at most `length` bytes to `value`, for which any bytes are valid.
-    let result = unsafe { libc::getsockopt(stream.as_raw_fd(), libc::SOL_SOCKET, option, (&raw mut value).cast(), &mut length) };
+    let result =
+        unsafe { libc::getsockopt(stream.as_raw_fd(), libc::SOL_SOCKET, option, (&raw mut value).cast(), &mut length) };
     (result == 0).then_some(value)
 }
 
@@ -70,11 +71,13 @@ fn peer_inode(stream: &UnixStream) -> Option<u32> {
     // Any state, this inode, its peer, and no cookie.
     request.extend([u32::MAX, inode, UDIAG_SHOW_PEER, u32::MAX, u32::MAX].map(u32::to_ne_bytes).as_flattened());
     let flags = SocketFlags::CLOEXEC | SocketFlags::NONBLOCK;
-    let mut kernel = fs::File::from(socket_with(AddressFamily::NETLINK, SocketType::RAW, flags, Some(netlink::SOCK_DIAG)).ok()?);
+    let mut kernel =
+        fs::File::from(socket_with(AddressFamily::NETLINK, SocketType::RAW, flags, Some(netlink::SOCK_DIAG)).ok()?);
     kernel.write_all(&request).ok()?;
     let mut reply = [0; 256];
     let length = kernel.read(&mut reply).ok()?;
-    let attribute = reply[..length].get(REPLY..REPLY + 8).filter(|_| reply[4..6] == SOCK_DIAG_BY_FAMILY.to_ne_bytes())?;
+    let attribute =
+        reply[..length].get(REPLY..REPLY + 8).filter(|_| reply[4..6] == SOCK_DIAG_BY_FAMILY.to_ne_bytes())?;
     (attribute[2..4] == UNIX_DIAG_PEER.to_ne_bytes()).then_some(u32::from_ne_bytes(attribute[4..].try_into().ok()?))
 }
 

@@ -51,7 +51,9 @@ impl State {
         let app_id = program.command.first().map(|word| file_name(Path::new(word))).unwrap_or_default();
         let activity = self.wm.launch(display, &app_id, &splash.name, splash.icon).map_err(|refusal| refusal.reason)?;
         let secret = Handle(random_bits());
-        program.env.extend(["XDG_ACTIVATION_TOKEN", "DESKTOP_STARTUP_ID"].map(|name| (name.to_owned(), secret.to_string())));
+        program
+            .env
+            .extend(["XDG_ACTIVATION_TOKEN", "DESKTOP_STARTUP_ID"].map(|name| (name.to_owned(), secret.to_string())));
         let pid = self.spawn(program).inspect_err(|_| self.wm.cancel_launch(activity))?;
         self.launches.0.push(Launch { pid, activity, secret });
         Ok(())

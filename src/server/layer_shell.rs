@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use smithay::reexports::wayland_protocols_wlr::layer_shell::v1::server::zwlr_layer_shell_v1::{self as shell, ZwlrLayerShellV1};
+use smithay::reexports::wayland_protocols_wlr::layer_shell::v1::server::zwlr_layer_shell_v1::{
+    self as shell, ZwlrLayerShellV1,
+};
 use smithay::reexports::wayland_protocols_wlr::layer_shell::v1::server::zwlr_layer_surface_v1::{
     self as layer, Anchor, KeyboardInteractivity, ZwlrLayerSurfaceV1,
 };
@@ -16,7 +18,8 @@ use super::object::{Data, Init, Object, data_of, offer, over_limit};
 use super::windows::{Host, has_buffer, session_behind, size_of};
 use super::xdg::Configures;
 use crate::wm::{
-    DisplayId, Hints, Insets, Interactivity, LayerSpec, Permissions, Point, Role, ShellLayer, Sides, Size, WindowId, limits,
+    DisplayId, Hints, Insets, Interactivity, LayerSpec, Permissions, Point, Role, ShellLayer, Sides, Size, WindowId,
+    limits,
 };
 
 /// Each bar is laid out against those before it, so there cannot be many.
@@ -61,7 +64,12 @@ fn shell_layer(layer: WEnum<shell::Layer>) -> Option<ShellLayer> {
 }
 
 fn sides_of(anchor: Anchor) -> Sides {
-    let named = [(Anchor::Top, Sides::TOP), (Anchor::Bottom, Sides::BOTTOM), (Anchor::Left, Sides::LEFT), (Anchor::Right, Sides::RIGHT)];
+    let named = [
+        (Anchor::Top, Sides::TOP),
+        (Anchor::Bottom, Sides::BOTTOM),
+        (Anchor::Left, Sides::LEFT),
+        (Anchor::Right, Sides::RIGHT),
+    ];
     named.into_iter().filter(|(edge, _)| anchor.contains(*edge)).map(|(_, side)| side).collect()
 }
 
@@ -77,7 +85,8 @@ impl LayerShell {
 
     /// The surface behind a layer surface object, unless it is gone.
     fn live_surface<'a>(&self, resource: &'a ZwlrLayerSurfaceV1) -> Option<&'a WlSurface> {
-        data_of::<WlSurface>(resource).filter(|surface| self.surfaces.get(surface).is_some_and(|l| l.resource == *resource))
+        data_of::<WlSurface>(resource)
+            .filter(|surface| self.surfaces.get(*surface).is_some_and(|l| l.resource == *resource))
     }
 }
 
@@ -85,14 +94,17 @@ impl Object for ZwlrLayerShellV1 {
     fn request(&self, state: &mut State, _: &Client, request: shell::Request, init: &mut Init<'_>) {
         let shell::Request::GetLayerSurface { id, surface, output, layer, namespace } = request else { return };
         let resource = init.init(id, Data(surface.clone()));
-        let Some(layer) = shell_layer(layer) else { return self.post_error(shell::Error::InvalidLayer, "there is no such layer") };
+        let Some(layer) = shell_layer(layer) else {
+            return self.post_error(shell::Error::InvalidLayer, "there is no such layer");
+        };
         if !state.windows.host(&surface, Host::Layer, Some("zwlr_layer_surface_v1")) {
             return self.post_error(shell::Error::Role, "the surface has another role");
         }
         if has_buffer(&surface) {
             return self.post_error(shell::Error::AlreadyConstructed, "the surface has a buffer already");
         }
-        if state.layers.surfaces.keys().filter(|other| other.id().same_client_as(&self.id())).count() >= MAX_PER_CLIENT {
+        if state.layers.surfaces.keys().filter(|other| other.id().same_client_as(&self.id())).count() >= MAX_PER_CLIENT
+        {
             return over_limit(self, format_args!("{MAX_PER_CLIENT} layer surfaces"));
         }
         let applied = LayerSpec { layer, ..LayerSpec::default() };
@@ -124,8 +136,12 @@ impl Object for ZwlrLayerSurfaceV1 {
         let Some(surface) = state.layers.live_surface(self) else { return };
         let length = |length: u32| length.min(limits::COORDINATE as u32) as i32;
         match request {
-            SetSize { width, height } => edit_pending(surface, |spec| spec.anchoring.size = Size::new(length(width), length(height))),
-            SetAnchor { anchor: WEnum::Value(anchor) } => edit_pending(surface, |spec| spec.anchoring.sides = sides_of(anchor)),
+            SetSize { width, height } => {
+                edit_pending(surface, |spec| spec.anchoring.size = Size::new(length(width), length(height)))
+            }
+            SetAnchor { anchor: WEnum::Value(anchor) } => {
+                edit_pending(surface, |spec| spec.anchoring.sides = sides_of(anchor))
+            }
             SetAnchor { .. } => self.post_error(layer::Error::InvalidAnchor, "there is no such anchor"),
             SetExclusiveZone { zone } => edit_pending(surface, |spec| spec.anchoring.exclusive_zone = zone),
             SetMargin { top, right, bottom, left } => {
@@ -148,7 +164,9 @@ impl Object for ZwlrLayerSurfaceV1 {
             },
             GetPopup { popup } => state.xdg.adopt_popup(&popup, surface),
             AckConfigure { serial } => {
-                let Some(configures) = state.layers.surfaces.get_mut(surface).map(|layer| &mut layer.configures) else { return };
+                let Some(configures) = state.layers.surfaces.get_mut(surface).map(|layer| &mut layer.configures) else {
+                    return;
+                };
                 if configures.acknowledge(serial).is_none() && !configures.any_acknowledged {
                     self.post_error(layer::Error::InvalidSurfaceState, "no configure has that serial");
                 }
@@ -170,19 +188,25 @@ impl State {
         let Some(layer) = self.layers.surfaces.get_mut(surface).filter(|layer| !layer.closed) else { return };
         let spec = with_states(surface, |states| states.cached_state.get::<Committed>().current().0);
         let (size, sides) = (spec.anchoring.size, spec.anchoring.sides);
-        if (size.width == 0 && !sides.contains(Sides::LEFT | Sides::RIGHT)) || (size.height == 0 && !sides.contains(Sides::TOP | Sides::BOTTOM)) {
+        if (size.width == 0 && !sides.contains(Sides::LEFT | Sides::RIGHT))
+            || (size.height == 0 && !sides.contains(Sides::TOP | Sides::BOTTOM))
+        {
             return layer.resource.post_error(layer::Error::InvalidSize, "a size of 0 needs both opposite anchors");
         }
         let content = size_of(surface);
         if content.is_some() && !layer.configures.any_acknowledged {
-            return layer.resource.post_error(layer::Error::InvalidSurfaceState, "a buffer came before the first configure was acknowledged");
+            return layer.resource.post_error(
+                layer::Error::InvalidSurfaceState,
+                "a buffer came before the first configure was acknowledged",
+            );
         }
         if std::mem::replace(&mut layer.mapped, content.is_some()) && content.is_none() {
             (layer.sent, layer.configures.any_acknowledged) = (None, false);
             return self.unmap(surface);
         }
         let before = std::mem::replace(&mut layer.applied, spec);
-        let kept = self.windows.window(surface).filter(|id| before == spec || self.wm.update_layer(*id, &before, &spec));
+        let kept =
+            self.windows.window(surface).filter(|id| before == spec || self.wm.update_layer(*id, &before, &spec));
         let Some(id) = kept.or_else(|| self.add_layer(surface)) else { return self.close_layer(surface) };
         if let Some(size) = content {
             self.set_content(id, Point::default(), size, Size::default());

@@ -15,7 +15,6 @@ mod layer_shell;
 mod listener;
 mod native;
 pub mod object;
-pub mod output_control;
 pub mod outputs;
 mod refresh;
 mod scene;

@@ -55,7 +55,6 @@ impl State {
             // Outputs first: a client must know a display before its windows are said to be on it.
             if events.iter().any(|event| matches!(event, Event::DisplayChanged(_) | Event::DisplayRemoved(_))) {
                 self.sync_outputs();
-                self.sync_output_control();
                 self.native.sync_displays(&self.wm);
                 self.scenes.invalidate();
             }
@@ -119,7 +118,8 @@ impl State {
         if resting.is_none() {
             self.update_scenes();
             let took = began.elapsed();
-            self.pacing.scenes_rest_until = (took > SLOW_PLACEMENT).then(|| Instant::now() + took.min(SLOW_PLACEMENT * 8));
+            self.pacing.scenes_rest_until =
+                (took > SLOW_PLACEMENT).then(|| Instant::now() + took.min(SLOW_PLACEMENT * 8));
         }
         resting
     }

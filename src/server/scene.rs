@@ -5,8 +5,8 @@ use super::artwork::Artworks;
 use crate::compose::{Content, Item, ItemKey, Scene};
 use crate::paint::chrome;
 use crate::wm::{
-    Artwork, Display, DisplayId, Effect, Flags, IdMap, Origin, Rect, SoftInputAdjust, Task, Window, WindowId, WindowManager,
-    WindowType, WindowingMode,
+    Artwork, Display, DisplayId, Effect, Flags, IdMap, Origin, Rect, SoftInputAdjust, Task, Window, WindowId,
+    WindowManager, WindowType, WindowingMode,
 };
 
 const BLACK: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
@@ -80,7 +80,11 @@ impl State {
     /// The top activity of a task, bottom first.
     pub(super) fn items_of_task(&self, task: &Task) -> Vec<Item> {
         let top = self.wm.main_window(task).map(|window| window.token);
-        self.wm.windows_in(task).filter(|window| Some(window.token) == top).flat_map(|window| self.items_of(window.id)).collect()
+        self.wm
+            .windows_in(task)
+            .filter(|window| Some(window.token) == top)
+            .flat_map(|window| self.items_of(window.id))
+            .collect()
     }
 
     fn surface_item(&self, window: &Window) -> Option<Item> {
@@ -127,10 +131,12 @@ impl State {
             } else if letterboxed {
                 items.push(solid(&item, ItemKey::Backdrop(id), layout.frame, BLACK));
             }
-            let picture = |key, (area, image): (Rect, _)| {
-                Item { content: Content::Image { size: area.size(), image }, ..solid(&item, key, area, BLACK) }
+            let picture = |key, (area, image): (Rect, _)| Item {
+                content: Content::Image { size: area.size(), image },
+                ..solid(&item, key, area, BLACK)
             };
-            let title_bar = self.scenes.artworks.title_bar(window, scale).map(|art| picture(ItemKey::TitleBar(id), art));
+            let title_bar =
+                self.scenes.artworks.title_bar(window, scale).map(|art| picture(ItemKey::TitleBar(id), art));
             match &window.origin {
                 Origin::System(artwork) => {
                     let clip = matches!(artwork, Artwork::Splash { .. }).then_some(layout.frame);

@@ -16,7 +16,7 @@ use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 
 use super::State;
-use super::client::{Connection, identify, session_of};
+use super::client::{identify, identity_of, session_of};
 use super::object::{Data, Init, Object, offer, over_limit};
 use crate::wm::{Identity, Permissions};
 
@@ -49,7 +49,7 @@ impl Sandboxes {
 
 impl Object for WpSecurityContextManagerV1 {
     fn is_visible_to(client: &Client) -> bool {
-        client.get_data::<Connection>().is_some_and(|connection| !connection.sandboxed)
+        identity_of(client).is_some_and(|identity| identity.sandbox_app_id.is_none())
     }
 
     fn request(&self, state: &mut State, _: &Client, request: manager::Request, init: &mut Init<'_>) {
@@ -98,7 +98,9 @@ impl State {
         let sandboxer = session_of(creator).and_then(|id| self.wm.session(id)).map(|session| session.as_sandboxer());
         let Some((draft, sandboxer)) = self.sandboxes.drafts.remove(context).zip(sandboxer) else { return };
         let (creator, creators) = (sandboxer.0.clone(), &self.sandboxes.creators);
-        if creators.len() >= MAX_SANDBOXES || creators.iter().filter(|other| other.same_app(&creator)).count() >= MAX_SANDBOXES_PER_APP {
+        if creators.len() >= MAX_SANDBOXES
+            || creators.iter().filter(|other| other.same_app(&creator)).count() >= MAX_SANDBOXES_PER_APP
+        {
             return over_limit(context, format_args!("{MAX_SANDBOXES_PER_APP} sandboxes from one program"));
         }
         let app_id = draft.app_id.unwrap_or_default();

@@ -11,7 +11,9 @@ use smithay::reexports::wayland_protocols::ext::session_lock::v1::server::ext_se
 use smithay::reexports::wayland_protocols::ext::session_lock::v1::server::ext_session_lock_surface_v1::{
     self as lock_surface, ExtSessionLockSurfaceV1,
 };
-use smithay::reexports::wayland_protocols::ext::session_lock::v1::server::ext_session_lock_v1::{self as lock, ExtSessionLockV1};
+use smithay::reexports::wayland_protocols::ext::session_lock::v1::server::ext_session_lock_v1::{
+    self as lock, ExtSessionLockV1,
+};
 use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_output::WlOutput;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
@@ -83,7 +85,8 @@ impl Object for ExtSessionLockManagerV1 {
 impl Object for ExtSessionLockV1 {
     fn request(&self, state: &mut State, _: &Client, request: lock::Request, init: &mut Init<'_>) {
         let held = state.session_lock.held.as_ref().filter(|held| held.resource == *self);
-        let (holder, confirmed) = (held.map(|held| held.session), held.is_some_and(|held| matches!(held.progress, Progress::Confirmed)));
+        let (holder, confirmed) =
+            (held.map(|held| held.session), held.is_some_and(|held| matches!(held.progress, Progress::Confirmed)));
         match (request, holder) {
             (lock::Request::GetLockSurface { id, surface, output }, _) => {
                 let resource = init.init(id, Data(surface.clone()));
@@ -93,14 +96,19 @@ impl Object for ExtSessionLockV1 {
                 if has_buffer(&surface) {
                     return self.post_error(lock::Error::AlreadyConstructed, "the surface has a buffer already");
                 }
-                let lock_surface = LockSurface { resource, sent: None, acknowledged: None, configures: Configures::default() };
+                let lock_surface =
+                    LockSurface { resource, sent: None, acknowledged: None, configures: Configures::default() };
                 state.session_lock.surfaces.insert(surface.clone(), lock_surface);
                 // A refused lock's surfaces are never shown.
                 holder.into_iter().for_each(|session| state.add_lock_surface(self, session, &surface, &output));
             }
-            (lock::Request::Destroy, _) if confirmed => self.post_error(lock::Error::InvalidDestroy, "the session is locked"),
+            (lock::Request::Destroy, _) if confirmed => {
+                self.post_error(lock::Error::InvalidDestroy, "the session is locked")
+            }
             (lock::Request::UnlockAndDestroy, Some(session)) if confirmed => state.wm.unlock(session),
-            (lock::Request::UnlockAndDestroy, _) => self.post_error(lock::Error::InvalidUnlock, "this lock does not hold the session"),
+            (lock::Request::UnlockAndDestroy, _) => {
+                self.post_error(lock::Error::InvalidUnlock, "this lock does not hold the session")
+            }
             _ => {}
         }
     }
@@ -115,7 +123,10 @@ impl Object for ExtSessionLockV1 {
 impl Object for ExtSessionLockSurfaceV1 {
     fn request(&self, state: &mut State, _: &Client, request: lock_surface::Request, _: &mut Init<'_>) {
         let lock_surface::Request::AckConfigure { serial } = request else { return };
-        let Some(lock) = data_of::<WlSurface>(self).and_then(|surface| state.session_lock.surfaces.get_mut(surface)) else { return };
+        let Some(lock) = data_of::<WlSurface>(self).and_then(|surface| state.session_lock.surfaces.get_mut(surface))
+        else {
+            return;
+        };
         match lock.configures.acknowledge(serial) {
             Some(size) => lock.acknowledged = Some(size),
             None => self.post_error(lock_surface::Error::InvalidSerial, "no configure awaits that serial"),
@@ -123,7 +134,8 @@ impl Object for ExtSessionLockSurfaceV1 {
     }
 
     fn destroyed(&self, state: &mut State, _: ClientId) {
-        let is_current = |surface: &&WlSurface| state.session_lock.surfaces.get(surface).is_some_and(|lock| lock.resource == *self);
+        let is_current =
+            |surface: &&WlSurface| state.session_lock.surfaces.get(*surface).is_some_and(|lock| lock.resource == *self);
         if let Some(surface) = data_of::<WlSurface>(self).filter(is_current) {
             state.session_lock.forget(surface);
             state.release(surface);
@@ -132,7 +144,13 @@ impl Object for ExtSessionLockSurfaceV1 {
 }
 
 impl State {
-    fn add_lock_surface(&mut self, lock: &ExtSessionLockV1, session: SessionId, surface: &WlSurface, output: &WlOutput) {
+    fn add_lock_surface(
+        &mut self,
+        lock: &ExtSessionLockV1,
+        session: SessionId,
+        surface: &WlSurface,
+        output: &WlOutput,
+    ) {
         // The output may have gone while the request was on its way.
         let Some(display) = self.outputs.display_of(output) else { return };
         match self.wm.add_ordinary(session, Role::Lock, Some(display), "", &Hints::default()) {
@@ -146,19 +164,27 @@ impl State {
 
     pub(super) fn lock_surface_committed(&mut self, surface: &WlSurface) {
         use lock_surface::Error;
-        let (Some(lock), Some(id)) = (self.session_lock.surfaces.get(surface), self.windows.window(surface)) else { return };
+        let (Some(lock), Some(id)) = (self.session_lock.surfaces.get(surface), self.windows.window(surface)) else {
+            return;
+        };
         match (lock.acknowledged, size_of(surface)) {
-            (None, Some(_)) => lock.resource.post_error(Error::CommitBeforeFirstAck, "acknowledge the first configure first"),
+            (None, Some(_)) => {
+                lock.resource.post_error(Error::CommitBeforeFirstAck, "acknowledge the first configure first")
+            }
             // swaylock 1.7 commits its new surface before it has anything to show.
             (None, None) => {}
             (Some(_), None) => lock.resource.post_error(Error::NullBuffer, "a lock surface needs a buffer"),
-            (Some(wanted), Some(size)) if size != wanted => lock.resource.post_error(Error::DimensionsMismatch, "the size is not the configured one"),
+            (Some(wanted), Some(size)) if size != wanted => {
+                lock.resource.post_error(Error::DimensionsMismatch, "the size is not the configured one")
+            }
             (Some(_), Some(size)) => self.set_content(id, Point::default(), size, size),
         }
     }
 
     pub(super) fn sync_lock_surface(&mut self, surface: &WlSurface, id: WindowId) {
-        let (Some(lock), Some(window)) = (self.session_lock.surfaces.get_mut(surface), self.wm.window(id)) else { return };
+        let (Some(lock), Some(window)) = (self.session_lock.surfaces.get_mut(surface), self.wm.window(id)) else {
+            return;
+        };
         let size = window.layout.frame.size();
         if lock.sent.replace(size) != Some(size) {
             lock.resource.configure(lock.configures.push(size), size.width as u32, size.height as u32);
@@ -170,7 +196,8 @@ impl State {
         if let Some(lost) = self.session_lock.held.take_if(|held| self.wm.lock_holder() != Some(held.session)) {
             lost.resource.finished();
         }
-        if let Some(held) = self.session_lock.held.as_mut().filter(|held| matches!(held.progress, Progress::Requested)) {
+        if let Some(held) = self.session_lock.held.as_mut().filter(|held| matches!(held.progress, Progress::Requested))
+        {
             held.progress = Progress::Drawing(self.composer.fence());
         }
     }
@@ -200,7 +227,9 @@ impl State {
         name.push(".locked");
         let marker = PathBuf::from(env::var_os("XDG_RUNTIME_DIR").unwrap_or_default()).join(name);
         // An empty marker may be one that was cut short, so it counts for any login.
-        if fs::read(&marker).is_ok_and(|login| login.is_empty() || login_id().is_empty() || login == login_id().as_bytes()) {
+        if fs::read(&marker)
+            .is_ok_and(|login| login.is_empty() || login_id().is_empty() || login == login_id().as_bytes())
+        {
             tracing::warn!("starting locked, as the last run ended locked; run a locker to unlock");
             self.wm.start_locked();
         }

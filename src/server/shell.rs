@@ -8,10 +8,12 @@ use smithay::reexports::wayland_server::protocol::wl_buffer::WlBuffer;
 use smithay::reexports::wayland_server::{Client, DisplayHandle};
 
 use super::State;
+use super::capture::target_size;
 use super::client::{holds, session_of};
 use super::launch::Splash;
 use super::object::{Init, Object, offer, owner_holds, wire_text};
 use super::windows::session_behind;
+use crate::compose::Subject;
 use crate::process::Program;
 use crate::protocol::server::lamina_shell_v1::{self, LaminaShellV1, Mode, TaskFlags};
 use crate::wm::{Event, IdMap, Permissions, Size, Task, TaskId, WindowId, WindowManager, WindowingMode};
@@ -41,7 +43,10 @@ impl TaskInfo {
         flags.set(TaskFlags::Visible, main.is_some_and(|window| window.visible));
         flags.set(TaskFlags::Home, task.is_home);
         flags.set(TaskFlags::Secure, main.is_some_and(|window| wm.is_secure(window)));
-        flags.set(TaskFlags::NotResponding, main.and_then(|window| wm.session(window.session)).is_some_and(|s| !s.responding));
+        flags.set(
+            TaskFlags::NotResponding,
+            main.and_then(|window| wm.session(window.session)).is_some_and(|s| !s.responding),
+        );
         flags.set(TaskFlags::Minimized, task.minimized);
         Self {
             app_id: wire_text(&task.app_id),
@@ -56,7 +61,17 @@ impl TaskInfo {
 
     fn send(&self, shell: &LaminaShellV1, id: TaskId) {
         let (app_id, title, display) = (self.app_id.clone(), self.title.clone(), self.display.clone());
-        shell.task(id.0 as u32, app_id, title, display, self.mode, self.flags, self.size.width, self.size.height, self.last_used);
+        shell.task(
+            id.0 as u32,
+            app_id,
+            title,
+            display,
+            self.mode,
+            self.flags,
+            self.size.width,
+            self.size.height,
+            self.last_used,
+        );
     }
 }
 
@@ -88,7 +103,8 @@ impl Object for LaminaShellV1 {
             Recents => state.wm.show_recents(),
             HandleToasts => state.wm.set_toast_drawer(session, true),
             CaptureTask { task, buffer } => {
-                let captured = holds(client, Permissions::CAPTURE_SCREEN) && state.capture_task(TaskId(task.into()), &buffer);
+                let captured =
+                    holds(client, Permissions::CAPTURE_SCREEN) && state.capture_task(TaskId(task.into()), &buffer);
                 self.task_captured(task, captured.into());
             }
             _ if state.wm.is_locked() => {}
@@ -124,7 +140,8 @@ impl State {
         let task = self.wm.task(id).filter(|task| !self.wm.is_locked() && self.wm.is_listed(task));
         let Some((task, main)) = task.and_then(|task| Some((task, self.wm.main_window(task)?))) else { return false };
         let (items, area) = (self.items_of_task(task), main.layout.frame);
-        self.capture_items_into(&items, area, buffer).is_ok()
+        target_size(buffer)
+            .is_some_and(|size| self.capture_into(Subject::Items { items: &items, area, size }, buffer).is_ok())
     }
 
     pub(super) fn sync_shells(&mut self, changed: &[WindowId], events: &[Event]) {
@@ -134,7 +151,8 @@ impl State {
             return told.clear();
         }
         let wm = &self.wm;
-        let mut tasks: Vec<_> = changed.iter().filter_map(|id| wm.task_of(wm.window(*id)?)).map(|task| task.id).collect();
+        let mut tasks: Vec<_> =
+            changed.iter().filter_map(|id| wm.task_of(wm.window(*id)?)).map(|task| task.id).collect();
         for event in events {
             match event {
                 Event::TaskChanged(id) | Event::TaskRemoved(id) => tasks.push(*id),
@@ -152,7 +170,9 @@ impl State {
                     resources.iter().for_each(|shell| info.send(shell, id));
                     told.insert(id, info);
                 }
-                None if told.remove(&id).is_some() => resources.iter().for_each(|shell| shell.task_removed(id.0 as u32)),
+                None if told.remove(&id).is_some() => {
+                    resources.iter().for_each(|shell| shell.task_removed(id.0 as u32))
+                }
                 None => continue,
             }
             any_news = true;

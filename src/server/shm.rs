@@ -47,7 +47,9 @@ impl Dispatch<WlShmPool, ShmPoolUserData> for State {
     ) {
         match request {
             // smithay would panic.
-            wl_shm_pool::Request::Resize { size: ..=0 } => pool.post_error(wl_shm::Error::InvalidFd, "a pool cannot shrink"),
+            wl_shm_pool::Request::Resize { size: ..=0 } => {
+                pool.post_error(wl_shm::Error::InvalidFd, "a pool cannot shrink")
+            }
             wl_shm_pool::Request::CreateBuffer { width, height, .. } if width.max(height) > MAX_BUFFER_SIDE => {
                 over_limit(pool, format_args!("{MAX_BUFFER_SIDE} pixels along a buffer's side"));
             }

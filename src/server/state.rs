@@ -28,7 +28,6 @@ pub struct State {
     pub backend: Backend,
     pub outputs: outputs::Outputs,
     pub capture: capture::Capture,
-    pub output_control: output_control::OutputControl,
     pub input: Input,
     pub seat: seat::SeatProtocols,
 
@@ -83,7 +82,8 @@ impl State {
 pub(super) fn random_bits() -> u128 {
     let mut bytes = [0; 16];
     // A request this small is never cut short, and only a signal can interrupt it.
-    let filled = rustix::io::retry_on_intr(|| rustix::rand::getrandom(&mut bytes, rustix::rand::GetRandomFlags::empty()));
+    let filled =
+        rustix::io::retry_on_intr(|| rustix::rand::getrandom(&mut bytes, rustix::rand::GetRandomFlags::empty()));
     filled.expect("the kernel provides random bytes");
     u128::from_ne_bytes(bytes)
 }

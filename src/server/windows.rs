@@ -82,7 +82,8 @@ impl Windows {
         let link = self.links.get(&id)?;
         let (x, y) = (x + f64::from(link.content_origin.x), y + f64::from(link.content_origin.y));
         // smithay rounds the position when it tests input regions, so give it the pixel itself.
-        let (surface, at) = under_from_surface_tree(&link.surface, (x.floor(), y.floor()).into(), (0, 0), WindowSurfaceType::ALL)?;
+        let (surface, at) =
+            under_from_surface_tree(&link.surface, (x.floor(), y.floor()).into(), (0, 0), WindowSurfaceType::ALL)?;
         Some((surface, (x - f64::from(at.x), y - f64::from(at.y))))
     }
 
@@ -111,9 +112,14 @@ pub(super) fn extent_of(surface: &WlSurface) -> Size {
         (0, 0),
         |_, states, (x, y)| {
             let state = states.data_map.get::<RendererSurfaceStateUserData>();
-            let Some(view) = state.and_then(|state| state.lock().ok()?.view()) else { return TraversalAction::SkipChildren };
+            let Some(view) = state.and_then(|state| state.lock().ok()?.view()) else {
+                return TraversalAction::SkipChildren;
+            };
             let (x, y): (i32, i32) = (x + view.offset.x, y + view.offset.y);
-            extent = Size::new(extent.width.max(x.saturating_add(view.dst.w)), extent.height.max(y.saturating_add(view.dst.h)));
+            extent = Size::new(
+                extent.width.max(x.saturating_add(view.dst.w)),
+                extent.height.max(y.saturating_add(view.dst.h)),
+            );
             TraversalAction::DoChildren((x, y))
         },
         |_, _, _| {},
@@ -158,9 +164,12 @@ impl State {
     /// Maps a position on the display into a surface, inside it or not.
     pub fn surface_position(&self, surface: &WlSurface, (x, y): (f64, f64)) -> Option<(f64, f64)> {
         let ((left, top), scale) = self.surface_origin(self.window_of(surface)?)?;
-        let ancestry = std::iter::successors(Some(surface.clone()), get_parent).filter(|surface| get_parent(surface).is_some());
+        let ancestry =
+            std::iter::successors(Some(surface.clone()), get_parent).filter(|surface| get_parent(surface).is_some());
         Some(ancestry.fold(((x - left) / scale, (y - top) / scale), |(x, y), subsurface| {
-            let at = with_states(&subsurface, |states| states.cached_state.get::<SubsurfaceCachedState>().current().location);
+            let at = with_states(&subsurface, |states| {
+                states.cached_state.get::<SubsurfaceCachedState>().current().location
+            });
             (x - f64::from(at.x), y - f64::from(at.y))
         }))
     }
@@ -182,11 +191,10 @@ impl State {
     }
 
     /// Makes a window of a surface whose role has no requests of its own for that.
-    pub fn add_plain_window(&mut self, surface: &WlSurface, role: Role) -> Option<WindowId> {
+    pub fn add_plain_window(&mut self, surface: &WlSurface, role: Role, display: DisplayId) -> Option<WindowId> {
         self.remove_window_of(surface);
         let session = session_behind(surface).filter(|_| !self.windows.is_hosted(surface))?;
-        let display = self.wm.focus().filter(|_| role == Role::InputMethodPopup).map(|focus| self.wm.display_of(focus));
-        let id = self.wm.add_ordinary(session, role, display, "", &Hints::default()).ok()?;
+        let id = self.wm.add_ordinary(session, role, Some(display), "", &Hints::default()).ok()?;
         self.windows.host(surface, Host::Plain, None);
         self.link(surface, id);
         self.plain_committed(surface);

@@ -64,7 +64,8 @@ impl WindowManager {
     /// Whether a window is off the screen only because another app has come over it. It then stays
     /// as it is beneath the newcomer's animation, instead of playing its exit.
     pub fn is_covered(&self, id: WindowId) -> bool {
-        let Some(task) = self.window(id).filter(|window| !window.visible).and_then(|window| self.task_of(window)) else {
+        let Some(task) = self.window(id).filter(|window| !window.visible).and_then(|window| self.task_of(window))
+        else {
             return false;
         };
         let behind_home = !task.is_home && task.last_used() < self.displays[task.display].home_raised;

@@ -100,7 +100,8 @@ impl WindowManager {
                 title: "Locked, but the lock screen has stopped. Start it again to unlock.".to_owned(),
                 ..LayoutParams::new(WindowType::KEYGUARD_DIALOG)
             };
-            let request = AddRequest { display: DisplayRef::Id(self.default_display), ..AddRequest::new(self.system, params) };
+            let request =
+                AddRequest { display: DisplayRef::Id(self.default_display), ..AddRequest::new(self.system, params) };
             self.lock_notice = self.add_artwork(Artwork::LockNotice, request).ok();
         }
     }

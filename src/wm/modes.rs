@@ -89,7 +89,9 @@ impl WindowManager {
 
     /// Changes a floating task's bounds; false if it does not float.
     pub(super) fn float_task(&mut self, id: TaskId, change: impl FnOnce(Rect) -> Rect) -> bool {
-        let Some(bounds) = self.task(id).filter(|task| task.floats()).map(|task| self.floating_bounds(task)) else { return false };
+        let Some(bounds) = self.task(id).filter(|task| task.floats()).map(|task| self.floating_bounds(task)) else {
+            return false;
+        };
         let task = &mut self.tasks[id];
         (task.floating, task.maximized) = (Some(change(bounds)), false);
         self.task_changed(id);

@@ -28,7 +28,9 @@ impl WindowManager {
     /// and one that a rule has placed must stay, so neither is moved.
     pub fn request_display(&mut self, id: WindowId, display: DisplayId) {
         let in_view = self.window(id).is_some_and(|window| window.visible || !window.is_drawn());
-        if let Some(task) = self.own_task(id).filter(|task| in_view && task.display != display && task.ruled_display.is_none()) {
+        if let Some(task) =
+            self.own_task(id).filter(|task| in_view && task.display != display && task.ruled_display.is_none())
+        {
             // A display that it may not move to is only a preference not met.
             let _ = self.move_task_to_display(task.id, display);
         }

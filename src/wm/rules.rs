@@ -83,7 +83,8 @@ impl WindowManager {
         let mut ruling = Box::new(Ruling { title: title.to_owned(), ..Ruling::default() });
         for rule in self.settings.rules.iter().filter(|rule| fits(&rule.app_id, app_id) && fits(&rule.title, title)) {
             if rule.client.matches(&session.identity) {
-                ruling.lent |= check(rule, Permissions::all()).unwrap_or_default() & session.ceiling(&self.settings.permissions);
+                ruling.lent |=
+                    check(rule, Permissions::all()).unwrap_or_default() & session.ceiling(&self.settings.permissions);
                 ruling.merge(rule);
             } else if rule.client.is_empty() {
                 match check(rule, session.permissions) {

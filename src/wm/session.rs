@@ -38,7 +38,9 @@ impl Session {
 
     /// The most that grants and rules can give it.
     pub(super) fn ceiling(&self, policy: &PermissionPolicy) -> Permissions {
-        self.sandboxer.as_ref().map_or(Permissions::all(), |(identity, private)| policy.permissions_of(identity) | *private)
+        self.sandboxer
+            .as_ref()
+            .map_or(Permissions::all(), |(identity, private)| policy.permissions_of(identity) | *private)
     }
 
     fn entitlement(&self, policy: &PermissionPolicy) -> Permissions {
@@ -62,7 +64,12 @@ impl WindowManager {
         self.insert_session(identity, Permissions::empty(), Some(sandboxer))
     }
 
-    fn insert_session(&mut self, identity: Identity, private_permissions: Permissions, sandboxer: Option<(Identity, Permissions)>) -> SessionId {
+    fn insert_session(
+        &mut self,
+        identity: Identity,
+        private_permissions: Permissions,
+        sandboxer: Option<(Identity, Permissions)>,
+    ) -> SessionId {
         let id = self.sessions.next_id();
         let mut session = Session {
             permissions: Permissions::empty(),

@@ -30,7 +30,13 @@ impl Native {
 }
 
 impl State {
-    pub(super) fn start_activity(&mut self, session: SessionId, request: ActivityRequest, new: New<LaminaActivityV1>, init: &mut Init<'_>) {
+    pub(super) fn start_activity(
+        &mut self,
+        session: SessionId,
+        request: ActivityRequest,
+        new: New<LaminaActivityV1>,
+        init: &mut Init<'_>,
+    ) {
         let started = self.wm.start_activity(session, request);
         let resource = init.init(new, Data(started.as_ref().ok().copied()));
         let id = match started {

@@ -19,8 +19,8 @@ use crate::protocol::server::lamina_virtual_display_v1::LaminaVirtualDisplayV1;
 use crate::protocol::server::lamina_window_context_v1::LaminaWindowContextV1;
 use crate::protocol::server::lamina_wm_v1::{self, ActivityFlags, DisplayFlags, LaminaWmV1};
 use crate::wm::{
-    ActivityRequest, Display, DisplayId, DisplayKind, DisplayRef, Handle, IdMap, Permissions, Rotation, SessionId, Size, TokenId,
-    WindowManager, WindowType,
+    ActivityRequest, Display, DisplayId, DisplayKind, DisplayRef, Handle, IdMap, Permissions, Rotation, SessionId,
+    Size, TokenId, WindowManager, WindowType,
 };
 
 pub(super) struct Native {
@@ -52,7 +52,14 @@ impl DisplayInfo {
         flags.set(DisplayFlags::Presentation, display.takes_presentations());
         flags.set(DisplayFlags::Private, display.is_private());
         flags.set(DisplayFlags::Secure, display.spec.secure);
-        Self { name: display.name().to_owned(), size: display.size(), scale: display.spec.scale, rotation: display.rotation, flags }
+        flags.set(DisplayFlags::Virtual, !display.is_physical());
+        Self {
+            name: display.name().to_owned(),
+            size: display.size(),
+            scale: display.spec.scale,
+            rotation: display.rotation,
+            flags,
+        }
     }
 }
 
@@ -64,12 +71,15 @@ struct Context {
 
 impl Manager {
     fn sync_displays(&mut self, resource: &LaminaWmV1, wm: &WindowManager) {
-        let usable = wm.displays().filter(|d| d.kind != DisplayKind::Placeholder && wm.may_use_display(self.session, d));
+        let usable =
+            wm.displays().filter(|d| d.kind != DisplayKind::Placeholder && wm.may_use_display(self.session, d));
         let now: Vec<_> = usable.map(DisplayInfo::of).collect();
         for gone in self.displays.iter().filter(|told| now.iter().all(|display| display.name != told.name)) {
             resource.display_removed(wire_text(&gone.name));
         }
-        for DisplayInfo { name, size, scale, rotation, flags } in now.iter().filter(|display| !self.displays.contains(display)) {
+        for DisplayInfo { name, size, scale, rotation, flags } in
+            now.iter().filter(|display| !self.displays.contains(display))
+        {
             resource.display(wire_text(name), size.width, size.height, *scale, *rotation as u32, *flags);
         }
         self.displays = now;
@@ -79,7 +89,12 @@ impl Manager {
 impl Native {
     pub fn new(display: &DisplayHandle) -> Self {
         offer::<LaminaWmV1>(display, 1, Permissions::empty());
-        Self { managers: HashMap::new(), windows: HashMap::new(), activities: IdMap::default(), virtual_displays: IdMap::default() }
+        Self {
+            managers: HashMap::new(),
+            windows: HashMap::new(),
+            activities: IdMap::default(),
+            virtual_displays: IdMap::default(),
+        }
     }
 
     pub fn sync_displays(&mut self, wm: &WindowManager) {
@@ -139,7 +154,9 @@ impl Object for LaminaWmV1 {
             AddToken { id, window_type, display } => {
                 let resource = init.init(id, Data(()));
                 match state.wm.add_token(session, WindowType(window_type), display.into()) {
-                    Ok(token) => state.wm.token(token).into_iter().for_each(|token| resource.added(token.handle.to_string())),
+                    Ok(token) => {
+                        state.wm.token(token).into_iter().for_each(|token| resource.added(token.handle.to_string()))
+                    }
                     Err(refusal) => resource.refused(refusal.code as i32, wire_text(&refusal.reason)),
                 }
             }

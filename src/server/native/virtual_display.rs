@@ -4,8 +4,10 @@ use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::{Client, New};
 
 use super::Native;
+use crate::compose::Subject;
 use crate::protocol::server::lamina_virtual_display_v1::{self, LaminaVirtualDisplayV1};
 use crate::server::State;
+use crate::server::capture::target_size;
 use crate::server::object::{Data, Init, Object, data_of, wire_text};
 use crate::wm::{AddError, DisplayId, Refusal, WindowManager};
 
@@ -23,7 +25,12 @@ impl Native {
 }
 
 impl State {
-    pub(super) fn announce_virtual_display(&mut self, added: Result<DisplayId, Refusal>, new: New<LaminaVirtualDisplayV1>, init: &mut Init<'_>) {
+    pub(super) fn announce_virtual_display(
+        &mut self,
+        added: Result<DisplayId, Refusal>,
+        new: New<LaminaVirtualDisplayV1>,
+        init: &mut Init<'_>,
+    ) {
         let resource = init.init(new, Data(added.as_ref().ok().copied()));
         match added {
             Ok(id) => {
@@ -42,7 +49,9 @@ impl Object for LaminaVirtualDisplayV1 {
         let lamina_virtual_display_v1::Request::Capture { buffer } = request else { return };
         state.settle();
         state.update_scenes();
-        let captured = display_of(self).is_some_and(|display| state.capture_display_into(display, &buffer).is_ok());
+        let captured = display_of(self)
+            .zip(target_size(&buffer))
+            .is_some_and(|(display, size)| state.capture_into(Subject::Fitted { display, size }, &buffer).is_ok());
         self.captured(captured.into());
     }
 

@@ -57,26 +57,33 @@ impl NativeWindow {
                 self.context = context.map(|context| (context.window_type, context.display.clone()));
             }
             SetUser { uid } => self.user = Some(uid),
-            SetSize { width, height } => (params.width, params.height) = (Extent::from_value(width), Extent::from_value(height)),
+            SetSize { width, height } => {
+                (params.width, params.height) = (Extent::from_value(width), Extent::from_value(height))
+            }
             SetGravity { gravity } => params.gravity = Gravity(gravity),
             SetOffset { x, y } => (params.x, params.y) = (x, y),
             SetMargins { horizontal, vertical } => {
-                (params.horizontal_margin, params.vertical_margin) = (horizontal as f32 / MILLION, vertical as f32 / MILLION);
+                (params.horizontal_margin, params.vertical_margin) =
+                    (horizontal as f32 / MILLION, vertical as f32 / MILLION);
             }
             SetAlpha { alpha } => params.alpha = alpha as f32 / MILLION,
             SetDimAmount { amount } => params.dim_amount = amount as f32 / MILLION,
             SetFlags { flags, private_flags } => params.flags = Flags::from_words(flags, private_flags),
             SetSoftInputMode { mode } => params.soft_input = SoftInputMode::from_value(mode),
             SetFitInsets { types, sides, ignore_visibility } => {
-                let (types, sides) = (InsetTypes::from_bits_truncate(types.into()), Sides::from_bits_truncate(sides.into()));
+                let (types, sides) =
+                    (InsetTypes::from_bits_truncate(types.into()), Sides::from_bits_truncate(sides.into()));
                 params.fit_insets = Some(FitInsets { types, sides, ignore_visibility: ignore_visibility != 0 });
             }
             UnsetFitInsets => params.fit_insets = None,
             SetProvidedInsets { edge, size } => {
-                params.provided_insets = Edge::from_value(u32::from(edge) as i32).map(|edge| ProvidedInsets { edge, size });
+                params.provided_insets =
+                    Edge::from_value(u32::from(edge) as i32).map(|edge| ProvidedInsets { edge, size });
             }
             SetCutoutMode { mode } => params.cutout_mode = CutoutMode::from_value(mode as i32).unwrap_or_default(),
-            SetOrientation { orientation } => params.orientation = Orientation::from_value(orientation).unwrap_or_default(),
+            SetOrientation { orientation } => {
+                params.orientation = Orientation::from_value(orientation).unwrap_or_default()
+            }
             SetHideTimeout { milliseconds } => params.hide_timeout_ms = Some(milliseconds).filter(|ms| *ms > 0),
             SetTitle { title } => params.title = wire_text(&title),
             _ => {}
@@ -124,7 +131,9 @@ impl Object for LaminaWindowV1 {
                 }
                 Err(refusal) => native.refuse(&refusal),
             },
-            (Update, Some(id)) => state.wm.update_window(id, native.params.clone()).err().iter().for_each(|r| native.refuse(r)),
+            (Update, Some(id)) => {
+                state.wm.update_window(id, native.params.clone()).err().iter().for_each(|r| native.refuse(r))
+            }
             (Relayout { width, height, visible }, Some(id)) => {
                 native.told.geometry = None;
                 state.wm.relayout(id, Size::new(width, height), visible != 0);
@@ -137,13 +146,16 @@ impl Object for LaminaWindowV1 {
                 }
             }
             (Pong { .. }, _) => state.wm.pong(session),
-            (HideKeyboard, Some(id)) if state.wm.focus().is_some_and(|focus| focus.id == id) => state.wm.show_keyboard(false),
+            (HideKeyboard, Some(id)) if state.wm.focus().is_some_and(|focus| focus.id == id) => {
+                state.wm.show_keyboard(false)
+            }
             (request, _) => native.set(request),
         }
     }
 
     fn destroyed(&self, state: &mut State, _: ClientId) {
-        let is_current = |surface: &&WlSurface| state.native.windows.get(surface).is_some_and(|native| native.resource == *self);
+        let is_current =
+            |surface: &&WlSurface| state.native.windows.get(*surface).is_some_and(|native| native.resource == *self);
         let Some(surface) = data_of::<WlSurface>(self).filter(is_current) else { return };
         state.native.forget(surface);
         state.release(surface);
@@ -181,8 +193,16 @@ impl State {
         let (resource, told) = (&native.resource, &mut native.told);
         let Layout { frame, available, insets, .. } = window.layout;
         if told.geometry.replace((frame, available, insets)) != Some((frame, available, insets)) {
-            for (insets, (_, kind)) in insets.iter().zip(InsetTypes::NAMED).filter(|(insets, _)| **insets != Insets::NONE) {
-                resource.insets(InsetType::from_bits_truncate(kind.bits()), insets.left, insets.top, insets.right, insets.bottom);
+            for (insets, (_, kind)) in
+                insets.iter().zip(InsetTypes::NAMED).filter(|(insets, _)| **insets != Insets::NONE)
+            {
+                resource.insets(
+                    InsetType::from_bits_truncate(kind.bits()),
+                    insets.left,
+                    insets.top,
+                    insets.right,
+                    insets.bottom,
+                );
             }
             resource.configure(frame.x, frame.y, frame.width, frame.height, available.width, available.height);
         }
@@ -211,7 +231,11 @@ impl State {
 
     /// Pings a session through one of its native windows; false if it has none.
     pub(in crate::server) fn ping_native(&mut self, session: SessionId) -> bool {
-        let mut surfaces = self.wm.session(session).into_iter().flat_map(Session::windows).filter_map(|id| self.windows.surface(id));
-        surfaces.find_map(|surface| self.native.windows.get(surface)).map(|native| native.resource.ping(next_serial())).is_some()
+        let mut surfaces =
+            self.wm.session(session).into_iter().flat_map(Session::windows).filter_map(|id| self.windows.surface(id));
+        surfaces
+            .find_map(|surface| self.native.windows.get(surface))
+            .map(|native| native.resource.ping(next_serial()))
+            .is_some()
     }
 }

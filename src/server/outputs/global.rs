@@ -68,6 +68,10 @@ impl GlobalDispatch<WlOutput, WlOutputData> for State {
     }
 }
 
-impl OutputHandler for State {}
+impl OutputHandler for State {
+    fn output_bound(&mut self, _: Output, output: WlOutput) {
+        self.foreign_output_bound(&output);
+    }
+}
 
 delegate_dispatch!(State: [WlOutput: OutputUserData] => OutputManagerState);

@@ -91,7 +91,9 @@ impl Object for ZxdgToplevelDecorationV1 {
     fn request(&self, state: &mut State, _: &Client, request: decoration::Request, _: &mut Init<'_>) {
         let mode = match request {
             decoration::Request::SetMode { mode: WEnum::Value(mode) } => mode,
-            decoration::Request::SetMode { .. } => return self.post_error(decoration::Error::InvalidMode, "there is no such mode"),
+            decoration::Request::SetMode { .. } => {
+                return self.post_error(decoration::Error::InvalidMode, "there is no such mode");
+            }
             decoration::Request::UnsetMode => Mode::ServerSide,
             _ => return,
         };
@@ -114,7 +116,8 @@ impl Object for XdgWmDialogV1 {
     fn request(&self, state: &mut State, _: &Client, request: xdg_wm_dialog_v1::Request, init: &mut Init<'_>) {
         let xdg_wm_dialog_v1::Request::GetXdgDialog { id, toplevel } = request else { return };
         let object = init.init(id, Data(toplevel));
-        if state.extended_by(&object).is_some_and(|(_, extensions)| extensions.dialog.replace(object.clone()).is_some()) {
+        if state.extended_by(&object).is_some_and(|(_, extensions)| extensions.dialog.replace(object.clone()).is_some())
+        {
             self.post_error(xdg_wm_dialog_v1::Error::AlreadyUsed, "the toplevel has a dialog object");
         }
     }
@@ -138,9 +141,13 @@ impl Object for LaminaToplevelV1 {
         let Some((surface, _)) = state.extended_by(self) else { return };
         state.edit_hints(surface, |hints| match request {
             // xdg-shell has its own request for leaving fullscreen.
-            SetFlags { flags, private_flags } => hints.flags = Flags::from_words(flags, private_flags) | (hints.flags & Flags::FULLSCREEN),
+            SetFlags { flags, private_flags } => {
+                hints.flags = Flags::from_words(flags, private_flags) | (hints.flags & Flags::FULLSCREEN)
+            }
             SetSoftInputMode { mode } => hints.soft_input = SoftInputMode::from_value(mode),
-            SetOrientation { orientation } => hints.orientation = Orientation::from_value(orientation).unwrap_or_default(),
+            SetOrientation { orientation } => {
+                hints.orientation = Orientation::from_value(orientation).unwrap_or_default()
+            }
             Destroy => {
                 hints.flags &= Flags::FULLSCREEN;
                 (hints.soft_input, hints.orientation) = Default::default();

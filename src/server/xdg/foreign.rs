@@ -48,7 +48,11 @@ impl State {
 
     fn revoke_export(&mut self, handle: Handle) {
         let Some(export) = self.xdg.exports.by_handle.remove(&handle) else { return };
-        self.xdg.exports.by_surface.entry(export.surface.clone()).and_modify(|all| all.retain(|other| *other != handle));
+        self.xdg
+            .exports
+            .by_surface
+            .entry(export.surface.clone())
+            .and_modify(|all| all.retain(|other| *other != handle));
         for (import, children) in export.imports {
             import.destroyed();
             self.orphan(children, &export.surface);

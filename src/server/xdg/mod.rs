@@ -157,7 +157,9 @@ impl Object for XdgWmBase {
 
     fn request(&self, state: &mut State, client: &Client, request: xdg_wm_base::Request, init: &mut Init<'_>) {
         match request {
-            xdg_wm_base::Request::CreatePositioner { id } => drop(init.init(id, Data(positioner::Positioner::default()))),
+            xdg_wm_base::Request::CreatePositioner { id } => {
+                drop(init.init(id, Data(positioner::Positioner::default())))
+            }
             xdg_wm_base::Request::GetXdgSurface { id, surface } => {
                 let resource = init.init(id, Data(surface.clone()));
                 let has_other_role = get_role(&surface).is_some_and(|role| role != TOPLEVEL_ROLE && role != POPUP_ROLE);
@@ -172,7 +174,9 @@ impl Object for XdgWmBase {
                     self.post_error(xdg_wm_base::Error::InvalidSurfaceState, "the surface has a buffer already");
                 }
             }
-            xdg_wm_base::Request::Pong { .. } => session_of(client).into_iter().for_each(|session| state.wm.pong(session)),
+            xdg_wm_base::Request::Pong { .. } => {
+                session_of(client).into_iter().for_each(|session| state.wm.pong(session))
+            }
             xdg_wm_base::Request::Destroy if state.xdg.surface_counts.get(self).is_some_and(|count| *count > 0) => {
                 self.post_error(xdg_wm_base::Error::DefunctSurfaces, "it still has xdg_surfaces");
             }
@@ -193,7 +197,9 @@ impl Object for XdgSurface {
     fn request(&self, state: &mut State, _: &Client, request: xdg_surface::Request, init: &mut Init<'_>) {
         let Some(surface) = surface_behind(self) else { return };
         let role = match request {
-            xdg_surface::Request::GetToplevel { id } => Role::Toplevel(Toplevel::new(init.init(id, Data(surface.clone())))),
+            xdg_surface::Request::GetToplevel { id } => {
+                Role::Toplevel(Toplevel::new(init.init(id, Data(surface.clone()))))
+            }
             xdg_surface::Request::GetPopup { id, parent, positioner } => {
                 let resource = init.init(id, Data(surface.clone()));
                 let Some(rules) = positioner::rules_of(&positioner) else {
@@ -230,7 +236,9 @@ impl Surface {
                 self.resource.post_error(Error::DefunctRoleObject, "destroy the toplevel or popup first");
             }
             Request::Destroy => {}
-            _ if get_role(surface).is_none() => self.resource.post_error(Error::NotConstructed, "the xdg_surface has no role"),
+            _ if get_role(surface).is_none() => {
+                self.resource.post_error(Error::NotConstructed, "the xdg_surface has no role")
+            }
             Request::SetWindowGeometry { width: ..=0, .. } | Request::SetWindowGeometry { height: ..=0, .. } => {
                 self.resource.post_error(Error::InvalidSize, "the window geometry is empty");
             }
@@ -257,14 +265,19 @@ impl State {
         match (&xdg.role, xdg.phase) {
             // A commit between destroying the role object and the xdg_surface is common, and harmless.
             (None, _) if get_role(surface).is_some() => {}
-            (None, _) if has_content => xdg.resource.post_error(xdg_surface::Error::UnconfiguredBuffer, "the surface has no role"),
+            (None, _) if has_content => {
+                xdg.resource.post_error(xdg_surface::Error::UnconfiguredBuffer, "the surface has no role")
+            }
             (None, _) => xdg.resource.post_error(xdg_surface::Error::NotConstructed, "the xdg_surface has no role"),
             (Some(Role::Toplevel(toplevel)), _) if !toplevel.accepts_limits(&committed) => {}
             (Some(Role::Popup(_)), Phase::Closed) => {}
             (_, Phase::Closed) if has_content => {}
             (_, Phase::Mapped | Phase::Closed) if !has_content => self.reset_xdg_surface(surface),
             (_, Phase::New | Phase::Added) if has_content && !xdg.configures.any_acknowledged => {
-                xdg.resource.post_error(xdg_surface::Error::UnconfiguredBuffer, "a buffer came before the first configure was acknowledged");
+                xdg.resource.post_error(
+                    xdg_surface::Error::UnconfiguredBuffer,
+                    "a buffer came before the first configure was acknowledged",
+                );
             }
             (Some(Role::Toplevel(_)), Phase::New) => self.add_toplevel(surface),
             (Some(Role::Popup(_)), Phase::New) => self.add_popup(surface),
@@ -280,7 +293,8 @@ impl State {
         let Some(id) = self.windows.window(surface) else { return };
         let all = Rect::from_size(extent_of(surface));
         // Subsurfaces may reach left of and above the surface, and so may the geometry.
-        let trim = |rect: Rect| Rect::from_edges(rect.x, rect.y, rect.right().min(all.width), rect.bottom().min(all.height));
+        let trim =
+            |rect: Rect| Rect::from_edges(rect.x, rect.y, rect.right().min(all.width), rect.bottom().min(all.height));
         let geometry = committed.geometry.map(trim).filter(|geometry| !geometry.is_empty()).unwrap_or(all);
         let is_popup = self.place_popup(surface, Point::new(committed.answers.x, committed.answers.y));
         let answers = if is_popup { Size::default() } else { committed.answers.size() };

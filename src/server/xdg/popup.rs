@@ -33,7 +33,17 @@ pub(super) struct Popup {
 
 impl Popup {
     pub fn new(resource: XdgPopup, parent: Option<WlSurface>, rules: PositionerState) -> Self {
-        Self { resource, parent, rules, parent_window: None, depth: 0, offset: Point::default(), grabs: false, sent: None, reposition: None }
+        Self {
+            resource,
+            parent,
+            rules,
+            parent_window: None,
+            depth: 0,
+            offset: Point::default(),
+            grabs: false,
+            sent: None,
+            reposition: None,
+        }
     }
 
     pub fn reset(&mut self) {
@@ -46,7 +56,8 @@ impl Popup {
             return None;
         }
         let parent = position_in_root(wm.window(self.parent_window?)?);
-        let geometry = positioner::solve(self.rules, wm.popup_bounds(wm.root_of(window)).translated(-parent.x, -parent.y));
+        let geometry =
+            positioner::solve(self.rules, wm.popup_bounds(wm.root_of(window)).translated(-parent.x, -parent.y));
         match self.reposition.take() {
             Some(token) => self.resource.repositioned(token),
             None if self.sent == Some(geometry) => return None,
@@ -84,7 +95,9 @@ impl XdgShell {
 impl Object for XdgPopup {
     fn request(&self, state: &mut State, _: &Client, request: xdg_popup::Request, _: &mut Init<'_>) {
         let Some(surface) = surface_behind(self) else { return };
-        let Some((phase, base)) = state.xdg.surfaces.get(surface).map(|xdg| (xdg.phase, xdg.base.clone())) else { return };
+        let Some((phase, base)) = state.xdg.surfaces.get(surface).map(|xdg| (xdg.phase, xdg.base.clone())) else {
+            return;
+        };
         let Some(popup) = state.xdg.popup_mut(surface).filter(|popup| popup.resource == *self) else { return };
         match request {
             xdg_popup::Request::Grab { .. } if phase == Phase::Mapped => {
@@ -104,7 +117,8 @@ impl Object for XdgPopup {
     }
 
     fn destroyed(&self, state: &mut State, _: ClientId) {
-        let is_current = |surface: &&WlSurface| state.xdg.popup_mut(surface).is_some_and(|popup| popup.resource == *self);
+        let is_current =
+            |surface: &&WlSurface| state.xdg.popup_mut(surface).is_some_and(|popup| popup.resource == *self);
         if let Some(surface) = surface_behind(self).filter(is_current) {
             state.role_destroyed(surface);
         }
@@ -115,17 +129,25 @@ impl State {
     pub(super) fn add_popup(&mut self, surface: &WlSurface) {
         let Some(parent) = self.xdg.popup_mut(surface).and_then(|popup| popup.parent.clone()) else {
             let base = self.xdg.surfaces.get(surface).map(|xdg| &xdg.base);
-            return base.into_iter().for_each(|base| base.post_error(xdg_wm_base::Error::InvalidPopupParent, "the popup has no parent"));
+            return base
+                .into_iter()
+                .for_each(|base| base.post_error(xdg_wm_base::Error::InvalidPopupParent, "the popup has no parent"));
         };
         let depth = self.xdg.popup_mut(&parent).map_or(0, |popup| popup.depth) + 1;
-        let (Some(parent), Some(session)) = (self.window_of(&parent).and_then(|id| self.wm.window(id)), session_behind(surface)) else {
+        let (Some(parent), Some(session)) =
+            (self.window_of(&parent).and_then(|id| self.wm.window(id)), session_behind(surface))
+        else {
             return self.xdg_evicted(surface);
         };
         if depth > MAX_DEPTH || self.wm.family(self.wm.root_of(parent)).nth(MAX_POPUPS_PER_WINDOW).is_some() {
-            return over_limit(surface, format_args!("{MAX_POPUPS_PER_WINDOW} popups on a window, nested {MAX_DEPTH} deep"));
+            return over_limit(
+                surface,
+                format_args!("{MAX_POPUPS_PER_WINDOW} popups on a window, nested {MAX_DEPTH} deep"),
+            );
         }
         let (parent, position) = (parent.id, position_in_root(parent));
-        let Ok(id) = self.wm.add_ordinary(session, wm::Role::Popup { parent, position }, None, "", &Hints::default()) else {
+        let Ok(id) = self.wm.add_ordinary(session, wm::Role::Popup { parent, position }, None, "", &Hints::default())
+        else {
             return self.xdg_evicted(surface);
         };
         self.link(surface, id);
@@ -148,8 +170,10 @@ impl State {
         let Some(popup) = self.xdg.popup_mut(surface) else { return false };
         popup.offset = offset;
         let parent = popup.parent_window.and_then(|id| self.wm.window(id)).map(position_in_root).unwrap_or_default();
-        let positioning = Positioning::Attached(Point::new(limits::clamp(parent.x + offset.x), limits::clamp(parent.y + offset.y)));
-        let moved = self.windows.window(surface).and_then(|id| self.wm.window(id)).filter(|w| w.positioning != positioning);
+        let positioning =
+            Positioning::Attached(Point::new(limits::clamp(parent.x + offset.x), limits::clamp(parent.y + offset.y)));
+        let moved =
+            self.windows.window(surface).and_then(|id| self.wm.window(id)).filter(|w| w.positioning != positioning);
         if let Some(id) = moved.map(|window| window.id) {
             self.wm.set_positioning(id, positioning);
             for child in self.child_popups(surface) {
@@ -164,7 +188,8 @@ impl State {
     fn child_popups(&mut self, surface: &WlSurface) -> Vec<WlSurface> {
         let Some(window) = self.windows.window(surface).and_then(|id| self.wm.window(id)) else { return Vec::new() };
         let family = self.wm.family(self.wm.root_of(window)).filter_map(|id| self.windows.surface(id));
-        let opens_from_it = |child: &&WlSurface| self.xdg.popup_mut(child).is_some_and(|p| p.parent_window == Some(window.id));
+        let opens_from_it =
+            |child: &&WlSurface| self.xdg.popup_mut(child).is_some_and(|p| p.parent_window == Some(window.id));
         family.filter(opens_from_it).cloned().collect()
     }
 

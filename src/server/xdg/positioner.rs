@@ -2,7 +2,9 @@
 
 use std::sync::Mutex;
 
-use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_positioner::{self, ConstraintAdjustment, XdgPositioner};
+use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_positioner::{
+    self, ConstraintAdjustment, XdgPositioner,
+};
 use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_wm_base::{self, XdgWmBase};
 use smithay::reexports::wayland_server::{Client, Resource, WEnum};
 use smithay::utils::Rectangle;
@@ -40,7 +42,9 @@ impl Object for XdgPositioner {
         let Some(Ok(mut guard)) = data_of::<Positioner>(self).map(|positioner| positioner.0.lock()) else { return };
         let (rules, anchored) = &mut *guard;
         match request {
-            SetSize { width: width @ 1.., height: height @ 1.. } => rules.rect_size = (clamp(width), clamp(height)).into(),
+            SetSize { width: width @ 1.., height: height @ 1.. } => {
+                rules.rect_size = (clamp(width), clamp(height)).into()
+            }
             SetAnchorRect { x, y, width: width @ 0.., height: height @ 0.. } => {
                 rules.anchor_rect = Rectangle::new((clamp(x), clamp(y)).into(), (clamp(width), clamp(height)).into());
                 *anchored = true;

@@ -1,7 +1,9 @@
 //! xdg_toplevel: an app's main window, or a dialog of one.
 
 use smithay::reexports::wayland_protocols::xdg::decoration::zv1::server::zxdg_toplevel_decoration_v1::Mode;
-use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_toplevel::{self, ResizeEdge, WmCapabilities, XdgToplevel};
+use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_toplevel::{
+    self, ResizeEdge, WmCapabilities, XdgToplevel,
+};
 use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_output::WlOutput;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
@@ -144,7 +146,12 @@ impl XdgShell {
 
 fn sides_of(edge: ResizeEdge) -> Sides {
     let bits = edge as u32;
-    let named = [(ResizeEdge::Top, Sides::TOP), (ResizeEdge::Bottom, Sides::BOTTOM), (ResizeEdge::Left, Sides::LEFT), (ResizeEdge::Right, Sides::RIGHT)];
+    let named = [
+        (ResizeEdge::Top, Sides::TOP),
+        (ResizeEdge::Bottom, Sides::BOTTOM),
+        (ResizeEdge::Left, Sides::LEFT),
+        (ResizeEdge::Right, Sides::RIGHT),
+    ];
     named.into_iter().filter(|(edge, _)| bits & *edge as u32 != 0).map(|(_, side)| side).collect()
 }
 
@@ -171,11 +178,19 @@ impl Object for XdgToplevel {
             SetMinSize { width, height } | SetMaxSize { width, height } if width < 0 || height < 0 => {
                 self.post_error(xdg_toplevel::Error::InvalidSize, "a size cannot be negative");
             }
-            SetMinSize { width, height } => edit_pending(surface, |pending| pending.min_size = Size::new(width, height)),
-            SetMaxSize { width, height } => edit_pending(surface, |pending| pending.max_size = Size::new(width, height)),
-            Move { serial, .. } => window.into_iter().for_each(|id| state.begin_window_drag(surface, serial, id, Grip::Move)),
+            SetMinSize { width, height } => {
+                edit_pending(surface, |pending| pending.min_size = Size::new(width, height))
+            }
+            SetMaxSize { width, height } => {
+                edit_pending(surface, |pending| pending.max_size = Size::new(width, height))
+            }
+            Move { serial, .. } => {
+                window.into_iter().for_each(|id| state.begin_window_drag(surface, serial, id, Grip::Move))
+            }
             Resize { serial, edges: WEnum::Value(edge), .. } => {
-                window.into_iter().for_each(|id| state.begin_window_drag(surface, serial, id, Grip::Resize(sides_of(edge))));
+                window
+                    .into_iter()
+                    .for_each(|id| state.begin_window_drag(surface, serial, id, Grip::Resize(sides_of(edge))));
             }
             Resize { .. } => self.post_error(xdg_toplevel::Error::InvalidResizeEdge, "there is no such edge"),
             SetMaximized => state.request_maximized(surface, true),
@@ -242,7 +257,11 @@ impl State {
             return false;
         }
         let parent = parent.filter(|_| ancestors.len() < MAX_PARENT_CHAIN);
-        let parent_token = parent.as_ref().and_then(|parent| self.window_of(parent)).and_then(|id| self.wm.window(id)).map(|w| w.token);
+        let parent_token = parent
+            .as_ref()
+            .and_then(|parent| self.window_of(parent))
+            .and_then(|id| self.wm.window(id))
+            .map(|w| w.token);
         self.xdg.toplevel_mut(surface).into_iter().for_each(|toplevel| toplevel.parent.clone_from(&parent));
         let Some(window) = self.window_of(surface).and_then(|id| self.wm.window(id)) else { return true };
         let dialog_of = (window.window_type() == WindowType::APPLICATION).then_some(window.token);
@@ -265,7 +284,9 @@ impl State {
     fn request_maximized(&mut self, surface: &WlSurface, maximized: bool) {
         match self.windows.window(surface) {
             Some(id) => self.wm.request_maximized(id, maximized),
-            None => self.xdg.toplevel_mut(surface).into_iter().for_each(|toplevel| toplevel.starts_maximized = maximized),
+            None => {
+                self.xdg.toplevel_mut(surface).into_iter().for_each(|toplevel| toplevel.starts_maximized = maximized)
+            }
         }
         self.owe_configure(surface);
     }
@@ -274,7 +295,9 @@ impl State {
         self.edit_hints(surface, |hints| hints.flags.set(Flags::FULLSCREEN, fullscreen));
         match (self.windows.window(surface), output.as_ref().and_then(|output| self.outputs.display_of(output))) {
             (Some(id), Some(display)) => self.wm.request_display(id, display),
-            (None, _) => self.xdg.toplevel_mut(surface).into_iter().for_each(|toplevel| toplevel.starts_on.clone_from(&output)),
+            (None, _) => {
+                self.xdg.toplevel_mut(surface).into_iter().for_each(|toplevel| toplevel.starts_on.clone_from(&output))
+            }
             (Some(_), None) => {}
         }
         self.owe_configure(surface);
