@@ -160,7 +160,7 @@ impl Shell {
     /// Brings the windows in line with the displays. Returns whether every one was accepted.
     fn add_missing_windows(&self) -> bool {
         let mut displays = self.context.wm.displays();
-        displays.retain(|display| display.flags.intersects(DisplayFlags::Default | DisplayFlags::Secure));
+        displays.retain(|display| !display.flags.contains(DisplayFlags::Virtual));
         let mut screens = self.screens.borrow_mut();
         screens.retain(|name, _| displays.iter().any(|display| display.name == *name));
         let mut complete = true;

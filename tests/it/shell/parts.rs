@@ -103,3 +103,15 @@ fn a_stuck_app_can_be_closed_from_the_dialog() {
     wait_for_home(&lamina);
     assert!(client.try_roundtrip().is_err());
 }
+
+#[test]
+fn the_shell_and_starting_windows_work_with_no_font_installed() {
+    let home = Home::default();
+    let fonts = home.path("fonts.conf");
+    std::fs::write(&fonts, "<fontconfig><dir>/no/such/folder</dir></fontconfig>").unwrap();
+    let lamina = Lamina::builder().home(home).env("FONTCONFIG_FILE", fonts).config(SHELL).start();
+    wait_for_home(&lamina);
+    lamina.msg("launch -- sleep 5");
+    shown(&lamina, WindowType::APPLICATION_STARTING);
+    assert!(lamina.log().contains("no font is installed"));
+}
