@@ -14,7 +14,7 @@ const STREAM_PIXELS: i64 = 256 * 256;
 /// The width of a block that is read along its rows.
 const WIDE_BLOCK: i32 = 2048;
 /// The width of a block that is read along its columns.
-const NARROW_BLOCK: i32 = 32;
+const NARROW_BLOCK: i32 = 64;
 
 /// A layer's memory, valid during the draw with this number.
 #[derive(Debug, Clone, Copy, Default)]
@@ -130,17 +130,12 @@ impl Renderer {
         let height = BLOCK_PIXELS as i32 / width.min(rect.width);
         // Blocks meet at multiples of their width, so that no two share a cache line of the target.
         let columns = rect.x / width..(rect.right() - 1) / width + 1;
-        let rows = 0..(rect.height - 1) / height + 1;
-        let mut draw = |column: i32, row: i32| {
-            let block = Rect::new(column * width, rect.y + row * height, width, height).intersection(rect);
-            // SAFETY: the block is within `rect`, and has at most `BLOCK_PIXELS`.
-            unsafe { self.draw_block(plan, cell, block, target.at(block.x as usize, block.y as usize)) };
-        };
-        // Either way the source is read in the order of its memory.
-        if cell.transposed {
-            columns.for_each(|column| rows.clone().for_each(|row| draw(column, row)));
-        } else {
-            rows.for_each(|row| columns.clone().for_each(|column| draw(column, row)));
+        for y in (rect.y..rect.bottom()).step_by(height as usize) {
+            for column in columns.clone() {
+                let block = Rect::new(column * width, y, width, height).intersection(rect);
+                // SAFETY: the block is within `rect`, and has at most `BLOCK_PIXELS`.
+                unsafe { self.draw_block(plan, cell, block, target.at(block.x as usize, block.y as usize)) };
+            }
         }
     }
 

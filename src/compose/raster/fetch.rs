@@ -2,7 +2,7 @@
 
 use std::ptr;
 
-use super::kernels::{self, FRACTION_BITS, Kernels, ONE, Output, STRETCH_SLACK, weight};
+use super::kernels::{self, FRACTION_BITS, Kernels, ONE, Output, RUN_PIXELS, SLACK, TapCache, weight};
 use super::layer::Format;
 use super::mapping::Mapping;
 use super::memory::Rows;
@@ -10,9 +10,7 @@ use crate::wm::Rect;
 
 /// The most pixels in a block. Two blocks fit in a first-level cache.
 pub(super) const BLOCK_PIXELS: usize = 4096;
-/// The widest run of source pixels that is scaled at once. Positions in it fit a `u32`.
-const SPAN_PIXELS: i64 = 2048;
-const _: () = assert!(SPAN_PIXELS as usize + 3 + STRETCH_SLACK <= BLOCK_PIXELS);
+const _: () = assert!(RUN_PIXELS + 2 + SLACK <= BLOCK_PIXELS);
 
 #[derive(Debug)]
 #[repr(align(64))]
@@ -45,6 +43,7 @@ pub(super) struct Fetcher {
     /// For scaling: two converted source rows, and their mixture.
     converted: [Scratch; 2],
     mixed: Scratch,
+    taps: TapCache,
     /// One row of a colour, and how much of it is filled.
     solid: Scratch,
     solid_filled: (u32, usize),
@@ -54,7 +53,7 @@ impl Fetcher {
     pub fn new(kernels: &'static Kernels) -> Self {
         let pair = || [Scratch::new(), Scratch::new()];
         let (mixed, solid) = (Scratch::new(), Scratch::new());
-        Self { kernels, steps: pair(), converted: pair(), mixed, solid, solid_filled: (0, 0) }
+        Self { kernels, steps: pair(), converted: pair(), mixed, taps: TapCache::new(), solid, solid_filled: (0, 0) }
     }
 
     /// Whether the next fetch may overwrite `rows`.
@@ -149,7 +148,8 @@ impl Fetcher {
     unsafe fn scale(&mut self, mapping: &Mapping, memory: Rows, samples: Rect, output: Output) {
         let Mapping { columns, rows, source, .. } = mapping;
         let mixed = self.mixed.start();
-        let run = (SPAN_PIXELS * ONE / columns.step.max(1)).clamp(1, samples.width.into()) as usize;
+        let longest = RUN_PIXELS as i64 * ONE;
+        let run = (longest / columns.step.max(ONE)).max(1) as usize;
         for x in (0..samples.width as usize).step_by(run) {
             let count = run.min(samples.width as usize - x);
             let start = columns.position(samples.x as usize + x);
@@ -159,11 +159,12 @@ impl Fetcher {
             let from = (columns.first - left).clamp(0, span - 1);
             let to = (columns.last - left).clamp(from, span - 1);
             let (first, inside) = (columns.clamp(left + from), (to - from + 1) as usize);
+            let taps = self.taps.get((start & (ONE - 1)) as u32, columns.step.min(longest) as u32, count);
 
             for y in 0..samples.height as usize {
                 let position = rows.position(samples.y as usize + y);
                 // SAFETY: rows and columns are clamped to the crop, which is within the buffer. `span` is at most
-                // `SPAN_PIXELS` + 2, which leaves the slack that `stretch` needs.
+                // `RUN_PIXELS` + 2.
                 unsafe {
                     let [upper, lower] = [0, 1].map(|index| {
                         let row = memory.row(rows.clamp((position >> FRACTION_BITS) + index as i64));
@@ -178,8 +179,7 @@ impl Fetcher {
                     for index in (0..from).chain(to + 1..span) {
                         ptr::copy(mixed.add(index.clamp(from, to) as usize), mixed.add(index as usize), 1);
                     }
-                    let (start, step) = ((start & (ONE - 1)) as u32, columns.step.min(SPAN_PIXELS * ONE) as u32);
-                    (self.kernels.stretch)(output.at(x, y), mixed, start, step, count);
+                    (self.kernels.stretch)(output.at(x, y), mixed, taps, count);
                 }
             }
         }

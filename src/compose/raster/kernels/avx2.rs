@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 
 use super::vector::{Vector, kernel_set};
-use super::{FRACTION_BITS, ONE, Output, WEIGHT_BITS};
+use super::{ONE, Output, Taps, WEIGHT_BITS};
 use crate::compose::raster::memory::Rows;
 
 kernel_set!("avx2", __m256i, #[target_feature(enable = "avx2")]);
@@ -30,17 +30,31 @@ unsafe fn first_lanes(count: usize) -> __m256i {
     unsafe { _mm256_cmpgt_epi32(_mm256_set1_epi32(count as i32), INDICES) }
 }
 
-// SAFETY, for each block below: the trait's callers vouch for AVX2 and for the pointers.
+/// One instruction multiplies and adds pairs of bytes, but one factor must be signed, so the channels come
+/// and go less 128. The weights are pairs of bytes, for the first and the last two pixels in each half.
+#[inline(always)]
+unsafe fn interpolate(from: __m256i, to: __m256i, low_weights: __m256i, high_weights: __m256i) -> __m256i {
+    const DIVIDE: __m256i = lanes([0x0001_0001 << (15 - WEIGHT_BITS); 8]);
+    // SAFETY: the caller has AVX2.
+    unsafe {
+        let low = _mm256_maddubs_epi16(low_weights, _mm256_unpacklo_epi8(from, to));
+        let high = _mm256_maddubs_epi16(high_weights, _mm256_unpackhi_epi8(from, to));
+        _mm256_packs_epi16(_mm256_mulhrs_epi16(low, DIVIDE), _mm256_mulhrs_epi16(high, DIVIDE))
+    }
+}
+
 impl Vector for __m256i {
     const LANES: usize = 8;
 
     #[inline(always)]
     unsafe fn splat(pixel: u32) -> Self {
+        // SAFETY: the caller has AVX2.
         unsafe { _mm256_set1_epi32(pixel as i32) }
     }
 
     #[inline(always)]
     unsafe fn load(from: *const u32, count: usize) -> Self {
+        // SAFETY: the caller has AVX2, and vouches for the memory.
         unsafe {
             if count == 8 {
                 _mm256_loadu_si256(from.cast())
@@ -52,6 +66,7 @@ impl Vector for __m256i {
 
     #[inline(always)]
     unsafe fn store(self, to: *mut u32, count: usize) {
+        // SAFETY: the caller has AVX2, and vouches for the memory.
         unsafe {
             if count == 8 {
                 _mm256_storeu_si256(to.cast(), self);
@@ -63,26 +78,31 @@ impl Vector for __m256i {
 
     #[inline(always)]
     unsafe fn stream(self, to: *mut u32) {
+        // SAFETY: the caller has AVX2, and vouches for the memory.
         unsafe { _mm256_stream_si256(to.cast(), self) }
     }
 
     #[inline(always)]
     unsafe fn prefetch(address: *const u32) {
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
+        // SAFETY: the caller has AVX2.
+        unsafe { _mm_prefetch::<_MM_HINT_T1>(address.cast()) }
     }
 
     #[inline(always)]
     unsafe fn or(self, other: Self) -> Self {
+        // SAFETY: the caller has AVX2.
         unsafe { _mm256_or_si256(self, other) }
     }
 
     #[inline(always)]
     unsafe fn saturating_add(self, other: Self) -> Self {
+        // SAFETY: the caller has AVX2.
         unsafe { _mm256_adds_epu8(self, other) }
     }
 
     #[inline(always)]
     unsafe fn transparency(self) -> Self {
+        // SAFETY: the caller has AVX2.
         unsafe { _mm256_shuffle_epi8(_mm256_xor_si256(self, ALL_BITS), const { in_each_pixel(0x8003_8003) }) }
     }
 
@@ -90,6 +110,7 @@ impl Vector for __m256i {
     unsafe fn multiply(self, factor: Self) -> Self {
         const HALF: __m256i = lanes([0x0080_0080; 8]);
         const BY_255: __m256i = lanes([0x0101_0101; 8]);
+        // SAFETY: the caller has AVX2.
         unsafe {
             let even = _mm256_add_epi16(_mm256_mullo_epi16(_mm256_and_si256(self, LOW_BYTES), factor), HALF);
             let odd = _mm256_add_epi16(_mm256_mullo_epi16(_mm256_srli_epi16::<8>(self), factor), HALF);
@@ -97,34 +118,25 @@ impl Vector for __m256i {
         }
     }
 
-    /// One instruction multiplies and adds pairs of bytes, but one factor must be signed: the channels are
-    /// moved down by 128 for it, and back afterwards.
+    /// Leaves the channels signed, as `sample` needs them.
     #[inline(always)]
-    unsafe fn mix(self, other: Self, weights: Self) -> Self {
-        const WHOLE: __m256i = lanes([1 << WEIGHT_BITS; 8]);
-        const DIVIDE: __m256i = lanes([0x0001_0001 << (15 - WEIGHT_BITS); 8]);
-        const LOW_PAIRS: __m256i = pairs(0x0100_0100, 0x0504_0504);
-        const HIGH_PAIRS: __m256i = pairs(0x0908_0908, 0x0d0c_0d0c);
-        const fn pairs(a: u32, b: u32) -> __m256i {
-            lanes([a, a, b, b, a, a, b, b])
-        }
+    unsafe fn mix(self, other: Self, weight: u32) -> Self {
+        // SAFETY: the caller has AVX2.
         unsafe {
-            let weights = _mm256_or_si256(_mm256_sub_epi32(WHOLE, weights), _mm256_slli_epi32::<8>(weights));
-            let (a, b) = (_mm256_xor_si256(self, SIGN_BITS), _mm256_xor_si256(other, SIGN_BITS));
-            let low = _mm256_maddubs_epi16(_mm256_shuffle_epi8(weights, LOW_PAIRS), _mm256_unpacklo_epi8(a, b));
-            let high = _mm256_maddubs_epi16(_mm256_shuffle_epi8(weights, HIGH_PAIRS), _mm256_unpackhi_epi8(a, b));
-            let mixed = _mm256_packs_epi16(_mm256_mulhrs_epi16(low, DIVIDE), _mm256_mulhrs_epi16(high, DIVIDE));
-            _mm256_xor_si256(mixed, SIGN_BITS)
+            let weights = _mm256_set1_epi16((weight << 8 | ((1 << WEIGHT_BITS) - weight)) as i16);
+            interpolate(_mm256_xor_si256(self, SIGN_BITS), _mm256_xor_si256(other, SIGN_BITS), weights, weights)
         }
     }
 
     #[inline(always)]
     unsafe fn swap_red_blue(self) -> Self {
+        // SAFETY: the caller has AVX2.
         unsafe { _mm256_shuffle_epi8(self, const { in_each_pixel(0x0300_0102) }) }
     }
 
     #[inline(always)]
     unsafe fn reverse(self) -> Self {
+        // SAFETY: the caller has AVX2.
         unsafe { _mm256_permutevar8x32_epi32(self, const { lanes([7, 6, 5, 4, 3, 2, 1, 0]) }) }
     }
 
@@ -133,6 +145,7 @@ impl Vector for __m256i {
     unsafe fn transpose(output: Rows, input: Rows) {
         for x in [0, 4] {
             let input = input.at(x, 0);
+            // SAFETY: the caller has AVX2, and vouches for the memory.
             unsafe {
                 let a = _mm256_loadu2_m128i(input.row(4).cast(), input.row(0).cast());
                 let b = _mm256_loadu2_m128i(input.row(5).cast(), input.row(1).cast());
@@ -149,39 +162,36 @@ impl Vector for __m256i {
     }
 
     #[inline(always)]
-    unsafe fn sample(input: *const u32, position: u32, step: u32, count: usize) -> Self {
-        const WEIGHT_MASK: __m256i = lanes([(1 << WEIGHT_BITS) - 1; 8]);
+    unsafe fn sample(input: *const u32, taps: &Taps, x: usize) -> Self {
+        const fn spread(a: u32, b: u32) -> __m256i {
+            lanes([a, a, b, b, a, a, b, b])
+        }
+        // Without the volatile reads the compiler splits each shuffle in two, and takes indices out of `entries`.
+        static WEIGHTS: [__m256i; 2] = [spread(0x0302_0302, 0x0706_0706), spread(0x0b0a_0b0a, 0x0f0e_0f0e)];
+        // SAFETY: the caller has AVX2, the taps have slack, and the input has room for any index in them.
         unsafe {
-            let input = input.add((position >> FRACTION_BITS) as usize);
-            let offsets = _mm256_mullo_epi32(Self::splat(step), INDICES);
-            let positions = _mm256_add_epi32(Self::splat(position & (ONE as u32 - 1)), offsets);
-            let weights = _mm256_srli_epi32::<{ (FRACTION_BITS - WEIGHT_BITS) as i32 }>(positions);
-            let (left, right) = if step <= ONE as u32 {
-                // When enlarging, eight samples lie within nine pixels.
-                let indices = _mm256_srli_epi32::<{ FRACTION_BITS as i32 }>(positions);
-                (
-                    _mm256_permutevar8x32_epi32(Self::load(input, 8), indices),
-                    _mm256_permutevar8x32_epi32(Self::load(input.add(1), 8), indices),
-                )
+            let first = taps.entries.as_ptr().add(x);
+            let entries = Self::load(first, 8);
+            let pixel = |lane: usize| input.add(first.add(lane).cast::<u16>().read_volatile().into());
+            let (left, right) = if taps.step <= ONE as u32 {
+                // When enlarging, four samples lie within five pixels. Only the low bits of an index count.
+                let indices = _mm256_sub_epi32(entries, _mm256_shuffle_epi32::<0>(entries));
+                let (low, high) = (pixel(0), pixel(4));
+                let (left, right) = (
+                    _mm256_loadu2_m128(high.cast(), low.cast()),
+                    _mm256_loadu2_m128(high.add(1).cast(), low.add(1).cast()),
+                );
+                (_mm256_permutevar_ps(left, indices), _mm256_permutevar_ps(right, indices))
             } else {
-                let (start, last) = (position & (ONE as u32 - 1), count as u32 - 1);
-                macro_rules! pairs {
-                    ($($lane:literal),*) => {
-                        _mm256_castsi256_ps(_mm256_setr_epi64x($(
-                            input
-                                .add(((start + last.min($lane) * step) >> FRACTION_BITS) as usize)
-                                .cast::<i64>()
-                                .read_unaligned()
-                        ),*))
-                    };
-                }
-                let (a, b) = (pairs!(0, 1, 4, 5), pairs!(2, 3, 6, 7));
-                (
-                    _mm256_castps_si256(_mm256_shuffle_ps::<0b10_00_10_00>(a, b)),
-                    _mm256_castps_si256(_mm256_shuffle_ps::<0b11_01_11_01>(a, b)),
-                )
+                let pair = |lane: usize| pixel(lane).cast::<i64>().read_unaligned();
+                let a = _mm256_castsi256_ps(_mm256_setr_epi64x(pair(0), pair(1), pair(4), pair(5)));
+                let b = _mm256_castsi256_ps(_mm256_setr_epi64x(pair(2), pair(3), pair(6), pair(7)));
+                (_mm256_shuffle_ps::<0b10_00_10_00>(a, b), _mm256_shuffle_ps::<0b11_01_11_01>(a, b))
             };
-            left.mix(right, _mm256_and_si256(weights, WEIGHT_MASK))
+            let (left, right) = (_mm256_castps_si256(left), _mm256_castps_si256(right));
+            let low_weights = _mm256_shuffle_epi8(entries, std::ptr::read_volatile(&WEIGHTS[0]));
+            let high_weights = _mm256_shuffle_epi8(entries, std::ptr::read_volatile(&WEIGHTS[1]));
+            _mm256_xor_si256(interpolate(left, right, low_weights, high_weights), SIGN_BITS)
         }
     }
 }

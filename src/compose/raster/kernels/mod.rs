@@ -7,9 +7,12 @@
 mod avx2;
 mod pixman;
 mod portable;
+mod taps;
 mod vector;
 
 pub(super) use self::pixman::convert;
+use self::taps::Taps;
+pub(super) use self::taps::{RUN_PIXELS, SLACK, TapCache};
 use super::memory::Rows;
 
 /// Sample positions are fixed point, with this many bits after the point.
@@ -17,8 +20,6 @@ pub(super) const FRACTION_BITS: u32 = 20;
 pub(super) const ONE: i64 = 1 << FRACTION_BITS;
 /// The precision of the bilinear filter, which is pixman's.
 const WEIGHT_BITS: u32 = 7;
-/// How many pixels `stretch` may read past the last one that it needs.
-pub(super) const STRETCH_SLACK: usize = 16;
 
 /// The share that the second of two pixels has in a sample at `position`.
 #[inline(always)]
@@ -66,10 +67,10 @@ pub(super) struct Kernels {
     pub mirror: unsafe fn(Output, Rows, width: usize, height: usize),
     /// The size is the output's.
     pub transpose: unsafe fn(output: Rows, input: Rows, width: usize, height: usize),
-    /// Interpolates between two rows.
+    /// Interpolates between two rows. Only the same set's `stretch` can read the result.
     pub mix: unsafe fn(output: *mut u32, upper: *const u32, lower: *const u32, weight: u32, width: usize),
-    /// Interpolates one row of `width` samples, the first at `start` and the others `step` apart.
-    pub stretch: unsafe fn(Output, input: *const u32, start: u32, step: u32, width: usize),
+    /// Interpolates one row of `width` samples. The input has room for `RUN_PIXELS` and the slack.
+    pub stretch: unsafe fn(Output, input: *const u32, &Taps, width: usize),
 }
 
 impl Kernels {

@@ -3,7 +3,7 @@
 
 use smithay::reexports::pixman::{Filter, Fixed, FormatCode, Image, Operation, Solid};
 
-use super::{Blend, FRACTION_BITS, Kernels, ONE, Output, WEIGHT_BITS};
+use super::{Blend, FRACTION_BITS, Kernels, ONE, Output, Taps, WEIGHT_BITS};
 use crate::compose::raster::layer::Format;
 use crate::compose::raster::memory::Rows;
 
@@ -42,10 +42,9 @@ fn transformed<'a>(image: Option<Image<'a, 'a>>, filter: Filter, [x, y]: [[i64; 
     Some(image)
 }
 
-// SAFETY, for each kernel: its caller vouches for the rows, and the images are no larger than those.
-
 unsafe fn copy(output: Output, input: Rows, width: usize, height: usize) {
     for y in 0..height {
+        // SAFETY: the caller vouches for the rows, and nothing here is larger than they are.
         unsafe { std::ptr::copy(input.row(y).cast::<u8>(), output.rows.row(y).cast(), width * 4) };
     }
 }
@@ -58,8 +57,10 @@ unsafe fn blend(output: Output, blend: Blend, width: usize, height: usize) {
     for x in (0..width).step_by(piece.len()) {
         let width = piece.len().min(width - x);
         let rows = Rows::packed(piece.as_mut_ptr(), width);
+        // SAFETY: the caller vouches for the rows, and nothing here is larger than they are.
         let Some(mut result) = (unsafe { image(ARGB, rows, width, 1) }) else { return };
         for y in 0..height {
+            // SAFETY: the caller vouches for the rows, and nothing here is larger than they are.
             unsafe {
                 let Some(above) = image(format, blend.above.at(x, y), width, 1) else { return };
                 copy(Output::cached(rows), blend.below.at(x, y), width, 1);
@@ -72,6 +73,7 @@ unsafe fn blend(output: Output, blend: Blend, width: usize, height: usize) {
 
 unsafe fn swap_red_blue(output: Output, input: Rows, width: usize, height: usize) {
     for y in 0..height {
+        // SAFETY: the caller vouches for the rows, and nothing here is larger than they are.
         unsafe { put(output.rows.at(0, y), image(FormatCode::A8B8G8R8, input.at(0, y), width, 1), width, 1) };
     }
 }
@@ -79,6 +81,7 @@ unsafe fn swap_red_blue(output: Output, input: Rows, width: usize, height: usize
 unsafe fn mirror(output: Output, input: Rows, width: usize, height: usize) {
     let matrix = [[-ONE, 0, width as i64 * ONE], [0, ONE, 0]];
     for y in 0..height {
+        // SAFETY: the caller vouches for the rows, and nothing here is larger than they are.
         unsafe {
             let input = transformed(image(ARGB, input.at(0, y), width, 1), Filter::Nearest, matrix);
             put(output.rows.at(0, y), input, width, 1);
@@ -90,6 +93,7 @@ unsafe fn transpose(output: Rows, input: Rows, width: usize, height: usize) {
     let matrix = [[0, ONE, 0], [ONE, 0, 0]];
     let run = if input.stride % 4 == 0 && i32::try_from(input.stride * width as isize).is_ok() { width } else { 1 };
     for x in (0..width).step_by(run) {
+        // SAFETY: the caller vouches for the rows, and nothing here is larger than they are.
         unsafe {
             let rows = transformed(image(ARGB, input.at(0, x), height, run), Filter::Nearest, matrix);
             put(output.at(x, 0), rows, run, height);
@@ -105,6 +109,7 @@ unsafe fn mix(output: *mut u32, upper: *const u32, lower: *const u32, weight: u3
     for x in (0..width).step_by(run) {
         let width = run.min(width - x);
         let both = Rows::packed(piece.as_mut_ptr(), width);
+        // SAFETY: the caller vouches for the rows, and nothing here is larger than they are.
         unsafe {
             for (y, row) in [upper, lower].into_iter().enumerate() {
                 let row = Rows::packed(row.wrapping_add(x).cast_mut(), width);
@@ -116,10 +121,11 @@ unsafe fn mix(output: *mut u32, upper: *const u32, lower: *const u32, weight: u3
     }
 }
 
-unsafe fn stretch(output: Output, input: *const u32, start: u32, step: u32, width: usize) {
-    let (start, step) = (i64::from(start), i64::from(step));
+unsafe fn stretch(output: Output, input: *const u32, taps: &Taps, width: usize) {
+    let (start, step) = (i64::from(taps.start), i64::from(taps.step));
     let span = ((start + (width as i64 - 1) * step) >> FRACTION_BITS) as usize + 2;
     let matrix = [[step, 0, start + (ONE - step) / 2], [0, ONE, 0]];
+    // SAFETY: the caller vouches for the rows, and nothing here is larger than they are.
     unsafe {
         let input = image(ARGB, Rows::packed(input.cast_mut(), span), span, 1);
         put(output.rows, transformed(input, Filter::Bilinear, matrix), width, 1);

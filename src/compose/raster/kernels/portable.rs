@@ -6,7 +6,7 @@ use bytemuck::cast;
 use wide::{u8x16, u16x8, u32x4};
 
 use super::vector::{Vector, kernel_set};
-use super::{FRACTION_BITS, Output, WEIGHT_BITS, weight};
+use super::{Output, Taps, WEIGHT_BITS};
 use crate::compose::raster::memory::Rows;
 
 kernel_set!("portable", u32x4, #[inline(never)]);
@@ -26,6 +26,14 @@ fn join(even: u16x8, odd: u16x8) -> u32x4 {
 #[inline(always)]
 fn in_both_halves(values: u32x4) -> u32x4 {
     values | (values << 16u32)
+}
+
+#[inline(always)]
+fn interpolate(from: u32x4, to: u32x4, weights: u16x8) -> u32x4 {
+    // The difference may wrap, but the low byte of the sum comes out right.
+    let step = |a: u16x8, b: u16x8| a + (((b - a) * weights + u16x8::splat(1 << (WEIGHT_BITS - 1))) >> WEIGHT_BITS);
+    let (from, to) = (split(from), split(to));
+    join(step(from.0, to.0) & u16x8::splat(0xff), step(from.1, to.1))
 }
 
 impl Vector for u32x4 {
@@ -67,7 +75,7 @@ impl Vector for u32x4 {
         #[cfg(target_arch = "x86_64")]
         // SAFETY: a prefetch cannot fault, and every x86-64 processor has SSE.
         unsafe {
-            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(_address.cast());
         }
     }
 
@@ -96,12 +104,8 @@ impl Vector for u32x4 {
     }
 
     #[inline(always)]
-    unsafe fn mix(self, other: Self, weights: Self) -> Self {
-        let weights: u16x8 = cast(in_both_halves(weights));
-        // The difference may wrap, but the sum comes out right.
-        let mix = |a: u16x8, b: u16x8| a + (((b - a) * weights + u16x8::splat(1 << (WEIGHT_BITS - 1))) >> WEIGHT_BITS);
-        let (a, b) = (split(self), split(other));
-        join(mix(a.0, b.0) & u16x8::splat(0xff), mix(a.1, b.1))
+    unsafe fn mix(self, other: Self, weight: u32) -> Self {
+        interpolate(self, other, u16x8::splat(weight as u16))
     }
 
     #[inline(always)]
@@ -128,14 +132,15 @@ impl Vector for u32x4 {
     }
 
     #[inline(always)]
-    unsafe fn sample(input: *const u32, position: u32, step: u32, count: usize) -> Self {
-        let at = |lane: u32| position + lane.min(count as u32 - 1) * step;
-        // SAFETY: the caller vouches for the two pixels around each of `count` samples.
+    unsafe fn sample(input: *const u32, taps: &Taps, x: usize) -> Self {
+        // SAFETY: the taps have slack after the last sample, and the input has room for any index in them.
         unsafe {
-            let pair = |lane| input.add((at(lane) >> FRACTION_BITS) as usize).cast::<[u32; 2]>().read();
+            let entries = taps.entries.as_ptr().add(x);
+            let pair = |lane| input.add(entries.add(lane).read() as u16 as usize).cast::<[u32; 2]>().read();
             let [a, b, c, d] = [pair(0), pair(1), pair(2), pair(3)];
-            let weights = Self::from_array([weight(at(0)), weight(at(1)), weight(at(2)), weight(at(3))]);
-            Self::from_array([a[0], b[0], c[0], d[0]]).mix(Self::from_array([a[1], b[1], c[1], d[1]]), weights)
+            let (left, right) =
+                (Self::from_array([a[0], b[0], c[0], d[0]]), Self::from_array([a[1], b[1], c[1], d[1]]));
+            interpolate(left, right, cast(in_both_halves(Self::load(entries, 4) >> 24u32)))
         }
     }
 }

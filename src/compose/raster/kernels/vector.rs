@@ -1,13 +1,14 @@
 //! The kernels, written once for any width of vector. Everything is inlined into its caller, and so
 //! compiled for that caller's instruction set.
 
-use super::{Blend, Output};
+use super::{Blend, Output, Taps};
 use crate::compose::raster::memory::Rows;
 
 const CACHE_LINE: usize = 64;
 const LINE_PIXELS: usize = CACHE_LINE / 4;
 /// Shorter rows are mostly partial cache lines, which are slow to stream.
 const MIN_STREAM_WIDTH: usize = 2 * LINE_PIXELS;
+const PREFETCH_ROWS: usize = 2;
 
 /// A few pixels side by side.
 ///
@@ -31,17 +32,17 @@ pub trait Vector: Copy {
     unsafe fn transparency(self) -> Self;
     /// Each channel times `factor` / 255, rounded as pixman does. The factor is in both halves of each pixel.
     unsafe fn multiply(self, factor: Self) -> Self;
-    /// Goes towards `other` by the weight in each pixel of `weights`.
-    unsafe fn mix(self, other: Self, weights: Self) -> Self;
+    /// Goes towards `other` by `weight`. The result is for `sample` alone.
+    unsafe fn mix(self, other: Self, weight: u32) -> Self;
     unsafe fn swap_red_blue(self) -> Self;
     unsafe fn reverse(self) -> Self;
     /// Transposes a square of `LANES` pixels a side.
     unsafe fn transpose(output: Rows, input: Rows);
-    /// Interpolates `count` samples from `position` on, `step` apart.
-    unsafe fn sample(input: *const u32, position: u32, step: u32, count: usize) -> Self;
+    /// Interpolates the samples from `x` on.
+    unsafe fn sample(input: *const u32, taps: &Taps, x: usize) -> Self;
 }
 
-/// Fills a row with `pixels(x, count)`, and calls `ahead(x)` once for each cache line's worth.
+/// Fills a row with `pixels(x, count)`, and calls `ahead(x)` for some pixel in each cache line.
 #[inline(always)]
 unsafe fn write_row<V: Vector>(
     row: *mut u32,
@@ -54,6 +55,7 @@ unsafe fn write_row<V: Vector>(
     let mut x = 0;
     // SAFETY: `x + count` never passes `width`, and streaming starts on a cache line.
     unsafe {
+        ahead(0);
         if stream {
             let head = row.addr().wrapping_neg() % CACHE_LINE / 4;
             while x < head {
@@ -76,6 +78,8 @@ unsafe fn write_row<V: Vector>(
             }
             x += LINE_PIXELS;
         }
+        ahead(x.min(width - 1));
+        ahead(width - 1);
         while x < width {
             let count = V::LANES.min(width - x);
             pixels(x, count).store(row.wrapping_add(x), count);
@@ -96,7 +100,7 @@ unsafe fn write_block<V: Vector>(
     for y in 0..height {
         let rows = (first.row(y).cast_const(), second.row(y).cast_const());
         // The processor's own prefetching stops at each page, and does not know where the next row starts.
-        let next = (first.row(y + 1), second.row(y + 1));
+        let next = (first.row(y + PREFETCH_ROWS), second.row(y + PREFETCH_ROWS));
         // SAFETY: the caller vouches for the rows.
         unsafe {
             write_row(
@@ -225,6 +229,10 @@ pub unsafe fn transpose<V: Vector>(output: Rows, input: Rows, width: usize, heig
             let x = x.min(width - V::LANES);
             for y in (0..height).step_by(V::LANES) {
                 let y = y.min(height - V::LANES);
+                if y % LINE_PIXELS < V::LANES || y + V::LANES == height {
+                    // The block to the right is drawn next.
+                    (x..x + V::LANES).for_each(|x| V::prefetch(input.at(y, x + width).row(0)));
+                }
                 V::transpose(output.at(x, y), input.at(y, x));
             }
         }
@@ -233,11 +241,11 @@ pub unsafe fn transpose<V: Vector>(output: Rows, input: Rows, width: usize, heig
 
 #[inline(always)]
 pub unsafe fn mix<V: Vector>(output: *mut u32, upper: *const u32, lower: *const u32, weight: u32, width: usize) {
-    // Scaling goes down the source, so the row after `lower` is likely to be next.
-    let next = lower.wrapping_byte_add(lower.addr().wrapping_sub(upper.addr()));
+    // Scaling goes down the source. The shorter the rows, the more of them pass while memory answers.
+    let rows_ahead = if width < 256 { 8 } else { PREFETCH_ROWS };
+    let next = lower.wrapping_byte_add(lower.addr().wrapping_sub(upper.addr()).wrapping_mul(rows_ahead));
     // SAFETY: the caller vouches for the rows.
     unsafe {
-        let weights = V::splat(weight);
         write_row(
             output,
             width,
@@ -245,13 +253,13 @@ pub unsafe fn mix<V: Vector>(output: *mut u32, upper: *const u32, lower: *const 
             #[inline(always)]
             |x| V::prefetch(next.wrapping_add(x)),
             #[inline(always)]
-            |x, count| V::load(upper.wrapping_add(x), count).mix(V::load(lower.wrapping_add(x), count), weights),
+            |x, count| V::load(upper.wrapping_add(x), count).mix(V::load(lower.wrapping_add(x), count), weight),
         );
     }
 }
 
 #[inline(always)]
-pub unsafe fn stretch<V: Vector>(output: Output, input: *const u32, start: u32, step: u32, width: usize) {
+pub unsafe fn stretch<V: Vector>(output: Output, input: *const u32, taps: &Taps, width: usize) {
     // SAFETY: the caller vouches for the output and for the input under every sample.
     unsafe {
         write_row(
@@ -260,7 +268,7 @@ pub unsafe fn stretch<V: Vector>(output: Output, input: *const u32, start: u32, 
             output.stream,
             |_| (),
             #[inline(always)]
-            |x, count| V::sample(input, start + x as u32 * step, step, count),
+            |x, _| V::sample(input, taps, x),
         );
     }
 }
@@ -276,7 +284,7 @@ macro_rules! kernel_set {
             mirror(output: Output, input: Rows, width: usize, height: usize),
             transpose(output: Rows, input: Rows, width: usize, height: usize),
             mix(output: *mut u32, upper: *const u32, lower: *const u32, weight: u32, width: usize),
-            stretch(output: Output, input: *const u32, start: u32, step: u32, width: usize)
+            stretch(output: Output, input: *const u32, taps: &super::Taps, width: usize)
         }
     };
     ($name:expr, $vector:ty, #[$attribute:meta], $($kernel:ident($($argument:ident: $type:ty),*)),*) => {
