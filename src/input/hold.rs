@@ -7,7 +7,8 @@ use smithay::wayland::compositor::{SurfaceAttributes, with_states};
 use super::target::Target;
 use super::{Spot, now};
 use crate::server::State;
-use crate::server::seat::{Drag, is_backlogged, same_client};
+use crate::server::object::same_client;
+use crate::server::seat::{Drag, is_backlogged};
 use crate::wm::{DisplayId, Grip, Point, Positioning, Press, Role, WindowId, limits};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -104,7 +105,10 @@ impl State {
         };
         self.divert(holder, Hold::Drag);
         self.seat.drag = Some(drag);
-        self.input.drag_icon = icon.map(|surface| DragIcon { surface, offset: Point::default(), window: None });
+        if let Some(icon) = icon {
+            self.input.drag_icon = Some(DragIcon { surface: icon.clone(), offset: Point::default(), window: None });
+            self.drag_icon_committed(&icon);
+        }
         self.move_hold(&Hold::Drag, spot, now());
     }
 

@@ -104,8 +104,10 @@ impl State {
         self.refresh_pointer();
         self.refresh_fingers();
         self.refresh_cursor();
-        self.refresh_input_popups();
         self.refresh_idle_inhibitors();
+        // Those may have changed the model, and the rest reads it.
+        self.wm.place();
+        self.refresh_input_popups();
         self.refresh_idle(self.wm.keeps_screen_on());
         self.seat.flush();
     }
@@ -161,6 +163,7 @@ impl State {
     /// True if the event woke the screen, and must go no further.
     fn note_activity(&mut self) -> bool {
         self.seat.idle.note_activity();
+        self.advance_clock();
         self.wm.user_activity()
     }
 

@@ -11,8 +11,9 @@ use smithay::reexports::wayland_server::{Client, Resource, WEnum};
 use smithay::wayland::compositor::{RegionAttributes, get_region_attributes};
 
 use super::Position;
-use super::object::{ByClient, Data, Init, Object};
+use super::by_client::ByClient;
 use crate::server::State;
+use crate::server::object::{Data, Init, Object};
 
 #[derive(Clone, PartialEq)]
 enum Kind {

@@ -11,8 +11,8 @@ use smithay::wayland::compositor::{SurfaceAttributes, get_role, give_role, with_
 use smithay::wayland::seat::CURSOR_IMAGE_ROLE;
 
 use super::SeatProtocols;
-use super::object::{Data, Init, Object, data_of, same_client};
 use crate::server::State;
+use crate::server::object::{Data, Init, Object, data_of, same_client};
 
 /// Far beyond any cursor, and far short of overflowing a sum with a position.
 const MAX_HOTSPOT: i32 = 1 << 16;

@@ -10,9 +10,10 @@ use smithay::reexports::wayland_server::Client;
 use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 
-use super::object::{ByClient, Data, Init, Object};
+use super::by_client::ByClient;
 use super::{Position, next_serial};
 use crate::server::State;
+use crate::server::object::{Data, Init, Object};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum GestureKind {

@@ -16,8 +16,9 @@ use smithay::reexports::wayland_server::Client;
 use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 
-use super::object::{ByClient, Data, Init, Object};
+use super::by_client::ByClient;
 use crate::server::State;
+use crate::server::object::{Data, Init, Object};
 
 struct Notification {
     object: ExtIdleNotificationV1,

@@ -12,13 +12,14 @@ use smithay::reexports::wayland_server::{Client, Resource};
 use smithay::wayland::compositor::{get_role, give_role};
 use smithay::wayland::input_method::INPUT_POPUP_SURFACE_ROLE;
 
+use super::by_client::MAX_OBJECTS;
 use super::keyboard::{Repeat, key_state};
 use super::keymap::{Keymap, ModifierMasks};
-use super::object::{Data, Init, MAX_OBJECTS, Object, owner_holds};
 use super::text_input::{Edit, Field, MAX_TEXT_BYTES};
 use super::{SeatProtocols, next_serial};
 use crate::server::State;
 use crate::server::client::{holds, session_of};
+use crate::server::object::{Data, Init, Object, over_limit, owner_holds};
 use crate::wm::{Permissions, Rect};
 
 /// The protocol names this error in its text but has no enum for it.
@@ -155,7 +156,7 @@ impl State {
             return method.post_error(ROLE_ERROR, "the surface already has a role");
         }
         if popups.len() >= MAX_OBJECTS {
-            return method.post_error(ROLE_ERROR, format!("more than {MAX_OBJECTS} popups"));
+            return over_limit(method, format_args!("{MAX_OBJECTS} input method popups"));
         }
         popups.push(Popup { object, surface, text_cursor: None });
         self.show_input_popups();

@@ -5,10 +5,11 @@ use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_keyboard::{KeyState, WlKeyboard};
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 
+use super::by_client::ByClient;
 use super::keymap::{Keymap, ModifierMasks};
 use super::next_serial;
-use super::object::{ByClient, Object, same_client};
 use crate::server::State;
+use crate::server::object::{Object, same_client};
 
 /// Keys a second, and milliseconds before the first repeat.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

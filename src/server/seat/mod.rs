@@ -4,6 +4,7 @@
 //! smithay's `Seat` is not used. It has one keymap for all keyboards, one grab that menus and input
 //! methods would fight over, and a touch cancel that misses fingers at rest.
 
+mod by_client;
 mod constraints;
 mod cursor;
 mod gestures;
@@ -11,7 +12,6 @@ mod idle;
 mod input_method;
 mod keyboard;
 mod keymap;
-mod object;
 mod pointer;
 mod selection;
 mod shortcuts;
@@ -55,19 +55,20 @@ use smithay::reexports::wayland_server::protocol::{
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 use smithay::utils::{Logical, Point, SERIAL_COUNTER};
 
+pub use by_client::is_backlogged;
 pub use cursor::hotspot_of;
 pub use gestures::{GestureKind, GestureStep};
 pub use keyboard::Repeat;
 pub use keymap::{Keymap, ModifierMasks};
-pub use object::{is_backlogged, same_client};
 pub use pointer::WHEEL_CLICK;
 pub use selection::Drag;
 pub use tablet::{TabletInfo, ToolAxes};
 pub use touch::Contact;
 
-use self::object::{ByClient, Data, Init, Needs, Object};
+use self::by_client::ByClient;
 use super::State;
 use super::client::holds;
+use super::object::{Data, Init, Object, offer};
 use crate::input::Source;
 use crate::wm::Permissions;
 
@@ -101,9 +102,6 @@ pub struct SeatProtocols {
 
 impl SeatProtocols {
     pub fn new(display: &DisplayHandle) -> Self {
-        fn offer<I: Object>(display: &DisplayHandle, version: u32, needs: Permissions) {
-            display.create_global::<State, I, _>(version, Needs(needs));
-        }
         let anyone = Permissions::empty();
         offer::<WlSeat>(display, 9, anyone);
         offer::<WlDataDeviceManager>(display, 3, anyone);
@@ -197,7 +195,7 @@ impl State {
 }
 
 impl Object for WlSeat {
-    fn bound(&self) {
+    fn bound(&self, _: &mut State, _: &Client) {
         if self.version() >= 2 {
             self.name("seat0".into());
         }

@@ -11,10 +11,11 @@ use smithay::reexports::wayland_server::protocol::wl_pointer::{self, Axis, Butto
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::reexports::wayland_server::{Client, Resource};
 
+use super::by_client::ByClient;
 use super::cursor::{self, Cursor};
-use super::object::{ByClient, Data, Init, Object, same_client};
 use super::{Position, next_serial};
 use crate::server::State;
+use crate::server::object::{Data, Init, Object, same_client};
 
 /// One wheel click, in the units of `axis_value120`.
 pub const WHEEL_CLICK: i32 = 120;

@@ -8,8 +8,9 @@ use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::reexports::wayland_server::{Client, Resource};
 
-use super::object::{ByClient, Data, Init, Object, owner_holds};
+use super::by_client::ByClient;
 use crate::server::State;
+use crate::server::object::{Data, Init, Object, owner_holds};
 use crate::wm::Permissions;
 
 #[derive(Default)]

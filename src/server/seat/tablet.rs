@@ -13,10 +13,11 @@ use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::reexports::wayland_server::{Client, Resource};
 
+use super::by_client::ByClient;
 use super::cursor::{self, Cursor};
-use super::object::{ByClient, Data, Init, Object, create, same_client};
 use super::{Position, next_serial};
 use crate::server::State;
+use crate::server::object::{Data, Init, Object, create, same_client, wire_text};
 
 /// The wire's value for an axis at its maximum.
 const FULL_SCALE: f64 = 65535.0;
@@ -53,7 +54,7 @@ impl Listener {
     fn announce_tablet(&mut self, info: &TabletInfo) {
         let Some(tablet) = create::<ZwpTabletV2, _>(&self.seat, ()) else { return };
         self.seat.tablet_added(&tablet);
-        tablet.name(info.name.replace('\0', ""));
+        tablet.name(wire_text(&info.name));
         if let Some((product, vendor)) = info.usb_id {
             ZwpTabletV2::id(&tablet, vendor, product);
         }

@@ -8,8 +8,9 @@ use smithay::reexports::wayland_server::Client;
 use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 
-use super::object::{ByClient, Data, Init, Object, same_client};
+use super::by_client::ByClient;
 use crate::server::State;
+use crate::server::object::{Data, Init, Object, same_client};
 use crate::wm::{Rect, limits};
 
 /// The protocols' limit. Invalid UTF-8 grows when it is repaired, and a message that outgrew the wire

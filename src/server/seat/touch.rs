@@ -4,8 +4,9 @@ use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::{wl_surface::WlSurface, wl_touch::WlTouch};
 
 use super::Position;
-use super::object::{ByClient, Object};
+use super::by_client::ByClient;
 use crate::server::State;
+use crate::server::object::Object;
 
 #[derive(Default)]
 pub struct Touches {

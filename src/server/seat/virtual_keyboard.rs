@@ -14,10 +14,10 @@ use smithay::reexports::wayland_server::protocol::wl_keyboard::KeymapFormat;
 use smithay::reexports::wayland_server::{Client, Resource};
 
 use super::keymap::{Keymap, ModifierMasks};
-use super::object::{Data, Init, Object};
 use crate::input::{self, Source};
 use crate::server::State;
 use crate::server::client::{holds, session_of};
+use crate::server::object::{Data, Init, Object};
 use crate::wm::Permissions;
 
 /// A layout with four groups takes about a tenth of this.

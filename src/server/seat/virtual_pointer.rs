@@ -13,10 +13,10 @@ use smithay::reexports::wayland_server::protocol::wl_pointer;
 use smithay::reexports::wayland_server::{Client, Resource, WEnum};
 
 use super::WHEEL_CLICK;
-use super::object::{Data, Init, Object, data_of};
 use crate::input::{self, Source};
 use crate::server::State;
 use crate::server::client::holds;
+use crate::server::object::{Data, Init, Object, data_of};
 use crate::wm::{DisplayId, Permissions};
 
 struct VirtualPointer {

@@ -12,7 +12,7 @@ use smithay::reexports::wayland_server::{Client, Resource};
 use super::{Device, Slot, Source};
 use crate::server::State;
 use crate::server::client::holds;
-use crate::server::seat::object::{Data, Init, Object};
+use crate::server::object::{Data, Init, Object};
 use crate::wm::Permissions;
 
 macro_rules! data_control {

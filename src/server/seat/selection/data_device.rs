@@ -14,7 +14,7 @@ use smithay::wayland::selection::data_device::DND_ICON_ROLE;
 use super::drag::{self, Drag};
 use super::{Device, Slot, Source};
 use crate::server::State;
-use crate::server::seat::object::{Data, Init, Object};
+use crate::server::object::{Data, Init, Object};
 
 impl Object for WlDataDeviceManager {
     fn request(&self, state: &mut State, _: &Client, request: Self::Request, init: &mut Init<'_>) {

@@ -13,7 +13,7 @@ use smithay::reexports::wayland_server::protocol::{
 use smithay::reexports::wayland_server::{Resource, WEnum};
 
 use super::{Device, MAX_MIME_TYPE_BYTES, Selections, Source};
-use crate::server::seat::object::{create, data_of, same_client};
+use crate::server::object::{create, data_of, same_client};
 use crate::server::seat::{Position, next_serial};
 
 /// The version that brought actions and `finish`.

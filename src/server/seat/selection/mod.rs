@@ -30,7 +30,8 @@ use smithay::reexports::wayland_server::protocol::{
 pub use drag::Drag;
 
 use super::SeatProtocols;
-use super::object::{ByClient, create, data_of, owner_holds, same_client};
+use super::by_client::ByClient;
+use crate::server::object::{create, data_of, owner_holds, same_client};
 use crate::wm::Permissions;
 
 /// Every type is sent on to the focused client, whose buffer a source must not be able to fill.

@@ -11,7 +11,7 @@ use smithay::reexports::wayland_server::backend::ClientId;
 
 use super::{Device, Slot, Source};
 use crate::server::State;
-use crate::server::seat::object::{Data, Init, Object};
+use crate::server::object::{Data, Init, Object};
 
 impl Object for ZwpPrimarySelectionDeviceManagerV1 {
     fn request(&self, state: &mut State, _: &Client, request: manager::Request, init: &mut Init<'_>) {
