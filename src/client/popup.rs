@@ -12,8 +12,8 @@ use super::{
 /// The distance between a popup and its anchor.
 const GAP: i32 = 4;
 
-/// Shows sub-windows next to a view. Back, Escape and a touch outside close them, and so does
-/// [`Window::remove`].
+/// Shows sub-windows next to a view. Back, Escape and a touch outside close them, and so do
+/// [`Window::remove`] and a change in the parent's width, as on rotation.
 pub enum Popup {}
 
 impl Popup {
@@ -44,6 +44,7 @@ impl Popup {
             ..LayoutParams::new(window_type)
         };
         let popup = manager.add_view(content, params)?;
+        popup.mark_anchored();
         close_on_cancel(&popup, None);
         popup.on_event(|popup, event| {
             if *event == WindowEvent::Visibility(false) {

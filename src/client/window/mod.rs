@@ -79,6 +79,8 @@ struct Root {
     draws: bool,
     params: RefCell<LayoutParams>,
     is_added: Cell<bool>,
+    /// Whether it is a popup, whose place is only good for the parent's present width.
+    is_anchored: Cell<bool>,
     /// What the program asked for with `set_visible`.
     is_shown: Cell<bool>,
     /// What the compositor says.
@@ -138,6 +140,7 @@ impl Window {
             draws: view.is_some(),
             params: RefCell::new(params),
             is_added: Cell::new(true),
+            is_anchored: Cell::new(false),
             is_shown: Cell::new(true),
             is_on_screen: Cell::new(false),
             has_focus: Cell::new(false),
@@ -307,6 +310,10 @@ impl Window {
         &self.0.manager.session
     }
 
+    pub(super) fn mark_anchored(&self) {
+        self.0.is_anchored.set(true);
+    }
+
     fn downgrade(&self) -> WeakWindow {
         WeakWindow(Rc::downgrade(&self.0))
     }
@@ -344,6 +351,11 @@ impl Window {
         let previous = self.0.frame.replace(Some(frame));
         let available_changed = self.0.available.replace(available) != available;
         self.configured(previous.map(Rect::size) != Some(frame.size()) || insets_changed, available_changed);
+        if previous.is_some_and(|previous| previous.width != frame.width) {
+            let is_popup =
+                |other: &Self| other.0.is_anchored.get() && other.0.manager.scope.parent == Some(self.0.handle);
+            self.0.manager.windows().into_iter().filter(is_popup).for_each(|popup| popup.remove());
+        }
         if previous != Some(frame) {
             self.emit(&WindowEvent::Frame(frame));
         }

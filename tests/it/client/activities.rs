@@ -137,6 +137,9 @@ fn a_menu_and_a_dialog_report_the_choice_and_close_on_a_touch_outside() {
     let dismissed = menu();
     app.msg("input tap 700 500");
     assert!(!chosen.is_added() && !dismissed.is_added());
+    let rotated = menu();
+    app.msg("rotate 90");
+    app.until("the rotation to close the menu", || !rotated.is_added());
     assert_eq!(log.take(), ["1"]);
 
     let (no, yes) = (log.clone(), log.clone());
