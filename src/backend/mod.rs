@@ -128,7 +128,9 @@ impl Backend {
                 "there is no desktop to open a window on: neither WAYLAND_DISPLAY nor DISPLAY is set.\n\
                  Use --backend drm on a text console, or --backend headless."
             ),
-            (BackendKind::Drm, _) | (BackendKind::Auto, false) => Box::new(drm::Drm::new(event_loop, options.renderer)?),
+            (BackendKind::Drm, _) | (BackendKind::Auto, false) => {
+                Box::new(drm::Drm::new(event_loop, options.renderer)?)
+            }
         };
         Ok(Self { driver, timer: FrameTimer::new(event_loop).context("cannot create the frame timer")? })
     }
