@@ -18,7 +18,7 @@ pub use display::{Display, Mode};
 pub use file::{Error, check, load, locate, parse};
 pub use input::{AccelProfile, ClickMethod, Device, DeviceOptions, Input, ScrollMethod, Xkb};
 pub use policy::Service;
-use reader::{Parsed, Table};
+use reader::{Parsed, Table, Value};
 pub use watch::{reload, watch};
 
 use crate::wm::{Grant, IdentityMatch, PermissionMode, PermissionPolicy, Rule, Settings, WindowingMode};
@@ -175,10 +175,13 @@ impl Animation {
 impl Windowing {
     fn read(table: &mut Table<'_>) -> Parsed<Self> {
         let defaults = Self::default();
-        let modes = [WindowingMode::Fullscreen, WindowingMode::Freeform].map(|mode| (mode.name(), mode));
-        let back_key = |value: reader::Value<'_>| if value.is_none() { Ok(None) } else { value.name().map(Some) };
+        let mode = |value: Value<'_>| match value.name()? {
+            mode @ (WindowingMode::Fullscreen | WindowingMode::Freeform) => Ok(mode),
+            _ => Err(value.expected("\"fullscreen\" or \"freeform\"")),
+        };
+        let back_key = |value: Value<'_>| if value.is_none() { Ok(None) } else { value.name().map(Some) };
         Ok(Self {
-            mode: table.get("mode", |value| value.one_of("default windowing mode", &modes))?.unwrap_or(defaults.mode),
+            mode: table.get("mode", mode)?.unwrap_or(defaults.mode),
             edge_gestures: table.flag("edge-gestures", defaults.edge_gestures)?,
             back_key: table.get("back-key", back_key)?.unwrap_or(defaults.back_key),
         })

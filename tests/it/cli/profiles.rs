@@ -1,0 +1,75 @@
+//! The profiles in `resources/profiles`, started as they are but for the displays' names.
+
+use lamina::wm::report::WindowReport;
+use rustix::process::{Pid, Signal, kill_process};
+
+use super::source;
+use crate::fixture::*;
+
+/// Starts a profile on headless displays that stand in for the `(connector, size)`s.
+fn start(profile: &str, displays: &[(&str, &str)]) -> Lamina {
+    let mut text = std::fs::read_to_string(source(&format!("resources/profiles/{profile}.toml"))).unwrap();
+    let mut builder = Lamina::builder();
+    for (index, (connector, size)) in displays.iter().enumerate() {
+        text = text.replace(connector, &format!("HEADLESS-{}", index + 1));
+        builder = builder.output(size);
+    }
+    let lamina = builder.config(&text).start();
+    assert!(!lamina.run("lamina msg quit").status.success());
+    assert!(!lamina.client().has_global("zwlr_screencopy_manager_v1"));
+    lamina
+}
+
+fn is(window: &WindowReport, window_type: &str) -> bool {
+    window.visible && window.window_type.name() == Some(window_type)
+}
+
+#[test]
+fn the_kiosk_cannot_be_left_and_restarts_its_app() {
+    let lamina = start("kiosk", &[]);
+    let app = lamina.wait_for_window(|window| window.focused);
+    assert_eq!((app.frame.width, app.frame.height), (800, 600));
+
+    for chord in ["Alt+F4", "Super+q", "Super+Return", "Super+n", "XF86Back", "XF86HomePage", "Ctrl+Alt+BackSpace"] {
+        lamina.msg(&format!("input key {chord}"));
+    }
+    for swipe in ["0 300 300 300", "799 300 500 300", "400 599 400 200", "400 0 400 300"] {
+        lamina.msg(&format!("input swipe {swipe}"));
+    }
+    assert_eq!(lamina.windows(), std::slice::from_ref(&app));
+
+    kill_process(Pid::from_raw(app.pid).unwrap(), Signal::KILL).unwrap();
+    lamina.wait_for_window(|window| window.focused && window.pid != app.pid);
+}
+
+#[test]
+fn the_head_unit_has_the_shell_on_one_display_and_the_cluster_on_the_other() {
+    let lamina = start("head-unit", &[("HDMI-A-1", "800x480"), ("HDMI-A-2", "640x240")]);
+    lamina.wait_for_window(|window| is(window, "navigation-bar") && window.display == "HEADLESS-1");
+    let cluster = lamina.wait_for_window(|window| is(window, "base-application") && window.display == "HEADLESS-2");
+    assert_eq!((cluster.frame.width, cluster.frame.height), (640, 240));
+
+    let mut client = lamina.client();
+    client.toplevel("cluster", GREEN);
+    assert_eq!(lamina.wait_for_window(|window| window.app_id == "cluster").display, "HEADLESS-2");
+}
+
+#[test]
+fn the_phone_has_bars_a_keyboard_and_a_lock_screen() {
+    let lamina = start("phone", &[("DSI-1", "720x1440")]);
+    assert_eq!(lamina.dump().displays[0].frame.width, 360);
+    lamina.wait_for_window(|window| is(window, "status-bar"));
+    lamina.wait_for("the keyboard and the idle daemon to connect", || {
+        let programs: Vec<_> = lamina.dump().sessions.into_iter().filter_map(|session| session.exe).collect();
+        ["wvkbd-mobintl", "swayidle"].iter().all(|name| programs.iter().any(|exe| exe.ends_with(name)))
+    });
+
+    lamina.msg("input key XF86PowerOff");
+    lamina.wait_for("the screen to turn off", || !lamina.dump().displays[0].on);
+    lamina.msg("input key XF86PowerOff");
+    lamina.wait_for("the screen to turn on", || lamina.dump().displays[0].on);
+
+    let _locker = lamina.spawn("swaylock");
+    lamina.wait_for_window(|window| is(window, "keyguard"));
+    assert!(!lamina.log().contains("starting it again"));
+}
