@@ -1,19 +1,20 @@
 //! The `lamina` command line.
 
+mod check;
 mod manual;
 mod msg;
 mod output;
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use tracing_subscriber::EnvFilter;
 
-use crate::{backend, config, control, process, server, shell};
+use crate::{backend, control, process, server, shell};
 
 const ENVIRONMENT: &str = "\
 Environment:
@@ -96,7 +97,7 @@ fn run(cli: Cli) -> Result<ExitCode> {
             process::raise_file_limit();
             server::run(server::Options { backend, socket, config_path: config.path, command })?;
         }
-        Some(Tool::Check(file)) => check(file.path.as_deref())?,
+        Some(Tool::Check(file)) => check::run(file.path.as_deref())?,
         Some(Tool::Msg { command }) => msg::run(command)?,
         Some(Tool::Window(options)) => return shell::window_command::run(options),
         Some(Tool::Shell(options)) => return shell::run(options),
@@ -108,14 +109,6 @@ fn run(cli: Cli) -> Result<ExitCode> {
         Some(Tool::Man { folder }) => manual::run(Cli::command(), folder.as_deref())?,
     }
     Ok(ExitCode::SUCCESS)
-}
-
-fn check(explicit: Option<&Path>) -> Result<()> {
-    let Some(path) = config::locate(explicit) else {
-        return output::print_line("there is no config file, so the defaults apply");
-    };
-    let mode = config::check(&path)?.permission_mode.unwrap_or_default();
-    output::print_line(&format!("{}: valid, with {mode} permissions", path.display()))
 }
 
 fn start_logging() {

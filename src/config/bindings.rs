@@ -1,6 +1,7 @@
 //! `[bindings]`: chords that run `lamina msg` commands.
 
 use std::collections::{HashMap, HashSet};
+use std::path::Path;
 
 use clap::Parser;
 use clap::error::{ContextKind, ErrorKind};
@@ -54,11 +55,16 @@ impl Default for Bindings {
 fn terminal() -> Vec<String> {
     const KNOWN: [&str; 7] = ["foot", "alacritty", "kitty", "kgx", "gnome-terminal", "konsole", "weston-terminal"];
     let chosen = std::env::var("TERMINAL").ok().and_then(|line| shlex::split(&line));
-    chosen.filter(|words| !words.is_empty()).unwrap_or_else(|| {
-        let path = std::env::var_os("PATH").unwrap_or_default();
-        let installed = |name: &&str| std::env::split_paths(&path).any(|folder| folder.join(name).is_file());
-        vec![KNOWN.into_iter().find(installed).unwrap_or(KNOWN[0]).to_owned()]
-    })
+    let known = || KNOWN.into_iter().find(|name| is_installed(name)).unwrap_or(KNOWN[0]);
+    chosen.filter(|words| !words.is_empty()).unwrap_or_else(|| vec![known().to_owned()])
+}
+
+/// Whether `program` is a path to a file, or the name of one on `PATH`.
+pub fn is_installed(program: &str) -> bool {
+    if program.contains('/') {
+        return Path::new(program).is_file();
+    }
+    std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).any(|folder| folder.join(program).is_file())
 }
 
 impl Bindings {

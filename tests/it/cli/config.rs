@@ -196,7 +196,8 @@ fn check_reports_what_cannot_be_used() {
     fs::File::create(home.path("huge")).unwrap().set_len(1 << 32).unwrap();
     assert!(home.run("mkfifo fifo").status.success());
 
-    assert_eq!(home.run("lamina check --config good").stdout, "good: valid, with strict permissions\n");
+    let good = home.run("lamina check --config good");
+    assert!(good.status.success() && good.stdout.ends_with("good: valid, with strict permissions\n"), "{good:?}");
     for (file, expected) in [
         ("layout", "layout:3: unknown xkb layout \"klingon\""),
         ("variant", "variant:2: unknown xkb variant \"nope\""),
@@ -211,6 +212,19 @@ fn check_reports_what_cannot_be_used() {
         assert!(check.status.code() == Some(1) && check.stderr.contains(expected), "{file}: {check:?}");
         assert_eq!(check.stderr.lines().count(), 1, "{check:?}");
     }
+}
+
+#[test]
+fn check_notes_programs_that_will_not_match_or_start() {
+    let home = Home::default();
+    fs::write(home.path("script"), "#!/bin/sh").unwrap();
+    let grant = |exe: &Path| format!("[[grant]]\nexe = {exe:?}\npermissions = []\n");
+    let grants = [&home.path("script"), &home.path("missing"), Path::new(BINARY)].map(grant).concat();
+    fs::write(home.path("config"), grants + "[[service]]\ncommand = 'sh'\n[[service]]\ncommand = 'nope'").unwrap();
+    let check = home.run("lamina check --config config");
+    let lines: Vec<_> = check.stdout.lines().collect();
+    assert!(check.status.success() && lines.len() == 4, "{check:?}");
+    assert!(lines[0].contains("is a script") && lines[1].contains("missing") && lines[2].contains("nope"), "{lines:?}");
 }
 
 #[test]
