@@ -15,6 +15,7 @@ mod layer_shell;
 mod listener;
 mod native;
 pub mod object;
+mod output_control;
 pub mod outputs;
 mod refresh;
 mod scene;

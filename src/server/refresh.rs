@@ -33,6 +33,7 @@ impl State {
         self.refresh_input();
         // Input may have told the model of a text field or an idle inhibitor.
         self.settle();
+        self.refresh_output_control();
         let scenes_due = self.pace_scenes();
         self.fence_lock();
         self.draw();

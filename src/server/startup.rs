@@ -49,6 +49,7 @@ impl Server {
             shm: shm::Shm::new(&display, backend.shm_formats()),
             outputs: outputs::Outputs::new(&display),
             capture: capture::Capture::new(&display),
+            output_control: output_control::OutputControl::new(&display),
             input: Input::new(&config),
             seat: seat::SeatProtocols::new(&display),
             config_path: None,

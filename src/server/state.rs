@@ -28,6 +28,7 @@ pub struct State {
     pub backend: Backend,
     pub outputs: outputs::Outputs,
     pub capture: capture::Capture,
+    pub(super) output_control: output_control::OutputControl,
     pub input: Input,
     pub seat: seat::SeatProtocols,
 

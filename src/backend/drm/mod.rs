@@ -44,7 +44,7 @@ use super::{Driver, Host, RendererKind};
 use crate::compose::{Composer, now};
 use crate::config;
 
-/// The cards to use instead of all the seat's, separated by colons.
+/// The cards to use instead of all the seat's, separated by commas, as stable paths have colons in them.
 const DEVICES_VARIABLE: &str = "LAMINA_DRM_DEVICES";
 /// How long the boot splash may stay up while no window shows.
 const SPLASH_TIMEOUT: Duration = Duration::from_secs(5);
@@ -145,8 +145,8 @@ impl Drm {
 
 /// The card that the machine booted on comes first.
 fn card_paths(seat: &str) -> Vec<PathBuf> {
-    if let Some(list) = std::env::var_os(DEVICES_VARIABLE).filter(|list| !list.is_empty()) {
-        return std::env::split_paths(&list).collect();
+    if let Some(list) = std::env::var(DEVICES_VARIABLE).ok().filter(|list| !list.is_empty()) {
+        return list.split(',').map(PathBuf::from).collect();
     }
     let primary = primary_gpu(seat).ok().flatten();
     let mut paths = all_gpus(seat).unwrap_or_default();

@@ -17,7 +17,7 @@ use smithay::reexports::wayland_server::protocol::wl_output::WlOutput;
 use smithay::utils::Transform;
 
 pub use self::dmabuf::guard_buffers;
-pub use self::setup::Setup;
+pub use self::setup::{Setup, choose_mode};
 use super::State;
 use crate::backend::plain_output;
 use crate::compose::{Role, ScreenConfig};

@@ -33,7 +33,7 @@ fn exact_scale(scale: f64) -> f64 {
 }
 
 /// The listed mode that is nearest to `wanted`; failing that, `wanted` itself, for the back end to take or refuse.
-fn choose_mode(output: &Output, wanted: config::Mode) -> Mode {
+pub fn choose_mode(output: &Output, wanted: config::Mode) -> Mode {
     let size = (wanted.size.width, wanted.size.height).into();
     let refresh = wanted.refresh.map(|hertz| (hertz * 1000.0).round() as i32);
     let listed = output.modes().into_iter().filter(|mode| mode.size == size);

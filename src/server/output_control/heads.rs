@@ -1,0 +1,197 @@
+//! wlr-output-management: telling clients which outputs there are and how they are set up.
+
+use smithay::output::{Mode, Output, WeakOutput};
+use smithay::reexports::wayland_protocols_wlr::output_management::v1::server::zwlr_output_head_v1::{
+    self, AdaptiveSyncState, ZwlrOutputHeadV1,
+};
+use smithay::reexports::wayland_protocols_wlr::output_management::v1::server::zwlr_output_manager_v1::{
+    self, ZwlrOutputManagerV1,
+};
+use smithay::reexports::wayland_protocols_wlr::output_management::v1::server::zwlr_output_mode_v1::ZwlrOutputModeV1;
+use smithay::reexports::wayland_server::backend::ClientId;
+use smithay::reexports::wayland_server::{Client, Resource};
+
+use super::configuration::Configuration;
+use super::may_manage;
+use crate::backend::drm::Identity;
+use crate::server::State;
+use crate::server::object::{Data, Init, Object, create};
+use crate::server::outputs::{Setup, to_transform};
+
+/// An output at one moment.
+#[derive(Clone, PartialEq)]
+pub(super) struct Head {
+    pub output: Output,
+    modes: Vec<Mode>,
+    preferred: Option<Mode>,
+    /// Complete if it is enabled.
+    pub setup: Setup,
+}
+
+/// What a mode object stands for.
+pub(super) struct ModeData {
+    pub output: WeakOutput,
+    pub mode: Mode,
+}
+
+/// A head as one client knows it.
+struct Announced {
+    resource: ZwlrOutputHeadV1,
+    head: Head,
+    modes: Vec<(Mode, ZwlrOutputModeV1)>,
+}
+
+struct Manager {
+    resource: ZwlrOutputManagerV1,
+    heads: Vec<Announced>,
+}
+
+#[derive(Default)]
+pub(super) struct Heads {
+    pub current: Vec<Head>,
+    /// Changes with `current`, so that a configuration made for another state can be cancelled.
+    pub serial: u32,
+    managers: Vec<Manager>,
+}
+
+impl State {
+    pub(super) fn refresh_heads(&mut self) {
+        let heads = self.outputs.connected().map(|(output, display)| {
+            let setup = display.and_then(|id| self.wm.display(id)).map_or(Setup::default(), |display| Setup {
+                enabled: true,
+                mode: output.current_mode(),
+                scale: Some(display.spec.scale),
+                rotation: Some(display.rotation),
+                position: Some(display.position),
+            });
+            Head { output: output.clone(), modes: output.modes(), preferred: output.preferred_mode(), setup }
+        });
+        let heads: Vec<_> = heads.collect();
+        let Heads { current, serial, managers } = &mut self.output_control.heads;
+        if *current == heads {
+            return;
+        }
+        (*current, *serial) = (heads, serial.wrapping_add(1));
+        managers.retain_mut(|manager| {
+            let is_served = manager.update(current, *serial).is_some();
+            if !is_served {
+                manager.resource.finished();
+            }
+            is_served
+        });
+    }
+}
+
+impl Manager {
+    /// None if the client has gone, or has lost its permission.
+    fn update(&mut self, heads: &[Head], serial: u32) -> Option<()> {
+        self.resource.client().filter(may_manage)?;
+        for gone in self.heads.extract_if(.., |known| heads.iter().all(|head| head.output != known.head.output)) {
+            gone.modes.iter().for_each(|(_, mode)| mode.finished());
+            gone.resource.finished();
+        }
+        for head in heads {
+            match self.heads.iter_mut().find(|known| known.head.output == head.output) {
+                Some(known) if known.head == *head || !known.resource.is_alive() => {}
+                Some(known) => known.update(head)?,
+                None => {
+                    let mut known = Announced::new(&self.resource, head)?;
+                    known.update(head)?;
+                    self.heads.push(known);
+                }
+            }
+        }
+        self.resource.done(serial);
+        Some(())
+    }
+}
+
+impl Announced {
+    /// Sends what never changes.
+    fn new(manager: &ZwlrOutputManagerV1, head: &Head) -> Option<Self> {
+        let output = &head.output;
+        let resource: ZwlrOutputHeadV1 = create(manager, output.downgrade())?;
+        manager.head(&resource);
+        resource.name(output.name());
+        resource.description(output.description());
+        let physical = output.physical_properties();
+        if physical.size.w > 0 && physical.size.h > 0 {
+            resource.physical_size(physical.size.w, physical.size.h);
+        }
+        if resource.version() >= zwlr_output_head_v1::EVT_MAKE_SINCE {
+            resource.make(physical.make);
+            resource.model(physical.model);
+            if let Some(serial) = output.user_data().get::<Identity>().and_then(|identity| identity.serial.clone()) {
+                resource.serial_number(serial);
+            }
+        }
+        if resource.version() >= zwlr_output_head_v1::EVT_ADAPTIVE_SYNC_SINCE {
+            resource.adaptive_sync(AdaptiveSyncState::Disabled);
+        }
+        Some(Self { resource, head: head.clone(), modes: Vec::new() })
+    }
+
+    fn update(&mut self, head: &Head) -> Option<()> {
+        // No event takes `preferred` back, so such a mode is withdrawn and announced anew.
+        let was_preferred = self.head.preferred;
+        let is_outdated =
+            |mode: Mode| !head.modes.contains(&mode) || (Some(mode) == was_preferred) != (Some(mode) == head.preferred);
+        self.modes.extract_if(.., |(mode, _)| is_outdated(*mode)).for_each(|(_, resource)| resource.finished());
+        for &mode in &head.modes {
+            if self.modes.iter().any(|(known, _)| *known == mode) {
+                continue;
+            }
+            let data = ModeData { output: head.output.downgrade(), mode };
+            let resource: ZwlrOutputModeV1 = create(&self.resource, data)?;
+            self.resource.mode(&resource);
+            resource.size(mode.size.w, mode.size.h);
+            resource.refresh(mode.refresh);
+            if Some(mode) == head.preferred {
+                resource.preferred();
+            }
+            self.modes.push((mode, resource));
+        }
+
+        self.resource.enabled(head.setup.enabled.into());
+        if let Setup { mode, scale: Some(scale), rotation: Some(rotation), position: Some(position), .. } = head.setup {
+            let current = self.modes.iter().find(|(known, resource)| Some(*known) == mode && resource.is_alive());
+            current.into_iter().for_each(|(_, resource)| self.resource.current_mode(resource));
+            self.resource.position(position.x, position.y);
+            self.resource.transform(to_transform(rotation).into());
+            self.resource.scale(scale);
+        }
+        self.head = head.clone();
+        Some(())
+    }
+}
+
+impl Object for ZwlrOutputManagerV1 {
+    fn bound(&self, state: &mut State, _: &Client) {
+        state.refresh_output_control();
+        let heads = &mut state.output_control.heads;
+        let mut manager = Manager { resource: self.clone(), heads: Vec::new() };
+        manager.update(&heads.current, heads.serial);
+        heads.managers.push(manager);
+    }
+
+    fn request(&self, state: &mut State, _: &Client, request: zwlr_output_manager_v1::Request, init: &mut Init<'_>) {
+        match request {
+            zwlr_output_manager_v1::Request::CreateConfiguration { id, serial } => {
+                init.init(id, Data(Configuration::new(serial)));
+            }
+            zwlr_output_manager_v1::Request::Stop => {
+                state.output_control.heads.managers.retain(|known| known.resource != *self);
+                self.finished();
+            }
+            _ => {}
+        }
+    }
+
+    fn destroyed(&self, state: &mut State, _: ClientId) {
+        state.output_control.heads.managers.retain(|known| known.resource != *self);
+    }
+}
+
+impl Object for ZwlrOutputHeadV1 {}
+
+impl Object for ZwlrOutputModeV1 {}
