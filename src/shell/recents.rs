@@ -15,12 +15,13 @@ use crate::wm::{Flags, Insets, LayoutParams, Size, WindowType};
 
 const MAX_CARDS: usize = 100;
 const HEADER: i32 = 64;
-const MARGIN: i32 = 12;
-/// Around a card's content, where its focus and hover looks show.
+const MARGIN: i32 = 16;
+const GAP: i32 = 16;
+
 const CARD_PADDING: i32 = 8;
 const CARD_HEADER: i32 = 44;
 const MAX_CARD_WIDTH: i32 = 640;
-const RADIUS: i32 = 12;
+const RADIUS: i32 = 10;
 /// How far a finger moves sideways before it drags a card.
 const SWIPE_SLOP: f32 = 16.0;
 
@@ -32,11 +33,11 @@ fn arrange(size: Size, count: usize) -> (i32, Size) {
         (true, 3..=6) => 3,
         (true, _) => 4,
     };
-    let room = size.width - 2 * MARGIN;
+    let room = size.width - 2 * MARGIN + GAP;
     let columns = columns.min(room / 200).max(1);
     let aspect = (size.height as f32 / size.width.max(1) as f32).clamp(0.5, 1.8);
     let tallest = (size.height - 2 * HEADER - CARD_HEADER - 2 * CARD_PADDING) as f32;
-    let width = ((room / columns).min(MAX_CARD_WIDTH) - 2 * CARD_PADDING).min((tallest / aspect) as i32).max(120);
+    let width = ((room / columns - GAP).min(MAX_CARD_WIDTH) - 2 * CARD_PADDING).min((tallest / aspect) as i32).max(120);
     (columns, Size::new(width, (width as f32 * aspect).round() as i32))
 }
 
@@ -73,10 +74,10 @@ impl Recents {
         let close_all = View::row().name("close-all").center().height(40).padding_xy(18, 0).radius(20);
         close_all.background(theme::SURFACE).child(&View::text("Close all").font_size(14.0));
         let header = View::row().height(HEADER).shrink(0.0).align(Align::Center).justify(Align::SpaceBetween);
-        header.padding_xy(MARGIN + CARD_PADDING, 0);
+        header.padding_xy(MARGIN + 4, 0);
         header.children([&View::text("Recent apps").font_size(20.0).bold(true), &close_all]);
 
-        let grid = View::row().wrap(true).shrink(0.0);
+        let grid = View::row().wrap(true).gap(GAP).margin_each(Insets { bottom: HEADER / 2, ..Insets::NONE });
         let nothing = View::text("No recent apps").font_size(16.0).color(theme::MUTED);
         let middle = View::column().center().grow(1.0).shrink(0.0).min_height(Length::FILL).children([&grid, &nothing]);
         let list = View::list().height(0).grow(1.0).child(&middle);
@@ -185,11 +186,11 @@ impl Recents {
         recent.truncate(MAX_CARDS);
         let (columns, thumbnail) = arrange(self.size.get(), recent.len());
         let cards: Vec<_> = recent.iter().map(|task| self.card(task, thumbnail, recent.len() > 1)).collect();
-        let focused = self.cards.borrow().iter().position(|card| card.view.is_focused());
+        let focused = self.cards.borrow().iter().position(|card| card.view.is_focused()).unwrap_or(0);
         self.grid
-            .width(columns * (thumbnail.width + 2 * CARD_PADDING))
+            .width(columns * (thumbnail.width + 2 * CARD_PADDING + GAP) - GAP)
             .set_children(cards.iter().map(|card| &card.view));
-        if let Some(card) = focused.and_then(|index| cards.get(index).or(cards.last())) {
+        if let Some(card) = cards.get(focused).or(cards.last()) {
             card.view.request_focus();
         }
         self.header.visible(!cards.is_empty());
@@ -206,9 +207,9 @@ impl Recents {
             button.on_click(move |_| act(&this, id)).focusable(false)
         };
         let title = View::text(self.title(task)).font_size(14.0).max_lines(1).width(0).grow(1.0);
-        title.margin_each(Insets { left: 8, ..Insets::NONE });
+        title.margin_each(Insets { left: 4, ..Insets::NONE });
         let header = View::row().height(CARD_HEADER).align(Align::Center);
-        header.children([&self.context.apps.badge(task).view(&self.context, 24), &title]);
+        header.children([&self.context.apps.badge(task).view(&self.context, 24).margin(4), &title]);
         header.children([&button(Glyph::Split, Self::split).visible(can_split), &button(Glyph::Close, Self::dismiss)]);
 
         let picture = match task.is(TaskFlags::Secure) {
@@ -216,8 +217,11 @@ impl Recents {
             false => self.thumbnails.view(task, thumbnail, RADIUS),
         };
         let frame =
-            View::row().size(thumbnail.width, thumbnail.height).center().radius(RADIUS).background(theme::SURFACE);
-        let view = View::column().width(thumbnail.width + 2 * CARD_PADDING).radius(RADIUS + CARD_PADDING);
+            View::row().size(thumbnail.width, thumbnail.height).center().radius(RADIUS).background(theme::BACKDROP);
+        let view = View::column()
+            .width(thumbnail.width + 2 * CARD_PADDING)
+            .radius(RADIUS + CARD_PADDING)
+            .background(theme::SURFACE);
         view.padding_each(Insets { top: 0, left: CARD_PADDING, right: CARD_PADDING, bottom: CARD_PADDING });
         view.children([&header, &frame.child(&picture)]);
 
@@ -256,21 +260,20 @@ impl Recents {
         false
     }
 
-    /// Keys act on the focused card, else on the first.
     fn key(&self, key: &KeyEvent) -> bool {
         let act: fn(&Self, u32) = match key.keysym {
-            _ if !key.pressed => return false,
+            _ if !key.pressed || key.modifiers.ctrl || key.modifiers.alt => return false,
             Keysym::Escape => {
                 self.close();
                 return true;
             }
-            Keysym::Return | Keysym::KP_Enter => Self::switch_to,
+
             Keysym::Delete => Self::dismiss,
             Keysym::s | Keysym::S => Self::split,
             _ => return false,
         };
         let cards = self.cards.borrow();
-        let id = cards.iter().find(|card| card.view.is_focused()).or(cards.first()).map(|card| card.key.0);
+        let id = cards.iter().find(|card| card.view.is_focused()).map(|card| card.key.0);
         drop(cards);
         id.inspect(|&id| act(self, id)).is_some()
     }

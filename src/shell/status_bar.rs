@@ -25,6 +25,10 @@ pub fn params() -> LayoutParams {
     }
 }
 
+fn label(text: &str) -> View {
+    View::text(text).font_size(13.0).max_lines(1)
+}
+
 pub struct StatusBar {
     pub root: View,
     app: View,
@@ -39,11 +43,11 @@ impl StatusBar {
     pub fn new() -> Self {
         let group = || View::row().align(Align::Center).gap(8);
         let app = group().max_width(240).shrink(0.0);
-        let title = View::text("").color(theme::MUTED).max_lines(1).min_width(0);
+        let title = label("").color(theme::MUTED);
         let indicators = group().gap(6).shrink(0.0);
-        let clock = View::text("").bold(true).shrink(0.0);
+        let clock = label("").bold(true).shrink(0.0);
         let left = group().width(0).grow(1.0).children([&app, &title]);
-        let root = group().gap(12).padding_xy(MARGIN, 0).font_size(13.0).color(theme::TEXT);
+        let root = group().gap(12).padding_xy(MARGIN, 0).color(theme::TEXT);
         root.children([&left, &indicators, &clock]);
         Self { root, app, title, indicators, clock, badge: RefCell::default(), device: Cell::default() }
     }
@@ -67,8 +71,7 @@ impl StatusBar {
             task.map(|task| task.title.as_str()).filter(|title| !title.eq_ignore_ascii_case(name)).unwrap_or(""),
         );
         if *self.badge.borrow() != badge {
-            let views =
-                |badge: &Badge| [badge.view(context, 18), View::text(&badge.name).bold(true).max_lines(1).min_width(0)];
+            let views = |badge: &Badge| [badge.view(context, 18), label(&badge.name).bold(true)];
             self.app.set_children(&badge.iter().flat_map(views).collect::<Vec<_>>());
             self.badge.replace(badge);
         }
@@ -81,7 +84,7 @@ impl StatusBar {
         }
         let mut views = Vec::from_iter(device.network.map(|network| Glyph::Network(network).view(16, theme::TEXT)));
         if let Some(battery) = device.battery {
-            views.extend([Glyph::Battery(battery).view(20, theme::TEXT), View::text(format!("{}%", battery.percent))]);
+            views.extend([Glyph::Battery(battery).view(20, theme::TEXT), label(&format!("{}%", battery.percent))]);
         }
         self.indicators.set_children(&views);
     }

@@ -13,7 +13,7 @@ fn launch_go_home_return_through_recents_and_go_back() {
     let home = Home::default();
     let settings = home.path("foot.ini");
     mkfifoat(CWD, &settings, Mode::RWXU).unwrap();
-    install(&home, "foot", &format!("Exec=foot --config {} cat", settings.display()));
+    install(&home, "foot", &format!("Exec=foot --config {} sh -c \"stty raw; cat >keys\"", settings.display()));
     let lamina = start_in(home, SHELL);
 
     tap(&lamina, middle(find(&lamina, ICON)));
@@ -27,6 +27,7 @@ fn launch_go_home_return_through_recents_and_go_back() {
     let (status, navigation) = (shown(&lamina, WindowType::STATUS_BAR), shown(&lamina, WindowType::NAVIGATION_BAR));
     assert_eq!(foot.frame, Rect::from_edges(0, status.frame.bottom(), 800, navigation.frame.y));
     lamina.wait_for_pixel(400, 300, TERMINAL);
+    lamina.wait_for("the terminal to read keys", || lamina.path("keys").exists());
     lamina.wait_for_pixel(2, 2, BACKDROP);
     lamina.wait_for_pixel(2, 597, BACKDROP);
 
@@ -41,6 +42,7 @@ fn launch_go_home_return_through_recents_and_go_back() {
     assert_eq!(in_front(&lamina, "foot").id, foot.id);
     gone(&lamina, WindowType::SYSTEM_DIALOG);
 
+    // An ordinary app gets back as Alt+Left.
     press(&lamina, Button::Back);
-    wait_for_home(&lamina);
+    lamina.wait_for("the back key", || std::fs::read(lamina.path("keys")).is_ok_and(|keys| keys == b"\x1b[1;3D"));
 }
