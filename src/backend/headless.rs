@@ -1,6 +1,7 @@
 //! Displays in memory, for tests, benchmarks and remote desktops. Every damaged frame is really composed.
 
 use anyhow::{Context, Result, anyhow, ensure};
+use rustix::mm::{Advice, madvise};
 use smithay::backend::allocator::Fourcc;
 use smithay::backend::egl::native::EGLSurfacelessDisplay;
 use smithay::backend::egl::{EGLContext, EGLDisplay};
@@ -38,17 +39,29 @@ pub fn plain_output(name: String, model: &str, size: Size) -> Output {
 /// A frame composed in software.
 #[derive(Default)]
 pub(super) struct MemoryFrame {
-    /// A little longer than the frame, which starts on a cache line.
+    /// Longer than the frame, which starts on a huge page. The rest is never touched.
     memory: Vec<u8>,
     pub size: Size,
 }
 
 impl MemoryFrame {
-    const ALIGNMENT: usize = 64;
+    const HUGE_PAGE: usize = 2 << 20;
 
     fn range(&self) -> std::ops::Range<usize> {
-        let start = self.memory.as_ptr().align_offset(Self::ALIGNMENT);
+        let start = self.memory.as_ptr().align_offset(Self::HUGE_PAGE);
         start..start + self.size.width as usize * self.size.height as usize * 4
+    }
+
+    /// Huge pages spare a frame two thousand page faults at first, and as many TLB misses ever after.
+    fn allocate(&mut self) {
+        self.memory = vec![0; self.range().len() + Self::HUGE_PAGE];
+        let range = self.range();
+        let whole_pages = range.len() / Self::HUGE_PAGE * Self::HUGE_PAGE;
+        // SAFETY: the range lies inside the vector, and this advice leaves its contents as they are.
+        let advised = unsafe { madvise(self.memory[range].as_mut_ptr().cast(), whole_pages, Advice::LinuxHugepage) };
+        if let Err(error) = advised {
+            tracing::debug!("no huge pages for a frame: {error}");
+        }
     }
 
     pub fn pixels(&self) -> Option<&[u8]> {
@@ -59,7 +72,7 @@ impl MemoryFrame {
         let size = frame.size();
         let is_new = std::mem::replace(&mut self.size, size) != size;
         if is_new {
-            self.memory = vec![0; self.range().len() + Self::ALIGNMENT];
+            self.allocate();
         }
         let range = self.range();
         let mut canvas = Canvas { pixels: &mut self.memory[range], size, stride: size.width as usize * 4 };

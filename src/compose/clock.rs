@@ -4,6 +4,9 @@ use std::time::Duration;
 
 use smithay::utils::{Clock, Monotonic};
 
+/// Each builds a layer list, so changes that nobody sees must not cause them without end.
+const MAX_EMPTY_FRAMES: u32 = 4;
+
 /// The monotonic clock, which page flips and presentation feedback also use.
 pub fn now() -> Duration {
     Clock::<Monotonic>::new().now().into()
@@ -26,6 +29,8 @@ pub(super) enum Wait {
 pub(super) struct FrameClock {
     pub wait: Wait,
     last_blank: Duration,
+    /// Frames since the last blank that turned out to change nothing.
+    empty_frames: u32,
 }
 
 impl FrameClock {
@@ -43,7 +48,14 @@ impl FrameClock {
         }
     }
 
+    /// The wait after a frame that took no place on the panel.
+    pub fn after_empty_frame(&mut self, blank: Duration) -> Wait {
+        self.empty_frames += 1;
+        if self.empty_frames < MAX_EMPTY_FRAMES { Wait::UntilChange(blank) } else { Wait::Until(blank) }
+    }
+
     pub fn blanked(&mut self, time: Duration) {
+        self.empty_frames = 0;
         self.wait = Wait::Nothing;
         self.last_blank = time;
     }

@@ -95,10 +95,10 @@ impl Composer {
 
         let screen = &mut self.screens[index];
         screen.watches.report(&screen.damage);
-        let (is_unchanged, was_waiting) = (screen.damage.panel.is_empty(), screen.clock.wait != Wait::Nothing);
+        let wait = screen.damage.panel.is_empty().then(|| screen.clock.after_empty_frame(blank));
         let frame = Frame { composer: self, index, blank, scanned_out: Vec::new() };
-        if is_unchanged {
-            frame.close(if was_waiting { Wait::Until(blank) } else { Wait::UntilChange(blank) });
+        if let Some(wait) = wait {
+            frame.close(wait);
             return None;
         }
         Some(frame)
@@ -212,6 +212,11 @@ impl Frame<'_> {
         screen.past_damage[0] = screen.damage.panel;
         match outcome {
             Outcome::Flipping => self.close(Wait::Flip),
+            // The black at start-up must not hold up the first window.
+            Outcome::Timed if screen.list.layers.is_empty() => {
+                let wait = screen.clock.after_empty_frame(blank);
+                self.close(wait);
+            }
             Outcome::Timed => self.close(Wait::Until(blank)),
             Outcome::Failed => {
                 screen.abandon_frame();
@@ -228,8 +233,8 @@ impl Frame<'_> {
         screen.clock.wait = wait;
         screen.drawn_fence = *fence;
         // Once a period, or a client that commits nothing new would spin.
-        screen.is_wanted = std::mem::replace(&mut screen.has_answered, true);
-        if screen.is_wanted {
+        screen.is_wanted = screen.has_answered;
+        if screen.has_answered {
             return;
         }
         let time = now();
@@ -240,6 +245,7 @@ impl Frame<'_> {
                 let is_scanned_out = picture.is_some_and(|picture| self.scanned_out.contains(&picture));
                 screen.feedback.extend(surface.feedback.drain(..).map(|feedback| (feedback, is_scanned_out)));
                 surfaces.answer(key, time);
+                screen.has_answered = true;
             }
         }
     }

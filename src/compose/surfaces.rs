@@ -2,7 +2,6 @@
 
 use std::cell::Cell;
 use std::collections::HashSet;
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
 use std::time::Duration;
 
@@ -11,7 +10,6 @@ use smithay::backend::allocator::Buffer as _;
 use smithay::backend::renderer::utils::{Buffer, CommitCounter, RendererSurfaceState, RendererSurfaceStateUserData};
 use smithay::backend::renderer::{buffer_dimensions, buffer_has_alpha};
 use smithay::output::Output;
-use smithay::reexports::wayland_server::Resource;
 use smithay::reexports::wayland_server::protocol::{wl_callback::WlCallback, wl_surface::WlSurface};
 use smithay::utils::{Rectangle, Transform};
 use smithay::wayland::alpha_modifier::AlphaModifierSurfaceCachedState;
@@ -34,8 +32,6 @@ use crate::wm::{DisplayId, Rect, Size};
 const HIDDEN_PERIOD: Duration = Duration::from_secs(1);
 /// More would cost every frame and save little.
 const MAX_OPAQUE_RECTS: usize = 16;
-/// The surfaces of one window that are drawn.
-const MAX_TREE_SIZE: usize = 1024;
 
 new_key_type! {
     pub(super) struct SurfaceKey;
@@ -52,8 +48,6 @@ pub(super) struct Surface {
     pub feedback: Vec<PresentationFeedbackCallback>,
     callbacks: Vec<WlCallback>,
     offset: (i32, i32),
-    /// A hash of the order of itself and its children, which smithay changes without a word.
-    stacking: u64,
     seen: Option<CommitCounter>,
     is_queued: bool,
 }
@@ -131,7 +125,6 @@ impl Surfaces {
 
     /// Appends a tree's pictures, bottom first, and all its surfaces.
     pub fn flatten(&self, root: &WlSurface, sheets: &mut Vec<Sheet>, members: &mut Vec<SurfaceKey>) {
-        let budget = Cell::new(MAX_TREE_SIZE);
         let locate = |states: &SurfaceData, (x, y): (f64, f64)| {
             let surface = self.all.get(key_in(states).get())?;
             Some((surface.picture.as_ref()?, (x + f64::from(surface.offset.0), y + f64::from(surface.offset.1))))
@@ -139,10 +132,9 @@ impl Surfaces {
         with_surface_tree_upward(
             root,
             (0.0, 0.0),
-            |_, states, &parent| match (budget.replace(budget.get().saturating_sub(1)), locate(states, parent)) {
-                (0, _) => TraversalAction::Break,
-                (_, Some((_, offset))) => TraversalAction::DoChildren(offset),
-                (_, None) => TraversalAction::SkipChildren,
+            |_, states, &parent| match locate(states, parent) {
+                Some((_, offset)) => TraversalAction::DoChildren(offset),
+                None => TraversalAction::SkipChildren,
             },
             |_, states, &parent| {
                 members.push(key_in(states).get());
@@ -195,7 +187,6 @@ impl Surface {
             feedback: Vec::new(),
             callbacks: Vec::new(),
             offset: (0, 0),
-            stacking: 0,
             seen: None,
             is_queued: false,
         }
@@ -238,18 +229,8 @@ impl Surface {
         });
         if self.picture.is_none() {
             self.move_to(None);
-            return change;
         }
-        let stacking = stacking_of(&handle);
-        if std::mem::replace(&mut self.stacking, stacking) == stacking {
-            return change;
-        }
-        // A new stacking order may come with new pixels, which a new picture stands for.
-        if let Change::Pixels(_) = change {
-            self.picture = None;
-            with_states(&handle, |states| self.read_picture(states, damage));
-        }
-        Change::Layout
+        change
     }
 
     fn read_picture(&mut self, states: &SurfaceData, damage: &mut Damage) -> Change {
@@ -293,21 +274,6 @@ impl Surface {
             (false, false) => Change::Nothing,
         }
     }
-}
-
-/// Looks at the surface's own children only.
-fn stacking_of(parent: &WlSurface) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    with_surface_tree_upward(
-        parent,
-        (),
-        |surface, _, ()| {
-            if surface == parent { TraversalAction::DoChildren(()) } else { TraversalAction::SkipChildren }
-        },
-        |surface, _, ()| surface.id().protocol_id().hash(&mut hasher),
-        |_, _, ()| true,
-    );
-    hasher.finish()
 }
 
 fn shape_of(state: &RendererSurfaceState, states: &SurfaceData) -> Option<Shape> {

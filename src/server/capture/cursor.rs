@@ -7,7 +7,7 @@ use smithay::reexports::wayland_protocols::ext::image_copy_capture::v1::server::
     Error, ExtImageCopyCaptureCursorSessionV1 as Handle, Request,
 };
 use smithay::reexports::wayland_server::protocol::wl_buffer::WlBuffer;
-use smithay::reexports::wayland_server::{Client, DataInit, Dispatch, DisplayHandle, New, Resource};
+use smithay::reexports::wayland_server::{Client, New, Resource};
 
 use super::image_copy::SessionData;
 use super::session::Feed;
@@ -15,6 +15,7 @@ use super::source::Source;
 use super::{for_each_pixel, is_allowed, is_over_limit};
 use crate::compose::{CursorShape, Subject};
 use crate::server::State;
+use crate::server::object::{Data, Init, Object, data_of};
 use crate::wm::{DisplayId, Rect, Size};
 
 /// Of a cursor's picture; a larger one is cut off.
@@ -22,7 +23,7 @@ const MAX_SIDE: i32 = 512;
 /// Announced until a cursor has shown.
 const FIRST_SIZE: Size = Size::new(24, 24);
 
-pub(in crate::server) struct HandleData {
+struct HandleData {
     source: Source,
     has_feed: AtomicBool,
 }
@@ -59,8 +60,8 @@ impl CursorFeed {
 }
 
 impl State {
-    pub(super) fn start_cursor_session(&mut self, new: New<Handle>, source: Source, init: &mut DataInit<'_, Self>) {
-        let handle = init.init(new, HandleData { source, has_feed: AtomicBool::new(false) });
+    pub(super) fn start_cursor_session(&mut self, new: New<Handle>, source: Source, init: &mut Init<'_>) {
+        let handle = init.init(new, Data(HandleData { source, has_feed: AtomicBool::new(false) }));
         let is_greedy = is_over_limit(&handle, self.capture.cursors.iter().map(|session| &session.handle));
         if let Some(screen) = self.open_screen(source).filter(|_| !is_greedy) {
             self.capture.cursors.push(CursorSession { handle, source, screen, sent: None });
@@ -114,20 +115,13 @@ impl State {
     }
 }
 
-impl Dispatch<Handle, HandleData> for State {
-    fn request(
-        state: &mut Self,
-        _: &Client,
-        handle: &Handle,
-        request: Request,
-        data: &HandleData,
-        _: &DisplayHandle,
-        init: &mut DataInit<'_, Self>,
-    ) {
+impl Object for Handle {
+    fn request(&self, state: &mut State, _: &Client, request: Request, init: &mut Init<'_>) {
+        let Some(data) = data_of::<HandleData>(self) else { return };
         let Request::GetCaptureSession { session } = request else { return };
-        let session = init.init(session, SessionData::default());
+        let session = init.init(session, Data(SessionData::default()));
         if data.has_feed.swap(true, Ordering::Relaxed) {
-            return handle.post_error(Error::DuplicateSession, "this cursor session has a capture session already");
+            return self.post_error(Error::DuplicateSession, "this cursor session has a capture session already");
         }
         state.start_session(session, data.source, Feed::Cursor(CursorFeed::default()));
     }

@@ -8,11 +8,12 @@ mod source;
 
 use anyhow::{Context, Result, ensure};
 use smithay::reexports::wayland_server::protocol::{wl_buffer::WlBuffer, wl_shm::Format};
-use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
+use smithay::reexports::wayland_server::{DisplayHandle, Resource};
 use smithay::wayland::shm::{BufferData, with_buffer_contents, with_buffer_contents_mut};
 use tiny_skia::Pixmap;
 
-use super::{State, client};
+use super::State;
+use super::object::{owner_holds, same_client};
 use crate::compose::{Item, Shot, Subject, now};
 use crate::wm::{DisplayId, Permissions, Rect, Size};
 
@@ -22,6 +23,7 @@ const MAX_PER_CLIENT: usize = 32;
 /// The captures that clients are waiting for.
 pub struct Capture {
     copies: Vec<screencopy::PendingCopy>,
+    histories: Vec<screencopy::History>,
     sessions: Vec<session::Session>,
     cursors: Vec<cursor::CursorSession>,
 }
@@ -31,21 +33,17 @@ impl Capture {
         screencopy::create_global(display);
         source::create_globals(display);
         image_copy::create_global(display);
-        Self { copies: Vec::new(), sessions: Vec::new(), cursors: Vec::new() }
+        Self { copies: Vec::new(), histories: Vec::new(), sessions: Vec::new(), cursors: Vec::new() }
     }
-}
-
-fn may_capture(client: &Client) -> bool {
-    client::holds(client, Permissions::CAPTURE_SCREEN)
 }
 
 /// Asked again for every frame, as a reload can take the permission away.
 fn is_allowed(resource: &impl Resource) -> bool {
-    resource.client().is_some_and(|client| may_capture(&client))
+    owner_holds(resource, Permissions::CAPTURE_SCREEN)
 }
 
 fn is_over_limit<'a, R: Resource + 'a>(new: &R, others: impl Iterator<Item = &'a R>) -> bool {
-    others.filter(|other| other.id().same_client_as(&new.id())).count() >= MAX_PER_CLIENT
+    others.filter(|other| same_client(*other, new)).count() >= MAX_PER_CLIENT
 }
 
 /// The size of a buffer that can be captured into: wl_shm, in XRGB8888 or ARGB8888.

@@ -1,7 +1,5 @@
 //! wlr-screencopy
 
-use std::cell::RefCell;
-use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use smithay::reexports::wayland_protocols_wlr::screencopy::v1::server::zwlr_screencopy_frame_v1::{
@@ -10,20 +8,18 @@ use smithay::reexports::wayland_protocols_wlr::screencopy::v1::server::zwlr_scre
 use smithay::reexports::wayland_protocols_wlr::screencopy::v1::server::zwlr_screencopy_manager_v1::{
     Request, ZwlrScreencopyManagerV1,
 };
+use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::{wl_buffer::WlBuffer, wl_shm};
-use smithay::reexports::wayland_server::{Client, DataInit, Dispatch, DisplayHandle, GlobalDispatch, New, Resource};
-use smithay::utils::user_data::UserDataMap;
+use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 
-use super::{is_allowed, is_over_limit, may_capture, target_size, timestamp};
+use super::{is_allowed, is_over_limit, target_size, timestamp};
 use crate::compose::{Shot, Subject, Watch};
 use crate::server::State;
-use crate::wm::{DisplayId, Rect, Size};
-
-/// How many different things one manager's damage is remembered for.
-const MAX_WATCHES: usize = 16;
+use crate::server::object::{Data, Init, Object, data_of, offer, same_client};
+use crate::wm::{DisplayId, Permissions, Rect, Size};
 
 pub(super) fn create_global(display: &DisplayHandle) {
-    display.create_global::<State, ZwlrScreencopyManagerV1, ()>(3, ());
+    offer::<ZwlrScreencopyManagerV1>(display, 3, Permissions::CAPTURE_SCREEN);
 }
 
 /// What a frame is of.
@@ -36,10 +32,15 @@ struct Target {
     panel: Size,
 }
 
-/// Damage is counted per manager, by target and by whether the copy waits for it.
-type Watches = Rc<RefCell<Vec<((Target, bool), Watch)>>>;
+/// What has changed since a manager's last copy of one kind.
+pub(super) struct History {
+    manager: ZwlrScreencopyManagerV1,
+    target: Target,
+    with_damage: bool,
+    watch: Watch,
+}
 
-pub(in crate::server) struct FrameData {
+struct FrameData {
     /// None if it has already failed.
     target: Option<Target>,
     manager: ZwlrScreencopyManagerV1,
@@ -72,14 +73,17 @@ impl State {
     }
 
     fn watch_for(&mut self, manager: &ZwlrScreencopyManagerV1, target: Target, with_damage: bool) -> Option<Watch> {
-        let mut watches = manager.data::<UserDataMap>()?.get_or_insert(Watches::default).borrow_mut();
-        watches.retain(|(_, watch)| watch.is_alive());
-        if let Some((_, watch)) = watches.iter().find(|(key, _)| *key == (target, with_damage)) {
-            return Some(watch.clone());
+        let histories = &mut self.capture.histories;
+        histories.retain(|history| history.watch.is_alive() && history.manager.is_alive());
+        let is_same = |old: &&History| (&old.manager, old.target, old.with_damage) == (manager, target, with_damage);
+        if let Some(history) = histories.iter().find(is_same) {
+            return Some(history.watch.clone());
+        }
+        if is_over_limit(manager, histories.iter().map(|history| &history.manager)) {
+            histories.remove(histories.iter().position(|history| same_client(&history.manager, manager))?);
         }
         let watch = self.composer.watch(target.display, target.with_cursor)?;
-        watches.truncate(MAX_WATCHES - 1);
-        watches.insert(0, ((target, with_damage), watch.clone()));
+        histories.push(History { manager: manager.clone(), target, with_damage, watch: watch.clone() });
         Some(watch)
     }
 
@@ -121,33 +125,8 @@ impl State {
     }
 }
 
-impl GlobalDispatch<ZwlrScreencopyManagerV1, ()> for State {
-    fn bind(
-        _: &mut Self,
-        _: &DisplayHandle,
-        _: &Client,
-        new: New<ZwlrScreencopyManagerV1>,
-        (): &(),
-        init: &mut DataInit<'_, Self>,
-    ) {
-        init.init(new, UserDataMap::new());
-    }
-
-    fn can_view(client: Client, (): &()) -> bool {
-        may_capture(&client)
-    }
-}
-
-impl Dispatch<ZwlrScreencopyManagerV1, UserDataMap> for State {
-    fn request(
-        state: &mut Self,
-        client: &Client,
-        manager: &ZwlrScreencopyManagerV1,
-        request: Request,
-        _: &UserDataMap,
-        _: &DisplayHandle,
-        init: &mut DataInit<'_, Self>,
-    ) {
+impl Object for ZwlrScreencopyManagerV1 {
+    fn request(&self, state: &mut State, _: &Client, request: Request, init: &mut Init<'_>) {
         let (frame, cursor, output, area) = match request {
             Request::CaptureOutput { frame, overlay_cursor, output } => (frame, overlay_cursor, output, None),
             Request::CaptureOutputRegion { frame, overlay_cursor, output, x, y, width, height } => {
@@ -155,27 +134,25 @@ impl Dispatch<ZwlrScreencopyManagerV1, UserDataMap> for State {
             }
             _ => return,
         };
-        let display = state.outputs.display_of(&output).filter(|_| may_capture(client));
+        let display = state.outputs.display_of(&output).filter(|_| is_allowed(self));
         let target = display.and_then(|display| state.screencopy_target(display, cursor != 0, area));
-        let frame = init.init(frame, FrameData { target, manager: manager.clone(), is_used: AtomicBool::new(false) });
+        let frame =
+            init.init(frame, Data(FrameData { target, manager: self.clone(), is_used: AtomicBool::new(false) }));
         let Some(Target { region, .. }) = target else { return frame.failed() };
         frame.buffer(wl_shm::Format::Xrgb8888, region.width as u32, region.height as u32, region.width as u32 * 4);
         if frame.version() >= frame::EVT_BUFFER_DONE_SINCE {
             frame.buffer_done();
         }
     }
+
+    fn destroyed(&self, state: &mut State, _: ClientId) {
+        state.capture.histories.retain(|history| history.manager != *self);
+    }
 }
 
-impl Dispatch<ZwlrScreencopyFrameV1, FrameData> for State {
-    fn request(
-        state: &mut Self,
-        _: &Client,
-        frame: &ZwlrScreencopyFrameV1,
-        request: frame::Request,
-        data: &FrameData,
-        _: &DisplayHandle,
-        _: &mut DataInit<'_, Self>,
-    ) {
+impl Object for ZwlrScreencopyFrameV1 {
+    fn request(&self, state: &mut State, _: &Client, request: frame::Request, _: &mut Init<'_>) {
+        let Some(data) = data_of::<FrameData>(self) else { return };
         let (buffer, with_damage) = match request {
             frame::Request::Copy { buffer } => (buffer, false),
             frame::Request::CopyWithDamage { buffer } => (buffer, true),
@@ -183,17 +160,17 @@ impl Dispatch<ZwlrScreencopyFrameV1, FrameData> for State {
         };
         let Some(target) = data.target else { return };
         if data.is_used.swap(true, Ordering::Relaxed) {
-            return frame.post_error(frame::Error::AlreadyUsed, "this frame has been copied already");
+            return self.post_error(frame::Error::AlreadyUsed, "this frame has been copied already");
         }
         if target_size(&buffer) != Some(target.region.size()) {
-            return frame.post_error(frame::Error::InvalidBuffer, "the buffer is not what the buffer event described");
+            return self.post_error(frame::Error::InvalidBuffer, "the buffer is not what the buffer event described");
         }
-        let is_greedy = is_over_limit(frame, state.capture.copies.iter().map(|copy| &copy.frame));
+        let is_greedy = is_over_limit(self, state.capture.copies.iter().map(|copy| &copy.frame));
         match state.watch_for(&data.manager, target, with_damage).filter(|_| !is_greedy) {
             Some(watch) => {
-                state.capture.copies.push(PendingCopy { frame: frame.clone(), buffer, target, with_damage, watch })
+                state.capture.copies.push(PendingCopy { frame: self.clone(), buffer, target, with_damage, watch })
             }
-            None => frame.failed(),
+            None => self.failed(),
         }
     }
 }

@@ -11,7 +11,7 @@ use smithay::utils::Transform;
 
 use super::cursor::CursorFeed;
 use super::source::Source;
-use super::{is_over_limit, may_capture, target_size, timestamp};
+use super::{is_allowed, is_over_limit, target_size, timestamp};
 use crate::compose::{Subject, Watch};
 use crate::server::State;
 use crate::server::outputs::to_transform;
@@ -68,9 +68,10 @@ impl State {
     /// Says whether it goes on.
     fn prepare_session(&mut self, session: &mut Session) -> bool {
         session.pending.take_if(|(frame, _)| !frame.is_alive());
-        let client = session.resource.client().or_else(|| session.pending.as_ref()?.0.client());
-        let is_running = client.is_some_and(|client| may_capture(&client))
-            && self.update_screen(session.source, session.screen).is_some();
+        // A frame outlives its session.
+        let is_wanted =
+            session.pending.as_ref().map_or_else(|| is_allowed(&session.resource), |(frame, _)| is_allowed(frame));
+        let is_running = is_wanted && self.update_screen(session.source, session.screen).is_some();
         let size = match &mut session.feed {
             _ if !is_running => None,
             Feed::Screen { watch: Some(watch), .. } if !watch.is_alive() => None,

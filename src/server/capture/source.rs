@@ -4,30 +4,36 @@ use smithay::reexports::wayland_protocols::ext::image_capture_source::v1::server
     ext_foreign_toplevel_image_capture_source_manager_v1::{
         self as toplevels, ExtForeignToplevelImageCaptureSourceManagerV1 as Toplevels,
     },
-    ext_image_capture_source_v1::{self, ExtImageCaptureSourceV1},
+    ext_image_capture_source_v1::ExtImageCaptureSourceV1,
     ext_output_image_capture_source_manager_v1::{self as outputs, ExtOutputImageCaptureSourceManagerV1 as Outputs},
 };
-use smithay::reexports::wayland_server::{Client, DataInit, Dispatch, DisplayHandle, GlobalDispatch, New};
+use smithay::reexports::wayland_server::{Client, DisplayHandle};
 
-use super::may_capture;
 use crate::compose::{Role, Scene, ScreenConfig};
 use crate::server::State;
-use crate::wm::{DisplayId, Rotation, Size, WindowId};
+use crate::server::object::{Data, Init, Object, data_of, offer};
+use crate::wm::{DisplayId, Permissions, Rotation, Size, WindowId};
 
 /// A larger window is captured at a lower scale.
 const MAX_SIDE: f64 = 8192.0;
 
 pub(super) fn create_globals(display: &DisplayHandle) {
-    display.create_global::<State, Outputs, ()>(1, ());
-    display.create_global::<State, Toplevels, ()>(1, ());
+    offer::<Outputs>(display, 1, Permissions::CAPTURE_SCREEN);
+    offer::<Toplevels>(display, 1, Permissions::CAPTURE_SCREEN);
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::server) enum Source {
+pub(super) enum Source {
     Display(DisplayId),
     Window(WindowId),
     /// It was gone before the client asked.
     Gone,
+}
+
+impl Source {
+    pub fn of(source: &ExtImageCaptureSourceV1) -> Self {
+        data_of(source).copied().unwrap_or(Self::Gone)
+    }
 }
 
 impl State {
@@ -65,7 +71,7 @@ impl State {
         };
         let cursor_display = if is_shown { display.id } else { screen };
 
-        let mut items = if self.wm.is_locked() && !is_shown { Vec::new() } else { self.items_of(id) };
+        let mut items = self.items_of(id);
         for item in &mut items {
             item.origin = (item.origin.0 - f64::from(frame.x), item.origin.1 - f64::from(frame.y));
             item.frame = item.frame.translated(-frame.x, -frame.y);
@@ -78,72 +84,20 @@ impl State {
     }
 }
 
-macro_rules! manager_global {
-    ($manager:ty) => {
-        impl GlobalDispatch<$manager, ()> for State {
-            fn bind(
-                _: &mut Self,
-                _: &DisplayHandle,
-                _: &Client,
-                new: New<$manager>,
-                (): &(),
-                init: &mut DataInit<'_, Self>,
-            ) {
-                init.init(new, ());
-            }
-
-            fn can_view(client: Client, (): &()) -> bool {
-                may_capture(&client)
-            }
-        }
-    };
-}
-pub(super) use manager_global;
-
-manager_global!(Outputs);
-manager_global!(Toplevels);
-
-impl Dispatch<Outputs, ()> for State {
-    fn request(
-        state: &mut Self,
-        _: &Client,
-        _: &Outputs,
-        request: outputs::Request,
-        (): &(),
-        _: &DisplayHandle,
-        init: &mut DataInit<'_, Self>,
-    ) {
+impl Object for Outputs {
+    fn request(&self, state: &mut State, _: &Client, request: outputs::Request, init: &mut Init<'_>) {
         if let outputs::Request::CreateSource { source, output } = request {
-            init.init(source, state.outputs.display_of(&output).map_or(Source::Gone, Source::Display));
+            init.init(source, Data(state.outputs.display_of(&output).map_or(Source::Gone, Source::Display)));
         }
     }
 }
 
-impl Dispatch<Toplevels, ()> for State {
-    fn request(
-        state: &mut Self,
-        _: &Client,
-        _: &Toplevels,
-        request: toplevels::Request,
-        (): &(),
-        _: &DisplayHandle,
-        init: &mut DataInit<'_, Self>,
-    ) {
+impl Object for Toplevels {
+    fn request(&self, state: &mut State, _: &Client, request: toplevels::Request, init: &mut Init<'_>) {
         if let toplevels::Request::CreateSource { source, toplevel_handle } = request {
-            init.init(source, state.window_of_foreign(&toplevel_handle).map_or(Source::Gone, Source::Window));
+            init.init(source, Data(state.window_of_foreign(&toplevel_handle).map_or(Source::Gone, Source::Window)));
         }
     }
 }
 
-impl Dispatch<ExtImageCaptureSourceV1, Source> for State {
-    fn request(
-        _: &mut Self,
-        _: &Client,
-        _: &ExtImageCaptureSourceV1,
-        _: ext_image_capture_source_v1::Request,
-        _: &Source,
-        _: &DisplayHandle,
-        _: &mut DataInit<'_, Self>,
-    ) {
-    }
-}
+impl Object for ExtImageCaptureSourceV1 {}

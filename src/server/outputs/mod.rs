@@ -103,6 +103,7 @@ impl Outputs {
 impl State {
     /// Takes on the outputs that the back end started with.
     pub fn start_outputs(&mut self) {
+        self.backend.configure_input(&self.config.input);
         self.start_dmabuf();
         self.backend.outputs().iter().for_each(|output| self.connect_output(output));
         self.sync_outputs();

@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 use smithay::output::{Mode, Output};
 
 use super::Connector;
-use crate::backend::{Headless, NativeScale};
+use crate::backend::{Headless, NativeRotation, NativeScale};
 use crate::config;
 use crate::server::State;
 use crate::wm::{DisplaySpec, Point, Rotation, Size};
@@ -49,7 +49,10 @@ pub fn choose_mode(output: &Output, wanted: config::Mode) -> Mode {
 fn spec_of(output: &Output, config: &config::Display) -> DisplaySpec {
     DisplaySpec {
         scale: exact_scale(config.scale.unwrap_or_else(|| native_scale_of(output))),
-        rotation: config.rotation.unwrap_or_default(),
+        rotation: config
+            .rotation
+            .or(output.user_data().get::<NativeRotation>().map(|native| native.0))
+            .unwrap_or_default(),
         position: config.position,
         cutout: config.cutout,
         default: config.default,
@@ -87,8 +90,9 @@ impl State {
         self.adjust(output, setup);
     }
 
-    /// Applies the `[[display]]`s that a reload has changed.
+    /// Hands a reloaded config to the back end, and applies the `[[display]]`s that it has changed.
     pub fn reload_outputs(&mut self) {
+        self.backend.configure_input(&self.config.input);
         let is_changed = |connector: &&Connector| connector.configured != self.config.display(&connector.output.name());
         let changed: Vec<_> = self.outputs.connectors.iter().filter(is_changed).map(|c| c.output.clone()).collect();
         changed.iter().for_each(|output| self.apply_config(output));

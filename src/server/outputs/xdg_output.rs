@@ -5,17 +5,18 @@ use smithay::reexports::wayland_protocols::xdg::xdg_output::zv1::server::zxdg_ou
 };
 use smithay::reexports::wayland_protocols::xdg::xdg_output::zv1::server::zxdg_output_v1::{self, ZxdgOutputV1};
 use smithay::reexports::wayland_server::backend::ClientId;
-use smithay::reexports::wayland_server::{Client, DataInit, Dispatch, DisplayHandle, GlobalDispatch, New, Resource};
+use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 
 use super::Advertised;
 use crate::server::State;
-use crate::wm::Rect;
+use crate::server::object::{Data, Init, Object, offer};
+use crate::wm::{Permissions, Rect};
 
 /// From this version on, wl_output.done closes a batch.
 const DONE_BY_OUTPUT: u32 = 3;
 
 pub(super) fn create_global(display: &DisplayHandle) {
-    display.create_global::<State, ZxdgOutputManagerV1, ()>(3, ());
+    offer::<ZxdgOutputManagerV1>(display, 3, Permissions::empty());
 }
 
 fn send_frame(xdg_output: &ZxdgOutputV1, frame: Rect) {
@@ -37,31 +38,10 @@ impl Advertised {
     }
 }
 
-impl GlobalDispatch<ZxdgOutputManagerV1, ()> for State {
-    fn bind(
-        _: &mut Self,
-        _: &DisplayHandle,
-        _: &Client,
-        new: New<ZxdgOutputManagerV1>,
-        (): &(),
-        init: &mut DataInit<'_, Self>,
-    ) {
-        init.init(new, ());
-    }
-}
-
-impl Dispatch<ZxdgOutputManagerV1, ()> for State {
-    fn request(
-        state: &mut Self,
-        _: &Client,
-        _: &ZxdgOutputManagerV1,
-        request: Request,
-        (): &(),
-        _: &DisplayHandle,
-        init: &mut DataInit<'_, Self>,
-    ) {
+impl Object for ZxdgOutputManagerV1 {
+    fn request(&self, state: &mut State, _: &Client, request: Request, init: &mut Init<'_>) {
         let Request::GetXdgOutput { id, output } = request else { return };
-        let xdg_output = init.init(id, ());
+        let xdg_output = init.init(id, Data(()));
         let display = state.outputs.display_of(&output);
         let Some(entry) = state.outputs.advertised.iter_mut().find(|entry| Some(entry.display) == display) else {
             return;
@@ -78,19 +58,8 @@ impl Dispatch<ZxdgOutputManagerV1, ()> for State {
     }
 }
 
-impl Dispatch<ZxdgOutputV1, ()> for State {
-    fn request(
-        _: &mut Self,
-        _: &Client,
-        _: &ZxdgOutputV1,
-        _: zxdg_output_v1::Request,
-        (): &(),
-        _: &DisplayHandle,
-        _: &mut DataInit<'_, Self>,
-    ) {
-    }
-
-    fn destroyed(state: &mut Self, _: ClientId, gone: &ZxdgOutputV1, (): &()) {
-        state.outputs.advertised.iter_mut().for_each(|entry| entry.xdg_outputs.retain(|other| other != gone));
+impl Object for ZxdgOutputV1 {
+    fn destroyed(&self, state: &mut State, _: ClientId) {
+        state.outputs.advertised.iter_mut().for_each(|entry| entry.xdg_outputs.retain(|other| other != self));
     }
 }
