@@ -12,7 +12,7 @@ use smithay::reexports::wayland_server::{Client, Resource};
 use smithay::wayland::compositor::{get_role, give_role};
 use smithay::wayland::input_method::INPUT_POPUP_SURFACE_ROLE;
 
-use super::by_client::MAX_OBJECTS;
+use super::by_client::{MAX_OBJECTS, is_backlogged};
 use super::keyboard::{Repeat, key_state};
 use super::keymap::{Keymap, ModifierMasks};
 use super::text_input::{Edit, Field, MAX_TEXT_BYTES};
@@ -76,6 +76,8 @@ pub struct InputMethod {
     /// How many `done` events it has had, in all and when the present field was activated.
     dones: u32,
     dones_at_activation: u32,
+    /// An update that it was too far behind to be sent, and whether that was of a new field.
+    owed: Option<bool>,
     pending: Edit,
     pub grab: Option<KeyboardGrab>,
     pub popups: Vec<Popup>,
@@ -94,7 +96,13 @@ impl InputMethod {
 
     /// Describes the field; `is_new` if it is not the one described before.
     pub(super) fn update(&mut self, field: &Field, is_new: bool) {
+        let is_new = self.owed.take() == Some(true) || is_new;
         let Some(object) = self.object.as_ref().filter(|_| is_new || self.active) else { return };
+        // An app that commits without pause must not overflow the input method's buffer.
+        if is_backlogged(object) {
+            self.owed = Some(is_new);
+            return;
+        }
         self.dones = self.dones.wrapping_add(1);
         if is_new {
             object.activate();
@@ -108,7 +116,14 @@ impl InputMethod {
         object.done();
     }
 
+    pub(super) fn catch_up(&mut self, field: &Field) {
+        if self.owed.is_some() {
+            self.update(field, false);
+        }
+    }
+
     pub(super) fn deactivate(&mut self) {
+        self.owed = None;
         if let Some(object) = &self.object
             && std::mem::take(&mut self.active)
         {
@@ -214,7 +229,10 @@ impl Object for ZwpInputMethodV2 {
             Request::Commit { serial } => {
                 let edit = std::mem::take(&mut method.pending);
                 // Text composed for an earlier field must not land in this one.
-                if method.active && serial.wrapping_sub(method.dones_at_activation).cast_signed() >= 0 {
+                if method.active
+                    && method.owed != Some(true)
+                    && serial.wrapping_sub(method.dones_at_activation).cast_signed() >= 0
+                {
                     state.seat.text_inputs.apply(edit);
                 }
             }

@@ -1,11 +1,13 @@
 //! wl_keyboard. Each source of keys has its own keymap, which a client gets just before its first key.
 
-use smithay::reexports::wayland_server::Resource;
+use std::collections::HashMap;
+
 use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_keyboard::{KeyState, WlKeyboard};
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::reexports::wayland_server::{DisplayHandle, Resource};
 
-use super::by_client::ByClient;
+use super::by_client::{ByClient, MAX_OBJECTS};
 use super::keymap::{Keymap, ModifierMasks};
 use super::next_serial;
 use crate::server::State;
@@ -58,6 +60,8 @@ impl Listener {
 #[derive(Default)]
 pub struct Keyboards {
     listeners: ByClient<Listener>,
+    /// How many each client has ever made.
+    made: HashMap<ClientId, usize>,
     focus: Option<WlSurface>,
     /// The keys that the focus believes to be down.
     down: Vec<u32>,
@@ -66,6 +70,16 @@ pub struct Keyboards {
 impl Keyboards {
     pub fn focus(&self) -> Option<&WlSurface> {
         self.focus.as_ref()
+    }
+
+    /// Whether a client may make another. Each costs us a file descriptor until the client reads its
+    /// keymap, so destroyed ones count too.
+    pub(super) fn admit(&mut self, display: &DisplayHandle, client: ClientId) -> bool {
+        let backend = display.backend_handle();
+        self.made.retain(|client, _| backend.get_client_data(client.clone()).is_ok());
+        let made = self.made.entry(client).or_default();
+        *made += 1;
+        *made <= MAX_OBJECTS
     }
 
     pub(super) fn add(&mut self, object: WlKeyboard, keymap: &Keymap, masks: ModifierMasks, repeat: Repeat) {

@@ -65,10 +65,10 @@ pub use selection::Drag;
 pub use tablet::{TabletInfo, ToolAxes};
 pub use touch::Contact;
 
-use self::by_client::ByClient;
+use self::by_client::{ByClient, MAX_OBJECTS};
 use super::State;
 use super::client::holds;
-use super::object::{Data, Init, Object, offer};
+use super::object::{Data, Init, Object, offer, over_limit};
 use crate::input::Source;
 use crate::wm::Permissions;
 
@@ -153,6 +153,7 @@ impl SeatProtocols {
     /// Sends what has gathered during a loop turn.
     pub(crate) fn flush(&mut self) {
         self.selections.announce_changes();
+        self.text_inputs.field().into_iter().for_each(|(_, field)| self.input_method.catch_up(field));
         self.pointers.frame();
         self.touches.frame();
     }
@@ -203,13 +204,18 @@ impl Object for WlSeat {
         self.capabilities(Capability::Pointer | Capability::Keyboard | Capability::Touch);
     }
 
-    fn request(&self, state: &mut State, _: &Client, request: wl_seat::Request, init: &mut Init<'_>) {
+    fn request(&self, state: &mut State, client: &Client, request: wl_seat::Request, init: &mut Init<'_>) {
         match request {
             wl_seat::Request::GetPointer { id } => state.seat.pointers.add(init.init(id, Data(()))),
             wl_seat::Request::GetTouch { id } => state.seat.touches.add(init.init(id, Data(()))),
             wl_seat::Request::GetKeyboard { id } => {
                 let ((keymap, masks), repeat) = (state.input.keys.layout(), state.key_repeat());
-                state.seat.keyboards.add(init.init(id, Data(())), keymap, masks, repeat);
+                let keyboard = init.init(id, Data(()));
+                if state.seat.keyboards.admit(&state.display, client.id()) {
+                    state.seat.keyboards.add(keyboard, keymap, masks, repeat);
+                } else {
+                    over_limit(self, format_args!("{MAX_OBJECTS} keyboards in a connection's life"));
+                }
             }
             _ => {}
         }

@@ -60,6 +60,8 @@ pub struct TextInputs {
     all: ByClient<TextInput>,
     focus: Option<WlSurface>,
     enabled: Option<(ZwpTextInputV3, Field)>,
+    /// Whether that field shows half-composed text.
+    is_composing: bool,
 }
 
 impl TextInputs {
@@ -80,9 +82,10 @@ impl TextInputs {
         }
     }
 
-    pub(super) fn apply(&self, edit: Edit) {
+    pub(super) fn apply(&mut self, edit: Edit) {
         let Some((object, _)) = &self.enabled else { return };
         let Some(input) = self.all.beside(object).iter().find(|input| input.object == *object) else { return };
+        self.is_composing = edit.preedit.as_ref().is_some_and(|(text, ..)| !text.is_empty());
         if let Some((text, begin, end)) = edit.preedit {
             object.preedit_string(Some(text), begin, end);
         }
@@ -118,6 +121,11 @@ impl State {
         if asked.or(is_enabled) == Some(true) {
             self.seat.input_method.update(&field, asked.is_some());
             inputs.enabled = Some((object.clone(), field));
+            // Chromium holds its cursor's position back until a commit is answered. An empty answer
+            // would wipe out a preedit, but then the input method's next edit serves.
+            if asked.is_some() || !inputs.is_composing {
+                inputs.apply(Edit::default());
+            }
         } else {
             inputs.enabled = None;
             self.seat.input_method.deactivate();

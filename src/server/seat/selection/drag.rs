@@ -14,7 +14,7 @@ use smithay::reexports::wayland_server::{Resource, WEnum};
 
 use super::{Device, MAX_MIME_TYPE_BYTES, Selections, Source};
 use crate::server::object::{create, data_of, same_client};
-use crate::server::seat::{Position, next_serial};
+use crate::server::seat::{Position, is_backlogged, next_serial};
 
 /// The version that brought actions and `finish`.
 const ACTIONS_SINCE: u32 = 3;
@@ -47,6 +47,9 @@ impl Negotiation {
         let fits = |mime_type: &String| mime_type.len() <= MAX_MIME_TYPE_BYTES;
         match request {
             _ if self.stage == Stage::Over => {}
+            // Each would be passed on, and overflow the source's buffer.
+            Request::Accept { .. } | Request::Receive { .. } | Request::SetActions { .. }
+                if is_backlogged(&self.source) => {}
             Request::Accept { mime_type, .. } => {
                 let mime_type = mime_type.filter(fits);
                 self.accepted = mime_type.is_some();

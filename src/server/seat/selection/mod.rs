@@ -5,7 +5,7 @@ mod data_device;
 mod drag;
 mod primary;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::os::fd::{AsFd, OwnedFd};
 
 use smithay::reexports::wayland_protocols::ext::data_control::v1::server::{
@@ -29,8 +29,8 @@ use smithay::reexports::wayland_server::protocol::{
 
 pub use drag::Drag;
 
-use super::SeatProtocols;
-use super::by_client::ByClient;
+use super::by_client::{ByClient, is_backlogged};
+use super::{SeatProtocols, next_serial};
 use crate::server::object::{create, data_of, owner_holds, same_client};
 use crate::wm::Permissions;
 
@@ -38,7 +38,7 @@ use crate::wm::Permissions;
 const MAX_MIME_TYPES: usize = 128;
 const MAX_MIME_TYPE_BYTES: usize = 255;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 enum Slot {
     Clipboard,
     Primary,
@@ -53,12 +53,14 @@ enum Source {
 }
 
 impl Source {
+    /// A source that has stopped reading is not asked: the file descriptors would pile up here.
     fn send(&self, mime_type: String, fd: OwnedFd) {
         match self {
-            Self::Data(source) => source.send(mime_type, fd.as_fd()),
-            Self::Primary(source) => source.send(mime_type, fd.as_fd()),
-            Self::Wlr(source) => source.send(mime_type, fd.as_fd()),
-            Self::Ext(source) => source.send(mime_type, fd.as_fd()),
+            Self::Data(source) if !is_backlogged(source) => source.send(mime_type, fd.as_fd()),
+            Self::Primary(source) if !is_backlogged(source) => source.send(mime_type, fd.as_fd()),
+            Self::Wlr(source) if !is_backlogged(source) => source.send(mime_type, fd.as_fd()),
+            Self::Ext(source) if !is_backlogged(source) => source.send(mime_type, fd.as_fd()),
+            _ => {}
         }
     }
 
@@ -80,7 +82,7 @@ struct Content {
     used: bool,
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 enum Device {
     Data(WlDataDevice),
     Primary(ZwpPrimarySelectionDeviceV1),
@@ -89,6 +91,15 @@ enum Device {
 }
 
 impl Device {
+    fn is_backlogged(&self) -> bool {
+        match self {
+            Self::Data(device) => is_backlogged(device),
+            Self::Primary(device) => is_backlogged(device),
+            Self::Wlr(device) => is_backlogged(device),
+            Self::Ext(device) => is_backlogged(device),
+        }
+    }
+
     /// Tells the client what `slot` holds, if this kind of device shows that slot.
     fn announce(&self, slot: Slot, selection: Option<(&Source, &Content)>) {
         // The four protocols have the same events on unrelated types.
@@ -124,6 +135,10 @@ pub struct Selections {
     held: [Option<Source>; 2],
     /// By [`Slot`]: a change is announced once a loop turn, however often a client makes one.
     changed: [bool; 2],
+    /// By [`Slot`]: the serial at which it was last set.
+    set_at: [u32; 2],
+    /// The changes that devices were too far behind to be told of.
+    owed: HashSet<(Device, Slot)>,
     /// They hear of the selections while their client has keyboard focus.
     devices: ByClient<Device>,
     /// Data-control devices, which always hear.
@@ -141,10 +156,22 @@ impl Selections {
     }
 
     pub(super) fn announce_changes(&mut self) {
-        for slot in [Slot::Clipboard, Slot::Primary] {
-            if std::mem::take(&mut self.changed[slot as usize]) {
-                let focused = self.focus.iter().flat_map(|focus| self.devices.beside(focus));
-                focused.chain(self.watchers.iter()).for_each(|device| device.announce(slot, self.selection(slot)));
+        let (changed, owed) = (std::mem::take(&mut self.changed), std::mem::take(&mut self.owed));
+        if changed == [false; 2] && owed.is_empty() {
+            return;
+        }
+        let focused = self.focus.iter().flat_map(|focus| self.devices.beside(focus));
+        for device in focused.chain(self.watchers.iter()) {
+            for slot in [Slot::Clipboard, Slot::Primary] {
+                let news = (device.clone(), slot);
+                if !changed[slot as usize] && !owed.contains(&news) {
+                    continue;
+                }
+                if device.is_backlogged() {
+                    self.owed.insert(news);
+                } else {
+                    device.announce(slot, self.selection(slot));
+                }
             }
         }
     }
@@ -198,6 +225,7 @@ impl Selections {
             before.cancel();
         }
         self.changed[slot as usize] = true;
+        self.set_at[slot as usize] = next_serial();
     }
 
     fn holds(&self, source: &Source) -> bool {
@@ -225,7 +253,9 @@ impl SeatProtocols {
     /// Sets a selection for a client that the user is working with; any other's source is cancelled.
     fn request_selection(&mut self, device: &impl Resource, slot: Slot, source: Option<Source>, serial: u32) {
         let has_focus = self.keyboards.focus().is_some_and(|focus| same_client(focus, device));
-        if has_focus || self.was_sent(device, serial) || owner_holds(device, Permissions::READ_CLIPBOARD) {
+        // A panel's copy button has no focus. Its press counts once, and not after a later copy.
+        let is_newer = serial.wrapping_sub(self.selections.set_at[slot as usize]).cast_signed() > 0;
+        if has_focus || is_newer && self.was_sent(device, serial) || owner_holds(device, Permissions::READ_CLIPBOARD) {
             self.selections.set(slot, source);
         } else if let Some(source) = source.filter(|source| !self.selections.holds(source)) {
             source.cancel();
