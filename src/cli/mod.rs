@@ -16,15 +16,21 @@ use tracing_subscriber::EnvFilter;
 
 use crate::{backend, control, process, server, shell};
 
-const ENVIRONMENT: &str = "\
+const MORE_HELP: &str = "\
 Environment:
   XDG_RUNTIME_DIR  The folder for the sockets
   WAYLAND_DISPLAY  The compositor that msg, window and shell talk to
-  RUST_LOG         What to log, such as debug or lamina::input=trace";
+  RUST_LOG         What to log, such as debug or lamina::input=trace
+
+Files:
+  ~/.config/lamina/config.toml   The config
+  /etc/lamina/config.toml        The config of a user who has none
+  /usr/share/lamina/config.toml  Every default, with comments
+  /usr/share/doc/lamina/         The manual";
 
 /// A Wayland compositor with Android's window model
 #[derive(Parser)]
-#[command(name = "lamina", version, args_conflicts_with_subcommands = true, after_long_help = ENVIRONMENT)]
+#[command(name = "lamina", version, args_conflicts_with_subcommands = true, after_long_help = MORE_HELP)]
 #[command(subcommand_value_name = "TOOL", subcommand_help_heading = "Tools")]
 struct Cli {
     #[command(flatten)]

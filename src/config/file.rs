@@ -12,6 +12,7 @@ use toml::de::DeTable;
 use super::reader::{Problem, Table};
 use super::{Config, Xkb};
 
+const SYSTEM_FILE: &str = "/etc/lamina/config.toml";
 const MAX_BYTES: u64 = 1 << 20;
 const MAX_CAUSE_CHARS: usize = 300;
 
@@ -48,7 +49,7 @@ pub(super) fn candidates(explicit: Option<&Path>) -> Vec<PathBuf> {
     }
     let configured = env::var_os("XDG_CONFIG_HOME").map(PathBuf::from).filter(|folder| folder.is_absolute());
     let user = configured.or_else(|| Some(env::home_dir()?.join(".config")));
-    user.into_iter().chain([PathBuf::from("/etc")]).map(|folder| folder.join("lamina/config.toml")).collect()
+    user.map(|folder| folder.join("lamina/config.toml")).into_iter().chain([SYSTEM_FILE.into()]).collect()
 }
 
 /// The file to read: `explicit`, else the user's, else the system's, else none.
@@ -65,12 +66,7 @@ fn is_absent(path: &Path) -> bool {
 
 /// Reads the file that [`locate`] names, or gives the defaults if there is none.
 pub fn load(explicit: Option<&Path>) -> Result<Config, Error> {
-    let Some(path) = locate(explicit) else { return Ok(Config::default()) };
-    let bytes = read(&path)?;
-    if bytes.is_empty() && path.is_file() {
-        tracing::warn!("{} is empty, which means the defaults and open permissions", path.display());
-    }
-    parse(&path, &bytes)
+    locate(explicit).map_or_else(|| Ok(Config::default()), |path| parse(&path, &read(&path)?))
 }
 
 /// Reads `path`, and also reports a keymap that the compositor would replace with its default.
@@ -123,14 +119,32 @@ fn read(path: &Path) -> Result<Vec<u8>, Error> {
     read().map_err(|error| Error::new(path, None, format_args!("cannot read the config: {error}")))
 }
 
-/// Parses a file's bytes; `path` is only for the error.
+/// Parses the bytes of the file at `path`.
 pub fn parse(path: &Path, bytes: &[u8]) -> Result<Config, Error> {
+    // A power cut during a save leaves an empty file, and nobody reads a device's log.
+    if bytes.is_empty() && path == Path::new(SYSTEM_FILE) {
+        return Err(Error::new(path, None, "the file is empty; restore it, or write a comment in it for the defaults"));
+    } else if bytes.is_empty() && path.is_file() {
+        tracing::warn!("{} is empty, which means the defaults and open permissions", path.display());
+    }
     let text = decode(bytes)
         .map_err(|line| Error::new(path, Some(line), "this is not UTF-8 or UTF-16 text; save the file as UTF-8"))?;
     DeTable::parse(&text)
-        .map_err(|error| Problem { at: error.span().map_or(0, |span| span.start), cause: error.message().to_owned() })
+        .map_err(|error| explain_syntax(&text, &error))
         .and_then(|root| Table::read(root.get_ref(), 0, Config::read))
         .map_err(|problem| Error::new(path, Some(line_at(text.as_bytes(), problem.at)), problem.cause))
+}
+
+/// Text pasted from a web page or a word processor looks right, so the parser's words alone would puzzle.
+fn explain_syntax(text: &str, error: &toml::de::Error) -> Problem {
+    let at = error.span().map_or(0, |span| span.start);
+    let line = text.lines().nth(line_at(text.as_bytes(), at) - 1).unwrap_or_default();
+    let looks_plain = |character: &char| {
+        matches!(character, '‘'..='‟' | '\u{200b}' | '\u{feff}') || (character.is_whitespace() && !character.is_ascii())
+    };
+    let hint = line.chars().find(looks_plain).map(u32::from);
+    let hint = hint.map(|code| format!("; the line has U+{code:04X}, so retype it with plain quotes and spaces"));
+    Problem { at, cause: error.message().to_owned() + &hint.unwrap_or_default() }
 }
 
 fn line_at(text: &[u8], offset: usize) -> usize {

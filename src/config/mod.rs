@@ -131,7 +131,7 @@ impl Config {
             shell: root.section("shell", Shell::read)?,
             animation: root.section("animation", Animation::read)?,
             windowing: root.section("windowing", Windowing::read)?,
-            permission_mode: root.section("permissions", |table| table.get("mode", |value| value.name()))?,
+            permission_mode: root.section("permissions", |table| table.get("mode", policy::read_permission_mode))?,
             grants: root.sections("grant", policy::read_grant)?,
             services: root.sections("service", Service::read)?,
             rules: root.sections("rule", policy::read_rule)?,

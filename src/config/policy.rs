@@ -1,7 +1,7 @@
 //! `[[grant]]`, `[[service]]` and `[[rule]]`
 
 use super::reader::{Parsed, Table, Value};
-use crate::wm::{Extent, Grant, IdentityMatch, Permissions, Rule, WindowType};
+use crate::wm::{Extent, Grant, IdentityMatch, PermissionMode, Permissions, Rule, WindowType};
 
 /// A program that runs as long as the compositor does, on a private connection.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -17,6 +17,12 @@ impl Service {
         let permissions = table.get("permissions", Value::names)?.unwrap_or_default();
         Ok(Self { command: command.ok_or_else(|| table.problem("a [[service]] needs a command"))?, permissions })
     }
+}
+
+pub(super) fn read_permission_mode(value: Value<'_>) -> Parsed<PermissionMode> {
+    // The nearest word to "secure" or "on" is not the one that was meant.
+    let both = "The modes are \"strict\", and \"open\", which trusts all of your programs";
+    value.name().map_err(|problem| value.problem(format_args!("{} {both}", problem.cause)))
 }
 
 fn read_identity(table: &mut Table<'_>) -> Parsed<IdentityMatch> {

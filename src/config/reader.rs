@@ -166,11 +166,14 @@ impl<'a> Value<'a> {
         i64::from_str_radix(integer.as_str(), integer.radix()).ok()
     }
 
+    fn expected_number(self, kind: &str, range: &RangeInclusive<impl Display>) -> Problem {
+        let hint = if self.text().is_ok() { ", without quotes" } else { "" };
+        self.expected(format_args!("{kind} from {} to {}{hint}", range.start(), range.end()))
+    }
+
     pub fn integer<T: TryFrom<i64> + PartialOrd + Display>(self, range: RangeInclusive<T>) -> Parsed<T> {
         let integer = self.as_integer().and_then(|integer| T::try_from(integer).ok());
-        integer
-            .filter(|integer| range.contains(integer))
-            .ok_or_else(|| self.expected(format_args!("a whole number from {} to {}", range.start(), range.end())))
+        integer.filter(|integer| range.contains(integer)).ok_or_else(|| self.expected_number("a whole number", &range))
     }
 
     pub fn number(self, range: RangeInclusive<f64>) -> Parsed<f64> {
@@ -178,7 +181,7 @@ impl<'a> Value<'a> {
         float
             .or_else(|| self.as_integer().map(|integer| integer as f64))
             .filter(|number| range.contains(number))
-            .ok_or_else(|| self.expected(format_args!("a number from {} to {}", range.start(), range.end())))
+            .ok_or_else(|| self.expected_number("a number", &range))
     }
 
     /// Anything that parses from a word. A whole number needs no quotes.

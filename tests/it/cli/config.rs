@@ -146,6 +146,10 @@ fn mistakes_name_the_line_and_the_cure() {
         ("[permissions]\r\n\r\nmode = 'stirct'", 3, "did you mean \"strict\""),
         ("[permissions]\nmode = 'strict'\nMode = 'open'", 3, "repeats the key"),
         ("[permissions]\nmode = 'strict'\n[Permissions]\nmode = 'open'", 3, "repeats the key"),
+        ("[permissions]\nmode = 'on'", 2, "The modes are \"strict\""),
+        ("[permissions]\nmode = “strict”", 2, "U+201C"),
+        ("[permissions]\nmode =\u{a0}'strict'", 2, "U+00A0"),
+        ("[animation]\nscale = '2'", 2, "without quotes"),
         ("[permissions]\nmode = strict", 2, "quoted"),
         ("[[grant]]\nuid = 1\npermissions = [\n'dump',\n'capture-scren']", 5, "did you mean \"capture-screen\""),
         ("\n[[grant]]\npermissions = ['dump']", 2, "needs exe, uid or sandbox-app-id"),
@@ -176,6 +180,12 @@ fn mistakes_name_the_line_and_the_cure() {
         assert!(error.starts_with(&format!("test.toml:{line}: ")) && error.contains(expected), "{text:?}: {error}");
     }
     assert_eq!(parse(b"\n# caf\xe9").unwrap_err().line, Some(2));
+}
+
+#[test]
+fn only_the_systems_file_may_not_be_empty() {
+    assert!(config::parse(Path::new("/etc/lamina/config.toml"), b"").unwrap_err().cause.contains("empty"));
+    assert_eq!(parse(""), Ok(Config::default()));
 }
 
 #[test]
