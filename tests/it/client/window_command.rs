@@ -7,19 +7,19 @@ use crate::fixture::*;
 #[test]
 fn the_colour_fills_the_frame_by_the_time_of_the_first_line() {
     let lamina = Lamina::start();
-    let parent = lamina.window("--type 2038 --size 101x53 --gravity bottom,right --offset 10,20 --color #123456");
+    let parent = lamina.window("--type 2038 --size 101x53 --gravity bottom,right --offset 10,20 --color '#123456'");
     assert_eq!(lamina.screenshot().count(0x123456), 101 * 53);
     assert_eq!(lamina.windows()[0].frame, Rect::new(689, 527, 101, 53));
 
     let _child =
-        lamina.window(&format!("--type application-panel --parent {} --size 9xmatch --color #f00", parent.handle));
+        lamina.window(&format!("--type application-panel --parent {} --size 9xmatch --color '#f00'", parent.handle));
     assert_eq!(lamina.screenshot().count(RED), 9 * 53);
 }
 
 #[test]
 fn a_wrapping_window_fits_its_text() {
     let lamina = Lamina::start();
-    let _window = lamina.window("--type application-overlay --size wrapxwrap --color #fff --text 'Hello there'");
+    let _window = lamina.window("--type application-overlay --size wrapxwrap --color '#fff' --text 'Hello there'");
     let (frame, shot) = (lamina.windows()[0].frame, lamina.screenshot());
     assert!((100..200).contains(&frame.width) && (40..70).contains(&frame.height), "{frame:?}");
     assert!((1..(frame.width * frame.height) as usize - 100).contains(&shot.count(WHITE)));
