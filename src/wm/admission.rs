@@ -87,7 +87,7 @@ impl Needs {
         Self { held, used: Permissions::empty() }
     }
 
-    fn all(&mut self, needed: Permissions, what: impl std::fmt::Display) -> Result<(), Refusal> {
+    pub fn all(&mut self, needed: Permissions, what: impl std::fmt::Display) -> Result<(), Refusal> {
         self.used |= needed;
         if self.held.contains(needed) { Ok(()) } else { Err(Refusal::needs(what, needed - self.held)) }
     }
@@ -342,6 +342,9 @@ impl WindowManager {
             self.displays[display].singletons.insert(kind, id);
         }
         self.adjust_params(id);
+        if kind.is_application() {
+            self.focus.demanded.take_if(|pressed| self.windows.get(pressed).is_some_and(|w| w.token == token));
+        }
         match kind {
             WindowType::KEYGUARD => self.lock_for_window(request.session),
             WindowType::TOAST => self.time_toast(id, admitted.token.is_none()),

@@ -188,6 +188,11 @@ impl Display {
         matches!(self.kind, DisplayKind::Virtual { private: true, .. })
     }
 
+    /// Whether a client made it.
+    pub fn is_virtual(&self) -> bool {
+        matches!(self.kind, DisplayKind::Virtual { .. })
+    }
+
     /// Whether it is a back end's output.
     pub fn is_physical(&self) -> bool {
         self.kind == DisplayKind::Physical

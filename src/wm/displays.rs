@@ -71,6 +71,9 @@ impl WindowManager {
         let Some(display) = self.displays.get_mut(&id) else { return };
         spec.scale = if spec.scale.is_nan() { 1.0 } else { spec.scale.clamp(0.25, 8.0) };
         spec.position = spec.position.map(|at| Point::new(limits::clamp(at.x), limits::clamp(at.y)));
+        let [left, top, right, bottom] = [Edge::Left, Edge::Top, Edge::Right, Edge::Bottom]
+            .map(|edge| spec.cutout.get(edge).clamp(0, limits::COORDINATE));
+        spec.cutout = Insets { left, top, right, bottom };
         if spec.rotation != display.spec.rotation {
             display.user_rotation = spec.rotation;
         }
@@ -128,7 +131,7 @@ impl WindowManager {
             let reason = format!("each side must be from 1 to {}", limits::VIRTUAL_DISPLAY_SIDE);
             return Err(Refusal::new(AddError::InvalidDisplay, reason));
         }
-        let all = self.displays().filter(|display| matches!(display.kind, DisplayKind::Virtual { .. })).count();
+        let all = self.displays().filter(|display| display.is_virtual()).count();
         if all >= limits::VIRTUAL_DISPLAYS
             || self.virtual_displays_of(owner).len() >= limits::VIRTUAL_DISPLAYS_PER_SESSION
         {
@@ -161,6 +164,11 @@ impl WindowManager {
             } else {
                 self.transfer_task(task, self.default_display);
             }
+        }
+        for window in std::mem::take(&mut self.displays[id].shown) {
+            let elsewhere = self.displays().any(|display| display.shown.contains(&window));
+            self.windows.entry(window).and_modify(|window| window.visible = elsewhere);
+            self.events.push(Event::WindowChanged(window));
         }
         // Finished activities linger until their owners let go of them.
         let default = self.default_display;
@@ -231,7 +239,7 @@ impl WindowManager {
         let fixed = self.displays().filter_map(|display| Some(display.spec.position?.x + display.size().width));
         let mut right = fixed.max().unwrap_or(0);
         let mut order = self.display_order.clone();
-        order.sort_by_key(|id| matches!(self.displays[*id].kind, DisplayKind::Virtual { .. }));
+        order.sort_by_key(|id| self.displays[*id].is_virtual());
         for id in order {
             let display = &mut self.displays[id];
             let position = display.spec.position.unwrap_or(Point::new(right, 0));

@@ -67,15 +67,10 @@ impl WindowManager {
         let (dx, dy) = (limits::clamp(dx.round() as i32), limits::clamp(dy.round() as i32));
         let (grip, start, task, moved) = (drag.grip, drag.start_bounds, drag.task, drag.moved);
         let Some(display) = self.displays.get(&drag.display).filter(|_| moved) else { return };
-        let area = display.stable_area();
         match (grip, task) {
             (Grip::Divider, _) => self.move_divider(display.id, display.split_share_at(position)),
             (Grip::Move | Grip::Pinned, Some(task)) => {
-                let has_title_bar = self
-                    .task(task)
-                    .and_then(|task| self.main_window(task))
-                    .is_some_and(|w| w.layout.title_bar.is_some());
-                let area = area.inset(Insets::on(Edge::Top, if has_title_bar { TITLE_BAR_HEIGHT } else { 0 }));
+                let Some(area) = self.task(task).map(|task| self.floating_area(task)) else { return };
                 self.float_task(task, |now| reachable(Rect { x: start.x + dx, y: start.y + dy, ..now }, area));
             }
             (Grip::Resize(sides), Some(task)) => {

@@ -10,7 +10,7 @@ pub(super) struct Focus {
     beneath_menus: Option<WindowId>,
     /// The top-level window that is marked active.
     active: Option<WindowId>,
-    /// The on-demand window that was last added or pressed.
+    /// The window that was last added or pressed, if being topmost is not how it comes by the focus.
     pub demanded: Option<WindowId>,
     /// Ordinary popups that hold a grab, outermost first.
     pub menus: Vec<WindowId>,
@@ -68,7 +68,7 @@ impl WindowManager {
 
     /// Virtual displays are not trusted with the keyboard.
     pub(super) fn focus_display(&mut self, id: DisplayId) {
-        if !matches!(self.displays[id].kind, DisplayKind::Virtual { .. }) {
+        if !self.displays[id].is_virtual() {
             self.focused_display = id;
         }
         self.needs_placement = true;
@@ -101,8 +101,7 @@ impl WindowManager {
     }
 
     pub(super) fn update_focus(&mut self, surveys: &[(DisplayId, Survey)]) {
-        let mut trusted: Vec<_> =
-            surveys.iter().filter(|(id, _)| !matches!(self.displays[*id].kind, DisplayKind::Virtual { .. })).collect();
+        let mut trusted: Vec<_> = surveys.iter().filter(|(id, _)| !self.displays[*id].is_virtual()).collect();
         trusted.sort_by_key(|(id, _)| *id != self.focused_display);
         let natural = trusted
             .iter()
@@ -116,7 +115,9 @@ impl WindowManager {
         {
             self.dismiss_menus();
         }
-        let menu = self.focus.menus.iter().rev().copied().find(|menu| self.windows[*menu].is_drawn());
+        // A keyboard's own menu leaves the focus with the text field.
+        let takes_keys = |menu: &Window| self.is_ready(menu) && !self.is_input_method(menu);
+        let menu = self.focus.menus.iter().rev().copied().find(|menu| takes_keys(&self.windows[*menu]));
         let focus = menu.or(natural);
         let old = std::mem::replace(&mut self.focus.window, focus);
         if old != focus {
@@ -139,20 +140,24 @@ impl WindowManager {
     }
 
     fn focus_in(&self, survey: &Survey) -> Option<WindowId> {
+        let is_own_dialog =
+            |window: &Window| window.window_type() == WindowType::INPUT_METHOD_DIALOG && !self.is_locked();
         let takes_keys = |window: &&Window| {
             window.is_focusable()
                 && (self.is_ready(window) || !window.is_ordinary())
                 && (!window.focus_on_demand || self.focus.demanded == Some(window.id))
                 && !self.is_pinned(&self.tokens[window.token])
-                && !self.is_unprivileged(window)
+                && !self.takes_no_input(window)
+                && (!self.is_input_method(window) || is_own_dialog(window))
         };
         let mut candidates = survey.allowed.iter().map(|id| &self.windows[*id]).filter(takes_keys);
         let top = candidates.next()?;
         if self.tokens[top.token].activity().is_none() {
             return Some(top.id);
         }
-        // A desktop surface that was pressed lies below the apps.
+        // What was pressed may lie lower: a desktop surface, or a window with a dialog that is not modal.
         let demanded = self.focus.demanded.and_then(|id| candidates.find(|window| window.id == id));
+        let demanded = demanded.filter(|window| window.token != top.token || !top.is_touch_modal());
         let place = |token: TokenId| survey.activities.iter().position(|activity| *activity == token);
         let below_front = survey.front.is_some_and(|front| place(front) < place(top.token));
         demanded.or((!below_front).then_some(top)).map(|window| window.id)

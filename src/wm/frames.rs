@@ -203,10 +203,7 @@ impl WindowManager {
             WindowingMode::Fullscreen => display.bounds(),
             WindowingMode::SplitPrimary => display.split_half(true),
             WindowingMode::SplitSecondary => display.split_half(false),
-            WindowingMode::Freeform if task.maximized => {
-                let title_bar = self.main_window(task).is_some_and(|window| window.wants_title_bar);
-                display.stable_area().inset(Insets::on(Edge::Top, if title_bar { TITLE_BAR_HEIGHT } else { 0 }))
-            }
+            WindowingMode::Freeform if task.maximized => self.floating_area(task),
             WindowingMode::Freeform | WindowingMode::Pinned => self.floating_bounds(task),
         }
     }

@@ -82,10 +82,18 @@ impl WindowManager {
         self.needs_placement |= dream || sleep;
     }
 
+    /// The wallpaper counts as shown even under an app that hides all of it, but holds nothing from there.
+    fn is_held_on(&self, display: &Display) -> bool {
+        let covers = |token: &Token| self.mode_of(token) == WindowingMode::Fullscreen && self.covers_its_task(token);
+        let covered =
+            || display.wallpaper_target.is_none() && display.wanted.iter().any(|id| covers(&self.tokens[*id]));
+        let asks = |window: &&Window| window.inhibits_idle || window.has(Flags::KEEP_SCREEN_ON);
+        let mut asking = display.shown.iter().map(|id| &self.windows[*id]).filter(asks);
+        asking.any(|window| !self.is_wallpaper(window) || !covered())
+    }
+
     pub(super) fn update_power(&mut self) {
-        let holds = |id: &WindowId| self.window(*id).is_some_and(|w| w.inhibits_idle || w.has(Flags::KEEP_SCREEN_ON));
-        let held =
-            self.displays().filter(|display| display.is_physical()).any(|display| display.shown.iter().any(holds));
+        let held = self.displays().filter(|display| display.is_physical()).any(|display| self.is_held_on(display));
         // The full time-out runs from when the last holder lets go.
         if std::mem::replace(&mut self.idle.held, held) && !held {
             self.idle.last_activity = self.now;

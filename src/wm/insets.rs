@@ -24,6 +24,7 @@ fn bar_kind(params: &LayoutParams) -> Option<InsetTypes> {
         (WindowType::STATUS_BAR, _) => Some(InsetTypes::STATUS_BARS),
         (WindowType::NAVIGATION_BAR, _) => Some(InsetTypes::NAVIGATION_BARS),
         (WindowType::INPUT_METHOD, _) | (_, None) => None,
+        (kind, _) if kind.class() != Some(TypeClass::System) => None,
         (_, Some(provided)) => Some(kind_on(provided.edge)),
     }
 }
@@ -68,8 +69,9 @@ pub(super) fn overlap(insets: Insets, frame: Rect, bounds: Rect) -> Insets {
 }
 
 impl Window {
+    /// An app's windows never do: their own frames depend on the insets.
     pub(super) fn provides_insets(&self) -> bool {
-        self.parent.is_none()
+        self.window_type().class() == Some(TypeClass::System)
             && (self.is_bar()
                 || self.window_type() == WindowType::INPUT_METHOD
                 || self.params.provided_insets.is_some())

@@ -89,7 +89,7 @@ impl WindowManager {
                 && window.window_type() != WindowType::SCREENSHOT
                 && self.is_ready(window)
                 && !self.is_input_method(window)
-                && !self.is_unprivileged(window)
+                && !self.takes_no_input(window)
                 && !self.is_pinned(&self.tokens[window.token])
         };
         windows.find(eligible).map(|window| window.id)

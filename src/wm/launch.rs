@@ -84,7 +84,7 @@ impl WindowManager {
         self.launches.entry(token).and_modify(|launch| launch.claimed = true);
         if let Some(task) = self.tokens[token].task() {
             self.tasks[task].app_id = app_id;
-            self.events.push(Event::TaskChanged(task));
+            self.task_changed(task);
         }
     }
 

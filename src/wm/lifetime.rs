@@ -175,8 +175,7 @@ impl WindowManager {
         self.unlink_window(id, reason);
         let token = &self.tokens[token];
         let is_starting = |id: &WindowId| self.windows[*id].window_type() == WindowType::APPLICATION_STARTING;
-        let implicit = token.activity().map_or(token.kind == TokenKind::Implicit, |activity| activity.implicit);
-        if implicit && token.windows.values().all(is_starting) {
+        if token.is_implicit() && token.windows.values().all(is_starting) {
             self.drop_token(token.id, reason);
         }
     }

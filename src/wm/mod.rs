@@ -20,6 +20,7 @@ mod gravity;
 mod idle;
 mod ids;
 mod insets;
+mod invariants;
 mod keyboard;
 mod keyguard;
 mod launch;
@@ -44,6 +45,8 @@ mod settings;
 mod split;
 mod table;
 mod task;
+#[cfg(test)]
+mod tests;
 mod toasts;
 mod token;
 mod touch;

@@ -114,7 +114,7 @@ impl WindowManager {
     }
 
     /// Centred, and stepped away from the task below so that both can be seen.
-    fn first_place(&self, task: &Task, size: Size) -> Rect {
+    pub(super) fn first_place(&self, task: &Task, size: Size) -> Rect {
         let display = &self.displays[task.display];
         let area = display.stable_area().inset(Insets::on(Edge::Top, TITLE_BAR_HEIGHT));
         let centred = gravity::place(Gravity::CENTER, size, area, Point::default());
@@ -144,10 +144,31 @@ impl WindowManager {
 
     /// After a display shrinks, brings back the freeform tasks that can no longer be reached.
     pub(super) fn keep_tasks_reachable(&mut self, display: DisplayId) {
-        let area = self.displays[display].stable_area();
         for id in self.displays[display].tasks.values() {
+            let area = self.floating_area(&self.tasks[*id]);
             let task = &mut self.tasks[*id];
             task.floating = task.floating.map(|bounds| reachable(bounds, area));
+        }
+    }
+
+    /// The space between the bars, less what a task's title bar needs.
+    pub(super) fn floating_area(&self, task: &Task) -> Rect {
+        let titled = task.mode == WindowingMode::Freeform && self.main_window(task).is_some_and(|w| w.wants_title_bar);
+        self.displays[task.display]
+            .stable_area()
+            .inset(Insets::on(Edge::Top, if titled { TITLE_BAR_HEIGHT } else { 0 }))
+    }
+
+    /// Fixes the place of each new freeform task whose client takes the size that it is given.
+    /// It would otherwise follow whichever task is below it.
+    pub(super) fn settle_floating_tasks(&mut self) {
+        for id in &self.dirty {
+            let window = &self.windows[*id];
+            let unplaced = |task: &&Task| task.mode == WindowingMode::Freeform && task.floating.is_none();
+            if let Some(task) = self.task_of(window).filter(unplaced).filter(|_| window.origin == Origin::Native) {
+                let (task, bounds) = (task.id, self.floating_bounds(task));
+                self.tasks[task].floating = Some(bounds);
+            }
         }
     }
 }

@@ -76,10 +76,13 @@ impl WindowManager {
         if self.is_locked() {
             return;
         }
+        let continues = self.cycle.is_some();
         let mut cycle = self.cycle.take().unwrap_or_else(|| {
-            let switchable = self.tasks().into_iter().rev().filter(|task| {
-                task.rank.0 == NORMAL_BAND && !matches!(self.displays[task.display].kind, DisplayKind::Virtual { .. })
-            });
+            let switchable = self
+                .tasks()
+                .into_iter()
+                .rev()
+                .filter(|task| task.rank.0 == NORMAL_BAND && !self.displays[task.display].is_virtual());
             let tasks: Vec<_> = switchable.map(|task| task.id).collect();
             let front = self.front_task().and_then(|front| tasks.iter().position(|task| *task == front.id));
             // From home the first step forward leads to the most recent task.
@@ -89,8 +92,8 @@ impl WindowManager {
         if count == 0 {
             return;
         }
-        let passed = cycle.at;
-        cycle.at = (passed + if forward { 1 } else { count - 1 }) % count;
+        let passed = if continues { cycle.at } else { 0 };
+        cycle.at = (cycle.at + if forward { 1 } else { count - 1 }) % count;
         // Put the one that was only passed through back behind those that were ahead of it.
         let ahead =
             cycle.tasks[..passed].iter().rev().filter(|task| self.task(**task).is_some_and(|task| !task.minimized));
@@ -112,12 +115,16 @@ impl WindowManager {
         if window.window_type() == WindowType::KEYGUARD {
             return;
         }
+        let is_main = self.task_of(window).is_some() && self.tokens[token].windows.values().next() == Some(&id);
+        let is_all_of_home = is_main && self.task_of(window).is_some_and(|t| t.is_home && t.activities.len() == 1);
         if session != self.system && (force || !self.sessions[session].responding) {
             self.events.push(Event::Disconnect(session));
+        } else if is_all_of_home {
+            // One Alt+F4 too many must not leave the device with nothing to start apps from.
         } else if window.is_ordinary() {
             self.events.push(Event::CloseRequested(id));
             self.expect_answer(session);
-        } else if self.tokens[token].activity().is_some() {
+        } else if is_main {
             self.finish_activity(token);
         } else if session != self.system {
             self.drop_window(id, "the user closed it");

@@ -34,10 +34,11 @@ impl WindowManager {
             |id: &TokenId| display.split.is_some() && self.tokens[*id].window_type == WindowType::DOCK_DIVIDER;
         let (dividers, mut order): (Vec<_>, Vec<_>) =
             display.tokens.range(tasks_rank..).rev().map(|(_, id)| *id).partition(between_tasks);
-        let pinned = activities.iter().take_while(|id| self.is_pinned(&self.tokens[**id])).count();
-        order.extend(&activities[..pinned]);
+        let is_half = |id: &TokenId| self.tokens[*id].task().is_some_and(|task| self.tasks[task].is_split());
+        let above = if dividers.is_empty() { 0 } else { activities.iter().take_while(|id| !is_half(id)).count() };
+        order.extend(&activities[..above]);
         order.extend(dividers);
-        order.extend(&activities[pinned..]);
+        order.extend(&activities[above..]);
         order.extend(display.tokens.range(..tasks_rank).rev().map(|(_, id)| *id));
         order
     }
@@ -48,6 +49,10 @@ impl WindowManager {
 
     pub(super) fn is_pinned(&self, token: &Token) -> bool {
         token.task().is_some_and(|task| self.tasks[task].mode == WindowingMode::Pinned)
+    }
+
+    pub(super) fn is_wallpaper(&self, window: &Window) -> bool {
+        self.root_of(window).window_type() == WindowType::WALLPAPER
     }
 
     /// Whether a window is part of the input method, and moves with it.

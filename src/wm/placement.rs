@@ -16,6 +16,7 @@ impl WindowManager {
         while std::mem::take(&mut self.needs_placement) {
             self.commit_drawing();
             self.settle_launches();
+            self.settle_floating_tasks();
             let mut surveys: Vec<_> = self.displays().map(|display| (display.id, self.survey(display))).collect();
             self.hide_overlays(&mut surveys);
             self.update_focus(&surveys);

@@ -59,8 +59,8 @@ fn check(rule: &Rule, held: Permissions) -> Result<Permissions, Refusal> {
         needs.for_ruled_type(kind)?;
     }
     needs.for_params(&LayoutParams { flags: rule.flags, ..LayoutParams::default() })?;
-    if rule.home && !held.contains(Permissions::MANAGE_TASKS) {
-        return Err(Refusal::needs("being home", Permissions::MANAGE_TASKS));
+    if rule.home {
+        needs.all(Permissions::MANAGE_TASKS, "being home")?;
     }
     let flags = GUARDED_FLAGS.iter().filter(|(flag, _)| rule.flags.contains(*flag));
     Ok(needs.used | flags.map(|(_, permission)| *permission).collect())
@@ -97,6 +97,7 @@ impl WindowManager {
                 }
             }
         }
+        ruling.rule.home &= (session.permissions | ruling.lent).contains(Permissions::MANAGE_TASKS);
         Some(ruling)
     }
 

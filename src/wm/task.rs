@@ -45,7 +45,7 @@ impl Task {
         matches!(self.mode, WindowingMode::Freeform | WindowingMode::Pinned)
     }
 
-    fn band(&self) -> i32 {
+    pub(super) fn band(&self) -> i32 {
         match self.mode {
             _ if self.is_home => HOME_BAND,
             WindowingMode::Pinned => PINNED_BAND,
@@ -181,22 +181,19 @@ impl WindowManager {
         self.leave_split(id);
         let task = &mut self.tasks[id];
         self.displays[from].tasks.remove(&task.rank);
-        (task.display, task.floating) = (to, task.floating.map(|rect| Rect { x: 0, y: 0, ..rect }));
+        task.display = to;
         if task.mode == WindowingMode::Pinned {
             (task.mode, task.floating) = (self.settings.windowing_mode, None);
         }
         for token in task.activities.values() {
             self.tokens[*token].display = to;
-        }
-        for provider in self.displays[from].providers.clone() {
-            if self.display_of(&self.windows[provider]) == to {
-                self.displays[from].providers.remove(&provider);
-                self.displays[to].providers.insert(provider);
-            }
+            // So that placement stops it if it does not show there.
+            self.displays[to].wanted.push(*token);
         }
         let minimized = self.tasks[id].minimized;
         self.restack_task(id);
         self.tasks[id].minimized = minimized;
+        self.tasks[id].floating = self.tasks[id].floating.map(|was| self.first_place(&self.tasks[id], was.size()));
         self.task_changed(id);
     }
 
@@ -237,7 +234,11 @@ impl WindowManager {
             self.transfer_task(task, target.id);
         }
         self.tasks[task].ruled_display = display;
+        if home {
+            self.windows[id].needs |= Permissions::MANAGE_TASKS;
+        }
         if home && !self.tasks[task].is_home {
+            self.leave_split(task);
             (self.tasks[task].is_home, self.tasks[task].mode) = (true, WindowingMode::Fullscreen);
             self.restack_task(task);
         } else if let Some(mode) = mode {

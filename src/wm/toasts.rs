@@ -37,6 +37,10 @@ pub(super) struct Toasts {
 }
 
 impl Toasts {
+    pub fn tokens(&self) -> impl Iterator<Item = TokenId> {
+        self.queue.iter().map(|toast| toast.token)
+    }
+
     pub fn is_waiting(&self, token: TokenId) -> bool {
         self.queue.iter().skip(1).any(|toast| toast.token == token)
     }

@@ -75,6 +75,11 @@ impl Token {
         self.activity()?.task
     }
 
+    /// Whether it goes with its last window.
+    pub(super) fn is_implicit(&self) -> bool {
+        self.activity().map_or(self.kind == TokenKind::Implicit, |activity| activity.implicit)
+    }
+
     /// The layer that it sorts by.
     pub fn layer(&self) -> i32 {
         if self.activity().is_some() { APPLICATION_LAYER } else { self.rank.0 }
@@ -145,6 +150,10 @@ impl WindowManager {
 
     pub(super) fn new_window_token(&mut self, kind: TokenKind, of: WindowType, layer: i32, on: DisplayId) -> TokenId {
         let id = self.new_token(kind, of, layer, on);
+        // It shares its layer with the notification shade, and stays below that whichever came first.
+        if of == WindowType::KEYGUARD {
+            self.tokens[id].rank.1 *= -1;
+        }
         self.displays[on].tokens.insert(self.tokens[id].rank, id);
         id
     }

@@ -15,7 +15,7 @@ pub enum Hit {
     Nothing,
     /// A window's content.
     Window(WindowId),
-    /// Outside a touch-modal window, which takes the touch all the same.
+    /// Outside any surface of a window that takes the touch all the same, as a touch-modal one does.
     Modal(WindowId),
     /// Something of a window's that the compositor handles.
     Grip(WindowId, Grip),
@@ -108,13 +108,21 @@ impl WindowManager {
             if window.origin == Origin::System(Artwork::Divider) {
                 return layout.frame.contains(point).then_some(Hit::Grip(id, Grip::Divider));
             }
-            if window.has(Flags::NOT_TOUCHABLE) || self.is_unprivileged(window) {
+            if matches!(window.origin, Origin::System(Artwork::Splash { .. })) {
+                return layout.frame.contains(point).then_some(Hit::Modal(id));
+            }
+            if window.has(Flags::NOT_TOUCHABLE) || self.takes_no_input(window) {
                 return None;
             }
             if layout.clip.is_none_or(|clip| clip.contains(point)) && accepts(window, window.to_content(position)) {
                 return Some(Hit::Window(id));
             }
-            (window.is_touch_modal() && layout.container.contains(point)).then_some(Hit::Modal(id))
+            // The bands beside an app that does not fill its frame are still its own.
+            let letterbox =
+                window.is_ordinary() && window.window_type() == WindowType::BASE_APPLICATION && layout.tiled;
+            let taken = (window.is_touch_modal() && layout.container.contains(point))
+                || (letterbox && layout.frame.contains(point));
+            taken.then_some(Hit::Modal(id))
         };
         self.shown_windows(display).find_map(hit).unwrap_or(Hit::Nothing)
     }
@@ -153,7 +161,7 @@ impl WindowManager {
         match hit {
             Hit::Grip(_, grip) if self.begin_drag(id, grip, position) => Press::Drag,
             Hit::Grip(..) | Hit::Nothing => Press::Swallow,
-            Hit::Modal(_) if self.windows[id].is_ordinary() => Press::Swallow,
+            Hit::Modal(_) if self.windows[id].origin != Origin::Native => Press::Swallow,
             _ if !self.sessions[self.windows[id].session].responding => Press::Swallow,
             Hit::Window(_) | Hit::Modal(_) => {
                 let wallpaper = self.wallpaper_behind(display, id);
@@ -189,6 +197,8 @@ impl WindowManager {
         let window = self.root_of(&self.windows[id]);
         let (id, display) = (window.id, self.display_of(window));
         let takes_keys = window.is_focusable();
+        // Ordinary apps expect to be typed into while a dialog of theirs that is not modal stays open.
+        let among_dialogs = window.is_ordinary() && takes_keys && self.tokens[window.token].windows.len() > 1;
         match self.task_of(window) {
             // Raising home would put every other task behind it.
             Some(task) if task.is_home => {
@@ -199,6 +209,10 @@ impl WindowManager {
             Some(task) => self.raise_task(task.id),
             None if takes_keys => self.activate(id),
             None => {}
+        }
+        if among_dialogs {
+            self.focus.demanded = Some(id);
+            self.needs_placement = true;
         }
     }
 

@@ -35,7 +35,9 @@ impl WindowManager {
         if self.is_locked() {
             front = front.filter(|front| self.shows_when_locked(&self.tokens[*front]));
             activities = front.into_iter().collect();
-            veil = if dream || front.is_some() { Veil::OccludedKeyguard } else { Veil::Keyguard };
+            // The lock screen stays until what replaces it has something to show.
+            let replaced = front.is_some_and(|front| self.has_shown(&self.tokens[front]));
+            veil = if dream || replaced { Veil::OccludedKeyguard } else { Veil::Keyguard };
         }
         let showing =
             activities.iter().map(|id| &self.tokens[*id]).find(|token| !self.is_pinned(token) && self.has_shown(token));
@@ -79,8 +81,10 @@ impl WindowManager {
         match window.window_type() {
             _ if veil == Veil::None || token.activity().is_some() => true,
             WindowType::KEYGUARD => veil == Veil::Keyguard,
+            // A layer surface down there may as well be a desktop, with its files and notes.
+            WindowType::WALLPAPER => !window.is_inferred(),
             // These have conditions of their own.
-            WindowType::WALLPAPER | WindowType::DREAM | WindowType::INPUT_METHOD => true,
+            WindowType::DREAM | WindowType::INPUT_METHOD => true,
             _ if veil == Veil::Keyguard => above_keyguard,
             WindowType::STATUS_BAR => !window.is_inferred(),
             _ => above_keyguard || window.has(Flags::SHOW_WHEN_LOCKED),
@@ -112,7 +116,7 @@ impl WindowManager {
     }
 
     /// What is below an activity stays until it has something to show, so that no frame is black.
-    fn covers_its_task(&self, token: &Token) -> bool {
+    pub(super) fn covers_its_task(&self, token: &Token) -> bool {
         let fills = |window: &Window| {
             let opaque = window.matches_parent() && window.params.alpha >= 1.0;
             self.is_ready(window) && (opaque || window.has(Flags::SHOW_WALLPAPER))
@@ -130,7 +134,7 @@ impl WindowManager {
         self.has_shown(token) || token.activity().is_some_and(|activity| !activity.implicit)
     }
 
-    fn shows_when_locked(&self, token: &Token) -> bool {
+    pub(super) fn shows_when_locked(&self, token: &Token) -> bool {
         token.windows.values().any(|id| self.windows[*id].has(Flags::SHOW_WHEN_LOCKED))
     }
 
@@ -209,6 +213,11 @@ impl WindowManager {
     /// Anyone may show a toast, so it gets no say over the display.
     pub(super) fn is_unprivileged(&self, window: &Window) -> bool {
         self.root_of(window).window_type() == WindowType::TOAST
+    }
+
+    /// Whatever its flags say.
+    pub(super) fn takes_no_input(&self, window: &Window) -> bool {
+        self.is_unprivileged(window) || (self.is_locked() && self.is_wallpaper(window))
     }
 
     /// The first activity window that asks for the wallpaper; failing that, the lowest other one.
