@@ -77,7 +77,8 @@ impl Popup {
 fn place(anchor: Rect, size: Size, room: Rect) -> Rect {
     let (below, above) = (room.bottom() - anchor.bottom() - GAP, anchor.y - room.y - GAP);
     let y = if size.height <= below || below >= above { anchor.bottom() + GAP } else { anchor.y - GAP - size.height };
-    let x = anchor.x.min(room.right() - size.width).max(room.x);
+    let x = if anchor.x + size.width <= room.right() { anchor.x } else { anchor.right() - size.width };
+    let x = x.min(room.right() - size.width).max(room.x);
     Rect::new(x, y.min(room.bottom() - size.height).max(room.y), size.width, size.height)
 }
 
@@ -89,7 +90,7 @@ mod tests {
     fn a_popup_drops_flips_and_stays_in_the_room() {
         let (room, size) = (Rect::new(0, 20, 400, 600), Size::new(200, 100));
         assert_eq!(place(Rect::new(10, 50, 80, 40), size, room), Rect::new(10, 94, 200, 100));
-        assert_eq!(place(Rect::new(350, 560, 40, 40), size, room), Rect::new(200, 456, 200, 100));
+        assert_eq!(place(Rect::new(350, 560, 40, 40), size, room), Rect::new(190, 456, 200, 100));
         assert_eq!(place(Rect::new(0, 300, 40, 40), Size::new(400, 600), room), room);
     }
 }
