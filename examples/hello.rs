@@ -6,7 +6,7 @@ fn main() -> Result<()> {
     let wm = WindowManager::get()?;
     wm.start_activity("hello", |activity: &ActivityContext| {
         let greeting = View::text("Hello, world").font_size(32.0).bold(true).text_align(Align::Center);
-        let name = View::text_field("Your name").width(280);
+        let name = View::text_field("Your name").width(260);
         let (label, field) = (greeting.clone(), name.clone());
         let greet = View::button("Greet", move |_| {
             label.set_text(format!("Hello, {}", field.get_text()));
