@@ -3,10 +3,9 @@
 use anyhow::{Context, Result};
 use calloop::channel::{self, Channel};
 use calloop::generic::Generic;
+use calloop::timer::{TimeoutAction, Timer};
 use calloop::{Interest, LoopHandle, Mode, PostAction, RegistrationToken};
 use libseat::SeatEvent;
-use smithay::backend::input::InputEvent;
-use smithay::backend::libinput::LibinputInputBackend;
 use smithay::backend::udev::{UdevBackend, UdevEvent};
 use tracing::{info, warn};
 
@@ -50,8 +49,17 @@ pub fn watch<H: Host>(
     };
     event_loop.insert_source(udev, on_udev).map_err(|refused| refused.error)?;
 
-    let libinput = LibinputInputBackend::new(backend.inputs.context());
-    event_loop.insert_source(libinput, |event, _, host| on_input(host, event)).map_err(|refused| refused.error)?;
+    let on_input = |_, _: &mut _, host: &mut H| {
+        read_input(host);
+        Ok(PostAction::Continue)
+    };
+    let libinput = Generic::new(backend.inputs.poll_fd()?, Interest::READ, Mode::Level);
+    event_loop.insert_source(libinput, on_input).map_err(|refused| refused.error)?;
+    let first_devices = |_, _: &mut (), host: &mut H| {
+        read_input(host);
+        TimeoutAction::Drop
+    };
+    event_loop.insert_source(Timer::immediate(), first_devices).map_err(|refused| refused.error)?;
     Ok(())
 }
 
@@ -93,8 +101,8 @@ fn pause<H: Host>(host: &mut H) {
     drm.inputs.pause();
     drm.cards.iter_mut().for_each(Card::pause);
     drm.seat.acknowledge_pause();
-    host.focus_lost();
     host.session_changed(false);
+    read_input(host);
 }
 
 fn resume<H: Host>(host: &mut H, event_loop: &LoopHandle<'static, H>) {
@@ -107,6 +115,7 @@ fn resume<H: Host>(host: &mut H, event_loop: &LoopHandle<'static, H>) {
     drm.rescan(event_loop, &mut changes);
     announce(host, changes);
     host.session_changed(true);
+    read_input(host);
 }
 
 fn announce<H: Host>(host: &mut H, changes: Vec<Change>) {
@@ -119,11 +128,7 @@ fn announce<H: Host>(host: &mut H, changes: Vec<Change>) {
     }
 }
 
-fn on_input<H: Host>(host: &mut H, event: InputEvent<LibinputInputBackend>) {
-    match (&event, drm(host)) {
-        (InputEvent::DeviceAdded { device }, Some(drm)) => drm.inputs.added(device.clone()),
-        (InputEvent::DeviceRemoved { device }, Some(drm)) => drm.inputs.removed(device),
-        _ => {}
-    }
-    host.input(event);
+fn read_input<H: Host>(host: &mut H) {
+    let events = drm(host).map(|drm| drm.inputs.take_events());
+    events.into_iter().flatten().for_each(|event| host.input(event));
 }

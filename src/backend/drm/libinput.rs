@@ -1,7 +1,16 @@
-//! Input devices through libinput: their options and their LEDs.
+//! Input devices through libinput: their events, options and LEDs.
+
+use std::io;
+use std::os::fd::{AsFd, OwnedFd};
 
 use anyhow::anyhow;
+use smithay::backend::input::InputEvent;
+use smithay::backend::libinput::{LibinputInputBackend, PointerScrollAxis};
 use smithay::input::keyboard::LedState;
+use smithay::reexports::input::event::gesture::{GestureHoldEvent, GesturePinchEvent, GestureSwipeEvent};
+use smithay::reexports::input::event::{
+    DeviceEvent, Event, EventTrait, GestureEvent, KeyboardEvent, PointerEvent, SwitchEvent, TabletToolEvent, TouchEvent,
+};
 use smithay::reexports::input::{
     AccelProfile, ClickMethod, Device, DeviceConfigResult, Libinput, ScrollMethod, SendEventsMode,
 };
@@ -26,8 +35,25 @@ impl Inputs {
         Ok(Self { context, devices: Vec::new(), config: config::Input::default(), leds: LedState::default() })
     }
 
-    pub fn context(&self) -> Libinput {
-        self.context.clone()
+    /// A descriptor that is readable when a device has events. Those that libinput makes itself on starting,
+    /// pausing and resuming do not show on it, which is why smithay's event source is no use to us.
+    pub fn poll_fd(&self) -> io::Result<OwnedFd> {
+        self.context.as_fd().try_clone_to_owned()
+    }
+
+    pub fn take_events(&mut self) -> Vec<InputEvent<LibinputInputBackend>> {
+        if let Err(error) = self.context.dispatch() {
+            warn!("cannot read the input devices: {error}");
+        }
+        let events: Vec<_> = self.context.by_ref().filter_map(translate).collect();
+        for event in &events {
+            match event {
+                InputEvent::DeviceAdded { device } => self.added(device.clone()),
+                InputEvent::DeviceRemoved { device } => self.devices.retain(|known| known != device),
+                _ => {}
+            }
+        }
+        events
     }
 
     pub fn configure(&mut self, config: &config::Input) {
@@ -35,15 +61,11 @@ impl Inputs {
         self.devices.iter_mut().for_each(|device| configure_device(device, config));
     }
 
-    pub fn added(&mut self, mut device: Device) {
+    fn added(&mut self, mut device: Device) {
         info!("input device {:?} is ready", device.name());
         configure_device(&mut device, &self.config);
         device.led_update(self.leds.into());
         self.devices.push(device);
-    }
-
-    pub fn removed(&mut self, device: &Device) {
-        self.devices.retain(|known| known != device);
     }
 
     pub fn set_leds(&mut self, leds: LedState) {
@@ -61,6 +83,42 @@ impl Inputs {
             warn!("libinput cannot open the input devices again");
         }
     }
+}
+
+fn translate(event: Event) -> Option<InputEvent<LibinputInputBackend>> {
+    use InputEvent::*;
+    Some(match event {
+        Event::Device(DeviceEvent::Added(event)) => DeviceAdded { device: event.device() },
+        Event::Device(DeviceEvent::Removed(event)) => DeviceRemoved { device: event.device() },
+        Event::Keyboard(KeyboardEvent::Key(event)) => Keyboard { event },
+        Event::Pointer(PointerEvent::Motion(event)) => PointerMotion { event },
+        Event::Pointer(PointerEvent::MotionAbsolute(event)) => PointerMotionAbsolute { event },
+        Event::Pointer(PointerEvent::Button(event)) => PointerButton { event },
+        Event::Pointer(PointerEvent::ScrollWheel(event)) => PointerAxis { event: PointerScrollAxis::Wheel(event) },
+        Event::Pointer(PointerEvent::ScrollFinger(event)) => PointerAxis { event: PointerScrollAxis::Finger(event) },
+        Event::Pointer(PointerEvent::ScrollContinuous(event)) => {
+            PointerAxis { event: PointerScrollAxis::Continuous(event) }
+        }
+        Event::Touch(TouchEvent::Down(event)) => TouchDown { event },
+        Event::Touch(TouchEvent::Motion(event)) => TouchMotion { event },
+        Event::Touch(TouchEvent::Up(event)) => TouchUp { event },
+        Event::Touch(TouchEvent::Cancel(event)) => TouchCancel { event },
+        Event::Touch(TouchEvent::Frame(event)) => TouchFrame { event },
+        Event::Gesture(GestureEvent::Swipe(GestureSwipeEvent::Begin(event))) => GestureSwipeBegin { event },
+        Event::Gesture(GestureEvent::Swipe(GestureSwipeEvent::Update(event))) => GestureSwipeUpdate { event },
+        Event::Gesture(GestureEvent::Swipe(GestureSwipeEvent::End(event))) => GestureSwipeEnd { event },
+        Event::Gesture(GestureEvent::Pinch(GesturePinchEvent::Begin(event))) => GesturePinchBegin { event },
+        Event::Gesture(GestureEvent::Pinch(GesturePinchEvent::Update(event))) => GesturePinchUpdate { event },
+        Event::Gesture(GestureEvent::Pinch(GesturePinchEvent::End(event))) => GesturePinchEnd { event },
+        Event::Gesture(GestureEvent::Hold(GestureHoldEvent::Begin(event))) => GestureHoldBegin { event },
+        Event::Gesture(GestureEvent::Hold(GestureHoldEvent::End(event))) => GestureHoldEnd { event },
+        Event::Tablet(TabletToolEvent::Axis(event)) => TabletToolAxis { event },
+        Event::Tablet(TabletToolEvent::Proximity(event)) => TabletToolProximity { event },
+        Event::Tablet(TabletToolEvent::Tip(event)) => TabletToolTip { event },
+        Event::Tablet(TabletToolEvent::Button(event)) => TabletToolButton { event },
+        Event::Switch(SwitchEvent::Toggle(event)) => SwitchToggle { event },
+        _ => return None,
+    })
 }
 
 /// Applies the config's options. One that is unset goes back to the device's default, as a reload may remove it.

@@ -160,7 +160,7 @@ fn choose_gpu(cards: &[Card], renderer: RendererKind) -> Result<Option<Gpu>> {
         RendererKind::Auto => &[false],
         RendererKind::Gles => &[false, true],
     };
-    let mut cause = "it was asked for".to_owned();
+    let mut cause = "--renderer asks for it".to_owned();
     for &allow_software in passes {
         for card in cards {
             match Gpu::open(card.fd(), allow_software) {
