@@ -14,6 +14,7 @@ use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 
 use super::State;
 use super::client::holds;
+use super::refresh::WINDOWS_AT_ONCE;
 use super::object::{Init, Object, create, data_of, offer, owner_holds, same_client, wire_array, wire_text};
 use crate::wm::{DisplayId, Event, Flags, IdMap, Permissions, WindowId, WindowManager, WindowType};
 
@@ -210,7 +211,10 @@ impl State {
 
 impl Object for ExtForeignToplevelListV1 {
     fn bound(&self, state: &mut State, _: &Client) {
-        for id in state.list_all() {
+        for (done, id) in state.list_all().into_iter().enumerate() {
+            if done % WINDOWS_AT_ONCE == WINDOWS_AT_ONCE - 1 {
+                state.collect_events();
+            }
             state.foreign_toplevels.listed.get_mut(&id).into_iter().for_each(|listed| listed.add_ext(self, id));
         }
         state.foreign_toplevels.ext_lists.push(self.clone());
@@ -237,7 +241,10 @@ impl Object for ExtForeignToplevelHandleV1 {
 
 impl Object for ZwlrForeignToplevelManagerV1 {
     fn bound(&self, state: &mut State, _: &Client) {
-        for id in state.list_all() {
+        for (done, id) in state.list_all().into_iter().enumerate() {
+            if done % WINDOWS_AT_ONCE == WINDOWS_AT_ONCE - 1 {
+                state.collect_events();
+            }
             let Some(listed) = state.foreign_toplevels.listed.get_mut(&id) else { continue };
             let first = listed.wlr.len();
             listed.add_wlr(self, id);

@@ -9,7 +9,6 @@ mod commands;
 mod compositor;
 mod event_stream;
 mod foreign_toplevel;
-mod identity;
 mod launch;
 mod layer_shell;
 mod listener;

@@ -12,6 +12,9 @@ use crate::wm::Event;
 /// Placement that takes longer than this is spaced out, so that it cannot fill the loop.
 const SLOW_PLACEMENT: Duration = Duration::from_millis(4);
 
+/// The events of this many windows fit in the Wayland library's buffer.
+pub(super) const WINDOWS_AT_ONCE: usize = 64;
+
 #[derive(Default)]
 pub(super) struct Pacing {
     /// The one timer, and when it fires. There is none while nothing is due.
@@ -28,6 +31,8 @@ impl State {
 
     /// Brings clients and screens up to date with whatever has happened.
     pub fn refresh(&mut self) {
+        self.resume_clients();
+        self.bury_dead_clients();
         self.advance_clock();
         self.settle();
         self.refresh_input();
@@ -65,8 +70,14 @@ impl State {
             }));
             changed.sort_unstable();
             changed.dedup();
-            changed.iter().for_each(|id| self.sync_window(*id));
-            self.sync_foreign_toplevels(&changed, &events);
+            for (done, some) in changed.chunks(WINDOWS_AT_ONCE).enumerate() {
+                if done > 0 {
+                    self.collect_events();
+                }
+                some.iter().for_each(|id| self.sync_window(*id));
+                self.sync_foreign_toplevels(some, &[]);
+            }
+            self.sync_foreign_toplevels(&[], &events);
             self.sync_shells(&changed, &events);
             self.stream_events(&changed, &events);
             events.into_iter().for_each(|event| self.pass_on(event));

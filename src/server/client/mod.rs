@@ -1,0 +1,198 @@
+//! Connections: each is a session in the model.
+
+mod identity;
+mod relay;
+mod screening;
+mod socket;
+
+use std::io;
+use std::os::fd::{AsRawFd, RawFd};
+use std::os::unix::net::UnixStream;
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::sync::{Arc, mpsc};
+
+use calloop::LoopHandle;
+use rustix::process::{Resource, getrlimit};
+use smithay::reexports::wayland_server::backend::{ClientData, ClientId, DisconnectReason};
+use smithay::reexports::wayland_server::{Client, Display};
+use smithay::wayland::compositor::CompositorClientState;
+
+pub use self::identity::identify;
+use self::relay::{Exchange, Relay};
+use self::screening::Offence;
+use super::State;
+use crate::wm::{IdMap, Identity, Permissions, SessionId};
+
+const MAX_CLIENTS: usize = 2048;
+const MAX_CLIENTS_PER_PROCESS: usize = 1024;
+/// Each shm pool is a descriptor and a mapping, and the kernel allows a process about 65,000 mappings.
+/// With those gone, the next large allocation would abort the compositor.
+const MAX_DESCRIPTORS: usize = 48_000;
+
+pub(super) struct Clients {
+    relays: IdMap<SessionId, Relay>,
+    exchange: Exchange,
+    deaths: (mpsc::Sender<SessionId>, mpsc::Receiver<SessionId>),
+    /// Those whose sessions are closed, and whose objects and sockets are not yet.
+    dead: Vec<SessionId>,
+    descriptor_limit: usize,
+}
+
+/// Global filters run under the Wayland backend's lock and cannot reach the model, so what they
+/// need is copied here.
+pub(super) struct Connection {
+    session: SessionId,
+    permissions: AtomicU32,
+    identity: Identity,
+    /// It has not taken all its events yet.
+    behind: AtomicBool,
+    pub compositor: CompositorClientState,
+    death: mpsc::Sender<SessionId>,
+}
+
+impl ClientData for Connection {
+    fn disconnected(&self, _: ClientId, reason: DisconnectReason) {
+        if let DisconnectReason::ProtocolError(error) = reason {
+            tracing::warn!(session = %self.session, "disconnected a client: {:?}", error.to_string());
+        }
+        // Nobody listens any more if the compositor is shutting down.
+        let _ = self.death.send(self.session);
+    }
+}
+
+/// What a client holds now.
+pub fn permissions_of(client: &Client) -> Permissions {
+    let held = client.get_data::<Connection>().map(|connection| connection.permissions.load(Ordering::Relaxed));
+    Permissions::from_bits_truncate(held.unwrap_or(0))
+}
+
+/// Whether a client holds all of `permissions` now.
+pub fn holds(client: &Client, permissions: Permissions) -> bool {
+    permissions_of(client).contains(permissions)
+}
+
+/// Who a client is.
+pub fn identity_of(client: &Client) -> Option<&Identity> {
+    client.get_data::<Connection>().map(|connection| &connection.identity)
+}
+
+/// A client's session.
+pub fn session_of(client: &Client) -> Option<SessionId> {
+    client.get_data::<Connection>().map(|connection| connection.session)
+}
+
+/// Whether a client has left events unread.
+pub fn is_behind(client: &Client) -> bool {
+    client.get_data::<Connection>().is_some_and(|connection| connection.behind.load(Ordering::Relaxed))
+}
+
+impl Clients {
+    pub fn new(library: Display<State>, event_loop: &LoopHandle<'static, State>) -> anyhow::Result<Self> {
+        Ok(Self {
+            relays: IdMap::default(),
+            exchange: Exchange::new(library, event_loop)?,
+            deaths: mpsc::channel(),
+            dead: Vec::new(),
+            descriptor_limit: getrlimit(Resource::Nofile).current.map_or(MAX_DESCRIPTORS, |limit| MAX_DESCRIPTORS.min(limit as usize)),
+        })
+    }
+
+    fn has_dead(&mut self) -> bool {
+        // Passed on, so that `close_dead_sessions` still sees it.
+        let unseen = self.deaths.1.try_recv().is_ok_and(|session| self.deaths.0.send(session).is_ok());
+        unseen || !self.dead.is_empty()
+    }
+
+    /// Whether fewer than `eighths` eighths of the reserve are left, going by the newest descriptor:
+    /// the kernel always gives out the lowest free one.
+    fn is_short_of_descriptors(&self, newest: RawFd, eighths: usize) -> bool {
+        let reserve = (self.descriptor_limit / 4).min(512);
+        newest as usize >= self.descriptor_limit - reserve * eighths / 8
+    }
+}
+
+impl State {
+    /// Adds a client that holds `permissions` whatever the grants say.
+    pub fn add_private_client(&mut self, stream: UnixStream, identity: Identity, permissions: Permissions) -> io::Result<Client> {
+        let session = self.wm.open_session(identity, permissions);
+        self.add_client(stream, session)
+    }
+
+    /// Connects a client to a new session, which is closed again if that fails.
+    pub(super) fn add_client(&mut self, stream: UnixStream, id: SessionId) -> io::Result<Client> {
+        let connected = self.admit_client(&stream, id).and_then(|connection| {
+            self.open_relay(stream, id, |state, pair| state.display.insert_client(pair, Arc::new(connection)))
+        });
+        let relay = connected.inspect_err(|_| self.wm.close_session(id))?;
+        let client = relay.client.clone();
+        self.clients.relays.insert(id, relay);
+        Ok(client)
+    }
+
+    fn admit_client(&mut self, stream: &UnixStream, id: SessionId) -> io::Result<Connection> {
+        // The reserve is for those who are connected already.
+        if self.clients.is_short_of_descriptors(stream.as_raw_fd(), 8) && !self.expel_hoarder() {
+            return Err(io::Error::other("we are short of file descriptors"));
+        }
+        let session = self.wm.session(id).ok_or(io::ErrorKind::NotFound)?;
+        let identities = self.clients.relays.values().filter_map(|relay| identity_of(&relay.client));
+        let siblings = identities.filter(|other| other.pid == session.identity.pid).count();
+        if self.clients.relays.len() >= MAX_CLIENTS || siblings >= MAX_CLIENTS_PER_PROCESS {
+            let limit = format!("there may be {MAX_CLIENTS} connections, {MAX_CLIENTS_PER_PROCESS} from one process");
+            return Err(io::Error::other(limit));
+        }
+        Ok(Connection {
+            session: id,
+            permissions: session.permissions.bits().into(),
+            identity: session.identity.clone(),
+            behind: AtomicBool::new(false),
+            compositor: CompositorClientState::default(),
+            death: self.clients.deaths.0.clone(),
+        })
+    }
+
+    /// Makes room before descriptors run out, so that the next client to send one does not pay for it.
+    fn spare_descriptors(&mut self, newest: RawFd, sender: SessionId) {
+        if self.clients.is_short_of_descriptors(newest, 4) && !self.expel_hoarder() && self.clients.is_short_of_descriptors(newest, 2) {
+            self.expel(sender, Offence::OverLimit("the file descriptors that we have".into()));
+        }
+    }
+
+    /// Disconnects the client that holds the most descriptors, if that is an unfair share.
+    fn expel_hoarder(&mut self) -> bool {
+        let held = |(id, relay): (&SessionId, &Relay)| (relay.held_fds(), *id);
+        let hoarder = self.clients.relays.iter().map(held).max().filter(|(held, _)| *held > self.clients.descriptor_limit / 16);
+        hoarder.map(|(_, id)| self.expel(id, Offence::OverLimit("its share of our file descriptors".into()))).is_some()
+    }
+
+    /// Ends the sessions of clients that have died. Safe at any time, even inside a request.
+    pub(super) fn close_dead_sessions(&mut self) {
+        while let Ok(session) = self.clients.deaths.1.try_recv() {
+            self.clients.dead.push(session);
+            self.wm.close_session(session);
+        }
+    }
+
+    /// Destroys the objects of clients that have died. Not for use inside a request.
+    pub(super) fn bury_dead_clients(&mut self) {
+        self.close_dead_sessions();
+        while let Some(session) = self.clients.dead.pop() {
+            self.close_relay(session);
+        }
+    }
+
+    pub(super) fn disconnect(&mut self, session: SessionId) {
+        if let Some(relay) = self.clients.relays.get(&session) {
+            self.display.backend_handle().kill_client(relay.client.id(), DisconnectReason::ConnectionClosed);
+        }
+    }
+
+    /// Copies every session's permissions to where the protocols check them.
+    pub(super) fn publish_permissions(&mut self) {
+        for (id, relay) in &self.clients.relays {
+            if let Some((session, connection)) = self.wm.session(*id).zip(relay.client.get_data::<Connection>()) {
+                connection.permissions.store(session.permissions.bits(), Ordering::Relaxed);
+            }
+        }
+    }
+}

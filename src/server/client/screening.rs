@@ -1,0 +1,182 @@
+//! Checks each request's framing before the Wayland library sees it. That library panics on a null
+//! string, keeps any descriptor that no request uses, and lets a client make objects without end.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use smithay::reexports::wayland_server::backend::protocol::{AllowNull, ArgumentType, Interface, MessageDesc};
+use smithay::reexports::wayland_server::protocol::__interfaces::{WL_DISPLAY_INTERFACE, WL_REGISTRY_INTERFACE};
+
+/// Ids are handed out densely, so this bounds a client's live objects.
+const MAX_OBJECT_ID: u32 = 1 << 18;
+/// A registry lasts as long as its connection.
+const MAX_REGISTRIES: usize = 1024;
+const MAX_BOUND_GLOBALS: usize = 2048;
+const MAX_MESSAGE: usize = 4096;
+const HEADER: usize = 8;
+
+/// Why a client is disconnected.
+#[derive(Debug, PartialEq)]
+pub enum Offence {
+    UnknownObject(u32),
+    Malformed(&'static str),
+    OverLimit(String),
+}
+
+/// What the next bytes from a client turn out to be.
+#[derive(Debug, PartialEq)]
+pub enum Screened {
+    /// Not all of the request, or of its descriptors, has arrived.
+    Incomplete,
+    /// A request to an object whose interface only the library knows.
+    Unresolved(u32),
+    Request { length: usize, fds: usize, name: &'static str },
+}
+
+/// What we know of one client's objects.
+pub struct Ledger {
+    /// By id. A destroyed object's entry stays: the library refuses requests to it.
+    objects: Vec<Entry>,
+    bound: usize,
+    registries: usize,
+    held_fds: Rc<Cell<usize>>,
+}
+
+#[derive(Default)]
+struct Entry {
+    interface: Option<&'static Interface>,
+    is_bound_global: bool,
+    /// The descriptor that it keeps open: a pool's is shared by its buffers, and by their surfaces.
+    holds: Option<Rc<HeldFd>>,
+}
+
+/// Counts itself while it exists.
+struct HeldFd(Rc<Cell<usize>>);
+
+impl Drop for HeldFd {
+    fn drop(&mut self) {
+        self.0.set(self.0.get() - 1);
+    }
+}
+
+fn word(bytes: &[u8], at: usize) -> Option<u32> {
+    Some(u32::from_ne_bytes(bytes.get(at..at + 4)?.try_into().ok()?))
+}
+
+impl Ledger {
+    pub fn new() -> Self {
+        let display = Entry { interface: Some(&WL_DISPLAY_INTERFACE), ..Entry::default() };
+        Self { objects: vec![Entry::default(), display], bound: 0, registries: 0, held_fds: Rc::default() }
+    }
+
+    /// About how many of our descriptors the client's objects keep open.
+    pub fn held_fds(&self) -> usize {
+        self.held_fds.get()
+    }
+
+    /// Remembers a client-made object's interface. The server reuses its own ids unseen, so those are not kept.
+    pub fn learn(&mut self, id: u32, interface: &'static Interface) {
+        self.objects.get_mut(id as usize).into_iter().for_each(|entry| entry.interface = Some(interface));
+    }
+
+    /// Checks the request at the start of `bytes`, with `fds` descriptors at hand. `resolved` is its
+    /// object's interface, if the last call asked for that.
+    pub fn screen(&mut self, bytes: &[u8], fds: usize, resolved: Option<&'static Interface>) -> Result<Screened, Offence> {
+        let (Some(id), Some(second)) = (word(bytes, 0), word(bytes, 4)) else { return Ok(Screened::Incomplete) };
+        let (length, opcode) = ((second >> 16) as usize, (second & 0xffff) as usize);
+        if !(HEADER..=MAX_MESSAGE).contains(&length) || !length.is_multiple_of(4) {
+            return Err(Offence::Malformed("its length is out of range"));
+        }
+        let Some(message) = bytes.get(..length) else { return Ok(Screened::Incomplete) };
+        let Some(interface) = resolved.or(self.objects.get(id as usize).and_then(|entry| entry.interface)) else {
+            return Ok(Screened::Unresolved(id));
+        };
+        let request = interface.requests.get(opcode).ok_or(Offence::Malformed("there is no such request"))?;
+        let needed = request.signature.iter().filter(|argument| **argument == ArgumentType::Fd).count();
+        if needed > fds {
+            return Ok(Screened::Incomplete);
+        }
+        let created = check_arguments(request, message)?;
+        let held_by = |id: u32| self.objects.get(id as usize).and_then(|entry| entry.holds.clone());
+        let holds = match request.name {
+            _ if needed > 0 => {
+                self.held_fds.set(self.held_fds.get() + 1);
+                Some(Rc::new(HeldFd(self.held_fds.clone())))
+            }
+            "attach" => word(message, HEADER).and_then(held_by),
+            _ if request.child_interface.is_some_and(|child| child.name == "wl_buffer") => held_by(id),
+            _ => None,
+        };
+        match (created, self.objects.get_mut(id as usize)) {
+            (Some(created), _) => self.create(created, request.child_interface, holds)?,
+            (None, Some(entry)) if needed > 0 || request.name == "attach" => entry.holds = holds,
+            (None, _) => {}
+        }
+        if let Some(entry) = self.objects.get_mut(id as usize).filter(|_| request.is_destructor) {
+            self.bound -= usize::from(std::mem::take(&mut entry.is_bound_global));
+            entry.holds = None;
+        }
+        Ok(Screened::Request { length, fds: needed, name: request.name })
+    }
+
+    /// Only a bind makes an object without naming its interface.
+    fn create(&mut self, id: u32, interface: Option<&'static Interface>, holds: Option<Rc<HeldFd>>) -> Result<(), Offence> {
+        if id > MAX_OBJECT_ID {
+            return Err(Offence::OverLimit(format!("{MAX_OBJECT_ID} objects")));
+        }
+        if id == 0 || id as usize > self.objects.len() {
+            return Err(Offence::UnknownObject(id));
+        }
+        self.objects.resize_with(self.objects.len().max(id as usize + 1), Entry::default);
+        let entry = Entry { interface, is_bound_global: interface.is_none(), holds };
+        // The id is free again if the server has destroyed the object, as `finished` events do.
+        self.bound -= usize::from(std::mem::replace(&mut self.objects[id as usize], entry).is_bound_global);
+        self.bound += usize::from(interface.is_none());
+        self.registries += usize::from(interface.is_some_and(|interface| interface.name == WL_REGISTRY_INTERFACE.name));
+        if self.registries > MAX_REGISTRIES || self.bound > MAX_BOUND_GLOBALS {
+            return Err(Offence::OverLimit(format!("{MAX_REGISTRIES} registries and {MAX_BOUND_GLOBALS} bound globals")));
+        }
+        Ok(())
+    }
+}
+
+/// Checks that the arguments fit the message, and gives the id of the object that it creates.
+fn check_arguments(request: &MessageDesc, message: &[u8]) -> Result<Option<u32>, Offence> {
+    const SHORT: Offence = Offence::Malformed("it is shorter than its arguments");
+    let (mut at, mut created) = (HEADER, None);
+    for argument in request.signature.iter().filter(|argument| **argument != ArgumentType::Fd) {
+        let value = word(message, at).ok_or(SHORT)?;
+        at += 4;
+        match argument {
+            ArgumentType::Str(AllowNull::No) if value == 0 => return Err(Offence::Malformed("a string is null")),
+            ArgumentType::Str(_) | ArgumentType::Array if value as usize > message.len() - at => return Err(SHORT),
+            ArgumentType::Str(_) | ArgumentType::Array => at += (value as usize).next_multiple_of(4),
+            ArgumentType::NewId => created = Some(value),
+            _ => {}
+        }
+    }
+    Ok(created)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn message(id: u32, opcode: u32, arguments: &[u32]) -> Vec<u8> {
+        let header = [id, (8 + 4 * arguments.len() as u32) << 16 | opcode];
+        header.iter().chain(arguments).flat_map(|word| word.to_ne_bytes()).collect()
+    }
+
+    #[test]
+    fn requests_are_checked_against_their_objects() {
+        let mut ledger = Ledger::new();
+        let mut screen = |bytes: &[u8]| ledger.screen(bytes, 0, None);
+        let get_registry = message(1, 1, &[2]);
+        assert_eq!(screen(&get_registry[..10]), Ok(Screened::Incomplete));
+        assert_eq!(screen(&get_registry), Ok(Screened::Request { length: 12, fds: 0, name: "get_registry" }));
+        assert_eq!(screen(&message(2, 0, &[1, 0, 1, 3])), Err(Offence::Malformed("a string is null")));
+        assert_eq!(screen(&message(2, 0, &[1, u32::MAX, 1, 3])), Err(Offence::Malformed("it is shorter than its arguments")));
+        assert_eq!(screen(&message(1, 0, &[9])), Err(Offence::UnknownObject(9)));
+        assert_eq!(screen(&message(7, 0, &[])), Ok(Screened::Unresolved(7)));
+    }
+}
