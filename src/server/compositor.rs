@@ -1,4 +1,4 @@
-//! wl_compositor and wl_subcompositor: smithay's, behind checks on everything that it takes on trust.
+//! wl_compositor: smithay's, behind checks on everything that it takes on trust.
 
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -8,25 +8,22 @@ use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_callback::WlCallback;
 use smithay::reexports::wayland_server::protocol::wl_compositor::WlCompositor;
 use smithay::reexports::wayland_server::protocol::wl_region::{self, WlRegion};
-use smithay::reexports::wayland_server::protocol::wl_subcompositor::{self, WlSubcompositor};
-use smithay::reexports::wayland_server::protocol::wl_subsurface::{self, WlSubsurface};
 use smithay::reexports::wayland_server::protocol::wl_surface::{self, WlSurface};
 use smithay::reexports::wayland_server::{
     Client, Dispatch, Display, DisplayHandle, Resource, delegate_dispatch, delegate_global_dispatch,
 };
 use smithay::utils::Rectangle;
 use smithay::wayland::compositor::{
-    CompositorClientState, CompositorHandler, CompositorState, Damage, RegionUserData, SubsurfaceUserData,
-    SurfaceAttributes, SurfaceUserData, get_children, get_parent, is_sync_subsurface, with_states,
+    CompositorClientState, CompositorHandler, CompositorState, Damage, RegionUserData, SurfaceAttributes,
+    SurfaceUserData, is_sync_subsurface, with_states,
 };
 
 use super::State;
 use super::client::Connection;
 use super::object::{Init, over_limit};
+use super::subsurfaces;
 use crate::wm::limits;
 
-const MAX_SUBSURFACE_DEPTH: usize = 32;
-const MAX_TREE_SURFACES: usize = 1024;
 const MAX_REGION_RECTS: usize = 4096;
 /// In all of a client's regions and input regions together.
 const MAX_CLIENT_RECTS: usize = 1 << 18;
@@ -84,18 +81,6 @@ impl Surfaces {
     }
 }
 
-/// The surface at the top of a subsurface tree.
-pub(super) fn root_of(surface: &WlSurface) -> WlSurface {
-    std::iter::successors(Some(surface.clone()), get_parent).last().unwrap_or_else(|| surface.clone())
-}
-
-/// How many surfaces a tree has, and how many levels.
-fn measure(surface: &WlSurface) -> (usize, usize) {
-    let below =
-        get_children(surface).iter().map(measure).fold((0, 0), |all, child| (all.0 + child.0, all.1.max(child.1)));
-    (below.0 + 1, below.1 + 1)
-}
-
 /// The part of a rectangle that is within reach, or `None` if it is empty.
 fn within_reach(x: i32, y: i32, width: i32, height: i32) -> Option<(i32, i32, i32, i32)> {
     let reach = crate::wm::Rect::new(-REACH, -REACH, 2 * REACH, 2 * REACH);
@@ -125,6 +110,7 @@ impl CompositorHandler for State {
     }
 
     fn commit(&mut self, surface: &WlSurface) {
+        subsurfaces::apply_positions(surface, |moved| self.composer.commit(moved));
         on_commit_buffer_handler::<Self>(surface);
         let is_sync = is_sync_subsurface(surface);
         with_states(surface, |states| {
@@ -186,6 +172,7 @@ impl Dispatch<WlSurface, SurfaceUserData> for State {
                 {
                     return over_limit(surface, format_args!("{MAX_WAITING_COMMITS} commits waiting on one surface"));
                 }
+                subsurfaces::apply_stacking(state, client, surface, init);
             }
             _ => {}
         }
@@ -231,67 +218,6 @@ impl Dispatch<WlRegion, RegionUserData> for State {
     }
 }
 
-impl Dispatch<WlSubcompositor, ()> for State {
-    fn request(
-        state: &mut Self,
-        client: &Client,
-        subcompositor: &WlSubcompositor,
-        request: wl_subcompositor::Request,
-        data: &(),
-        display: &DisplayHandle,
-        init: &mut Init<'_>,
-    ) {
-        if let wl_subcompositor::Request::GetSubsurface { surface, parent, .. } = &request {
-            if state.windows.is_hosted(surface) {
-                return subcompositor.post_error(wl_subcompositor::Error::BadSurface, "the surface has another role");
-            }
-            if root_of(parent) == *surface {
-                return subcompositor
-                    .post_error(wl_subcompositor::Error::BadParent, "a surface cannot be its own ancestor");
-            }
-            let (count, levels) = measure(surface);
-            let depth = std::iter::successors(get_parent(parent), get_parent).count() + levels;
-            if depth > MAX_SUBSURFACE_DEPTH || count + measure(&root_of(parent)).0 > MAX_TREE_SURFACES {
-                let limit =
-                    format_args!("{MAX_TREE_SURFACES} surfaces in a window, nested {MAX_SUBSURFACE_DEPTH} deep");
-                return over_limit(subcompositor, limit);
-            }
-        }
-        <CompositorState as Dispatch<_, _, Self>>::request(state, client, subcompositor, request, data, display, init);
-    }
-}
-
-impl Dispatch<WlSubsurface, SubsurfaceUserData> for State {
-    fn request(
-        state: &mut Self,
-        client: &Client,
-        subsurface: &WlSubsurface,
-        mut request: wl_subsurface::Request,
-        data: &SubsurfaceUserData,
-        display: &DisplayHandle,
-        init: &mut Init<'_>,
-    ) {
-        use wl_subsurface::Request::*;
-        match &mut request {
-            // With either surface gone, the object is inert.
-            _ if get_parent(data.surface()).is_none() => return,
-            SetPosition { x, y } => (*x, *y) = (limits::clamp(*x), limits::clamp(*y)),
-            PlaceAbove { sibling } | PlaceBelow { sibling } if sibling == data.surface() => {
-                return subsurface.post_error(wl_subsurface::Error::BadSurface, "a surface is not its own sibling");
-            }
-            PlaceAbove { .. } | PlaceBelow { .. } => state.composer.restack(),
-            _ => {}
-        }
-        <CompositorState as Dispatch<_, _, Self>>::request(state, client, subsurface, request, data, display, init);
-    }
-
-    fn destroyed(state: &mut Self, client: ClientId, subsurface: &WlSubsurface, data: &SubsurfaceUserData) {
-        <CompositorState as Dispatch<_, _, Self>>::destroyed(state, client, subsurface, data);
-        state.composer.restack();
-    }
-}
-
 delegate_global_dispatch!(State: [WlCompositor: ()] => CompositorState);
-delegate_global_dispatch!(State: [WlSubcompositor: ()] => CompositorState);
 delegate_dispatch!(State: [WlCompositor: ()] => CompositorState);
 delegate_dispatch!(State: [WlCallback: ()] => CompositorState);

@@ -14,8 +14,8 @@ use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 
 use super::State;
 use super::client::holds;
-use super::refresh::WINDOWS_AT_ONCE;
 use super::object::{Init, Object, create, data_of, offer, owner_holds, same_client, wire_array, wire_text};
+use super::refresh::WINDOWS_AT_ONCE;
 use crate::wm::{DisplayId, Event, Flags, IdMap, Permissions, WindowId, WindowManager, WindowType};
 
 const NEEDS: Permissions = Permissions::MANAGE_TASKS;

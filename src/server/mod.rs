@@ -25,6 +25,7 @@ mod shell;
 mod shm;
 mod startup;
 mod state;
+mod subsurfaces;
 mod windows;
 mod xdg;
 

@@ -19,6 +19,7 @@ pub(super) const WINDOWS_AT_ONCE: usize = 64;
 pub(super) struct Pacing {
     /// The one timer, and when it fires. There is none while nothing is due.
     timer: Option<(RegistrationToken, Instant)>,
+    last_refresh: Duration,
     /// Scenes are not rebuilt before this.
     scenes_rest_until: Option<Instant>,
 }
@@ -31,7 +32,8 @@ impl State {
 
     /// Brings clients and screens up to date with whatever has happened.
     pub fn refresh(&mut self) {
-        self.resume_clients();
+        self.resume_clients(self.pacing.last_refresh);
+        let began = Instant::now();
         self.bury_dead_clients();
         self.advance_clock();
         self.settle();
@@ -46,6 +48,7 @@ impl State {
         self.flush_clients();
         let model_due = self.wm.next_deadline().and_then(|deadline| self.started.checked_add(deadline));
         self.wake_at(model_due.into_iter().chain(scenes_due).min());
+        self.pacing.last_refresh = began.elapsed();
     }
 
     /// Places windows and passes on the model's events, until that has caused no more.

@@ -14,7 +14,7 @@ use smithay::wayland::compositor::{
 
 use super::State;
 use super::client::session_of;
-use super::compositor::root_of;
+use super::subsurfaces::root_of;
 use crate::wm::{DisplayId, Hints, Hit, IdMap, Point, Press, Role, SessionId, Size, Window, WindowId};
 
 /// The protocol that speaks for a surface.

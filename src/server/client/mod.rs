@@ -53,7 +53,9 @@ pub(super) struct Connection {
 impl ClientData for Connection {
     fn disconnected(&self, _: ClientId, reason: DisconnectReason) {
         if let DisconnectReason::ProtocolError(error) = reason {
-            tracing::warn!(session = %self.session, "disconnected a client: {:?}", error.to_string());
+            let Identity { pid, exe, .. } = &self.identity;
+            let program = exe.as_deref().unwrap_or("a client".as_ref());
+            tracing::warn!(pid, "disconnected {program:?}: {:?}", error.to_string());
         }
         // Nobody listens any more if the compositor is shutting down.
         let _ = self.death.send(self.session);
@@ -93,7 +95,9 @@ impl Clients {
             exchange: Exchange::new(library, event_loop)?,
             deaths: mpsc::channel(),
             dead: Vec::new(),
-            descriptor_limit: getrlimit(Resource::Nofile).current.map_or(MAX_DESCRIPTORS, |limit| MAX_DESCRIPTORS.min(limit as usize)),
+            descriptor_limit: getrlimit(Resource::Nofile)
+                .current
+                .map_or(MAX_DESCRIPTORS, |limit| MAX_DESCRIPTORS.min(limit as usize)),
         })
     }
 
@@ -113,7 +117,12 @@ impl Clients {
 
 impl State {
     /// Adds a client that holds `permissions` whatever the grants say.
-    pub fn add_private_client(&mut self, stream: UnixStream, identity: Identity, permissions: Permissions) -> io::Result<Client> {
+    pub fn add_private_client(
+        &mut self,
+        stream: UnixStream,
+        identity: Identity,
+        permissions: Permissions,
+    ) -> io::Result<Client> {
         let session = self.wm.open_session(identity, permissions);
         self.add_client(stream, session)
     }
@@ -153,7 +162,10 @@ impl State {
 
     /// Makes room before descriptors run out, so that the next client to send one does not pay for it.
     fn spare_descriptors(&mut self, newest: RawFd, sender: SessionId) {
-        if self.clients.is_short_of_descriptors(newest, 4) && !self.expel_hoarder() && self.clients.is_short_of_descriptors(newest, 2) {
+        if self.clients.is_short_of_descriptors(newest, 4)
+            && !self.expel_hoarder()
+            && self.clients.is_short_of_descriptors(newest, 2)
+        {
             self.expel(sender, Offence::OverLimit("the file descriptors that we have".into()));
         }
     }
@@ -161,7 +173,8 @@ impl State {
     /// Disconnects the client that holds the most descriptors, if that is an unfair share.
     fn expel_hoarder(&mut self) -> bool {
         let held = |(id, relay): (&SessionId, &Relay)| (relay.held_fds(), *id);
-        let hoarder = self.clients.relays.iter().map(held).max().filter(|(held, _)| *held > self.clients.descriptor_limit / 16);
+        let hoarder =
+            self.clients.relays.iter().map(held).max().filter(|(held, _)| *held > self.clients.descriptor_limit / 16);
         hoarder.map(|(_, id)| self.expel(id, Offence::OverLimit("its share of our file descriptors".into()))).is_some()
     }
 

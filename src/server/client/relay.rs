@@ -28,7 +28,8 @@ use crate::server::object::fail_client;
 use crate::wm::SessionId;
 
 /// How long one client's requests may take before the others, and the screen, get their turn.
-const TURN: Duration = Duration::from_millis(4);
+const SHORTEST_TURN: Duration = Duration::from_millis(4);
+const LONGEST_TURN: Duration = Duration::from_millis(100);
 /// The work that goes to the library at once, in the units of [`weight`].
 const BATCH: usize = 64;
 const READ_SIZE: usize = 32 << 10;
@@ -56,6 +57,7 @@ pub struct Exchange {
     with_room: Rc<OwnedFd>,
     /// The clients whose turn ended with requests left over.
     unfinished: Vec<SessionId>,
+    turn: Duration,
     /// The clients that events were collected for.
     addressed: Vec<SessionId>,
     /// The interfaces met so far among objects that the ledgers do not know.
@@ -97,6 +99,7 @@ impl Exchange {
             with_events: epoll::create(epoll::CreateFlags::CLOEXEC)?,
             with_room,
             unfinished: Vec::new(),
+            turn: SHORTEST_TURN,
             addressed: Vec::new(),
             interfaces: Vec::new(),
             buffer: vec![0; READ_SIZE],
@@ -115,7 +118,12 @@ impl State {
         let (pair, theirs) = UnixStream::pair()?;
         // As much as the system allows: the library gives up on a client if this fills between two collections.
         rustix::net::sockopt::set_socket_send_buffer_size(&theirs, MAX_UNSENT_BYTES)?;
-        epoll::add(&self.clients.exchange.with_events, &pair, epoll::EventData::new_u64(session.0), epoll::EventFlags::IN)?;
+        epoll::add(
+            &self.clients.exchange.with_events,
+            &pair,
+            epoll::EventData::new_u64(session.0),
+            epoll::EventFlags::IN,
+        )?;
         let socket = Rc::new(socket);
         let readable = Generic::new(socket.clone(), Interest::READ, Mode::Level);
         let inserted = self.event_loop.insert_source(readable, move |_, _, state| {
@@ -133,12 +141,15 @@ impl State {
         let Some(relay) = relays.get_mut(&session).filter(|_| !exchange.unfinished.contains(&session)) else { return };
         match socket::receive(&relay.socket, &mut exchange.buffer, &mut relay.fds) {
             Err(Errno::AGAIN) => return,
-            Err(Errno::MFILE) => return self.expel(session, Offence::OverLimit("the descriptors that we can take".into())),
+            Err(Errno::MFILE) => {
+                return self.expel(session, Offence::OverLimit("the descriptors that we can take".into()));
+            }
             Ok(0) | Err(_) => return self.disconnect(session),
             Ok(length) => relay.requests.extend(&exchange.buffer[..length]),
         }
         if relay.fds.len() > MAX_UNCLAIMED_FDS {
-            return self.expel(session, Offence::OverLimit(format!("{MAX_UNCLAIMED_FDS} descriptors that no request uses")));
+            return self
+                .expel(session, Offence::OverLimit(format!("{MAX_UNCLAIMED_FDS} descriptors that no request uses")));
         }
         // A request that waits for a descriptor holds up all those behind it.
         if relay.requests.len() > 2 * READ_SIZE {
@@ -150,8 +161,10 @@ impl State {
         self.take_turn(session);
     }
 
-    /// Gives another turn to the clients whose last one was cut short.
-    pub(in crate::server) fn resume_clients(&mut self) {
+    /// Gives another turn to the clients whose last one was cut short. `between_turns` is what the
+    /// work after a turn last took: shorter turns than that would spend most of the time on it.
+    pub(in crate::server) fn resume_clients(&mut self, between_turns: Duration) {
+        self.clients.exchange.turn = between_turns.clamp(SHORTEST_TURN, LONGEST_TURN);
         std::mem::take(&mut self.clients.exchange.unfinished).into_iter().for_each(|session| self.take_turn(session));
     }
 
@@ -164,7 +177,7 @@ impl State {
                 Ok(false) => return,
                 Err(offence) => return self.expel(session, offence),
             }
-            if began.elapsed() > TURN {
+            if began.elapsed() > self.clients.exchange.turn {
                 return self.clients.exchange.unfinished.push(session);
             }
         }

@@ -30,7 +30,11 @@ pub enum Screened {
     Incomplete,
     /// A request to an object whose interface only the library knows.
     Unresolved(u32),
-    Request { length: usize, fds: usize, name: &'static str },
+    Request {
+        length: usize,
+        fds: usize,
+        name: &'static str,
+    },
 }
 
 /// What we know of one client's objects.
@@ -81,7 +85,12 @@ impl Ledger {
 
     /// Checks the request at the start of `bytes`, with `fds` descriptors at hand. `resolved` is its
     /// object's interface, if the last call asked for that.
-    pub fn screen(&mut self, bytes: &[u8], fds: usize, resolved: Option<&'static Interface>) -> Result<Screened, Offence> {
+    pub fn screen(
+        &mut self,
+        bytes: &[u8],
+        fds: usize,
+        resolved: Option<&'static Interface>,
+    ) -> Result<Screened, Offence> {
         let (Some(id), Some(second)) = (word(bytes, 0), word(bytes, 4)) else { return Ok(Screened::Incomplete) };
         let (length, opcode) = ((second >> 16) as usize, (second & 0xffff) as usize);
         if !(HEADER..=MAX_MESSAGE).contains(&length) || !length.is_multiple_of(4) {
@@ -120,7 +129,12 @@ impl Ledger {
     }
 
     /// Only a bind makes an object without naming its interface.
-    fn create(&mut self, id: u32, interface: Option<&'static Interface>, holds: Option<Rc<HeldFd>>) -> Result<(), Offence> {
+    fn create(
+        &mut self,
+        id: u32,
+        interface: Option<&'static Interface>,
+        holds: Option<Rc<HeldFd>>,
+    ) -> Result<(), Offence> {
         if id > MAX_OBJECT_ID {
             return Err(Offence::OverLimit(format!("{MAX_OBJECT_ID} objects")));
         }
@@ -134,7 +148,9 @@ impl Ledger {
         self.bound += usize::from(interface.is_none());
         self.registries += usize::from(interface.is_some_and(|interface| interface.name == WL_REGISTRY_INTERFACE.name));
         if self.registries > MAX_REGISTRIES || self.bound > MAX_BOUND_GLOBALS {
-            return Err(Offence::OverLimit(format!("{MAX_REGISTRIES} registries and {MAX_BOUND_GLOBALS} bound globals")));
+            return Err(Offence::OverLimit(format!(
+                "{MAX_REGISTRIES} registries and {MAX_BOUND_GLOBALS} bound globals"
+            )));
         }
         Ok(())
     }
@@ -175,7 +191,10 @@ mod tests {
         assert_eq!(screen(&get_registry[..10]), Ok(Screened::Incomplete));
         assert_eq!(screen(&get_registry), Ok(Screened::Request { length: 12, fds: 0, name: "get_registry" }));
         assert_eq!(screen(&message(2, 0, &[1, 0, 1, 3])), Err(Offence::Malformed("a string is null")));
-        assert_eq!(screen(&message(2, 0, &[1, u32::MAX, 1, 3])), Err(Offence::Malformed("it is shorter than its arguments")));
+        assert_eq!(
+            screen(&message(2, 0, &[1, u32::MAX, 1, 3])),
+            Err(Offence::Malformed("it is shorter than its arguments"))
+        );
         assert_eq!(screen(&message(1, 0, &[9])), Err(Offence::UnknownObject(9)));
         assert_eq!(screen(&message(7, 0, &[])), Ok(Screened::Unresolved(7)));
     }
