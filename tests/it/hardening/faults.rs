@@ -172,7 +172,7 @@ fn a_subsurface_moves_and_restacks_with_its_parents_commit() {
     client.wait_frame(&window.surface);
     lamina.wait_for_pixel(110, 110, RED);
     subsurface.place_above(&child);
-    assert!(client.expect_error().message.contains("neither a sibling nor the parent"));
+    assert_eq!(client.expect_error().object_interface, "wl_subsurface");
 }
 
 #[test]

@@ -124,7 +124,7 @@ impl Compositor {
     fn check_invariants(&self, seed: u64) {
         let checked = self.with(|state| {
             state.settle();
-            Ok::<(), String>(())
+            state.wm.check_invariants()
         });
         assert_eq!(checked, Ok(()), "with LAMINA_FUZZ_SEED={seed}");
     }
