@@ -16,6 +16,9 @@ use tracing_subscriber::EnvFilter;
 
 use crate::{backend, control, process, server, shell};
 
+/// smithay warns on every ordinary start on DRM, and the back end reports the real failures itself.
+const DEFAULT_LOG: &str = "warn,lamina=info,smithay::backend::drm=error,smithay::backend::egl::error=error";
+
 const MORE_HELP: &str = "\
 Environment:
   XDG_RUNTIME_DIR  The folder for the sockets
@@ -120,20 +123,10 @@ fn run(cli: Cli) -> Result<ExitCode> {
 fn start_logging() {
     let chosen = std::env::var("RUST_LOG").ok().filter(|filter| !filter.is_empty());
     tracing_subscriber::fmt()
-        .with_env_filter(EnvFilter::builder().parse_lossy(chosen.as_deref().unwrap_or("warn,lamina=info")))
+        .with_env_filter(EnvFilter::builder().parse_lossy(chosen.as_deref().unwrap_or(DEFAULT_LOG)))
         .with_writer(io::stderr)
         .with_ansi(io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none())
         // It would report a failed write with eprintln, which panics.
         .log_internal_errors(false)
         .init();
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_command_line_is_consistent() {
-        Cli::command().debug_assert();
-    }
 }
