@@ -12,11 +12,11 @@ const MAX_FRAMES_ON_SHEET: usize = 24;
 const WIDTH: f32 = 1040.0;
 const MARGIN: f32 = 28.0;
 const HEADER: f32 = 84.0;
-const SHEET_SPACING: f32 = 58.0;
+const SHEET_SPACING: f32 = 66.0;
 /// The longer side of the display before it is tilted.
 const SHEET_SIDE: f32 = 300.0;
-/// How far a step up the display moves a point right, and up.
-const TILT: Point = (0.5, 0.36);
+/// How far right of its bottom edge a tilted sheet's top edge lies, and how far above.
+const TILT: Point = (84.0, 52.0);
 
 const BACKGROUND: Color = Color::hex(0x12151c);
 const TEXT: Color = Color::hex(0xf1f3f9);
@@ -37,8 +37,8 @@ impl Projection {
     }
 
     fn point(&self, x: i32, y: i32, top: f32) -> Point {
-        let rise = (self.screen.height - y) as f32;
-        (MARGIN + (x as f32 + rise * TILT.0) * self.scale, top + y as f32 * TILT.1 * self.scale)
+        let down = y as f32 / self.screen.height as f32;
+        (MARGIN + x as f32 * self.scale + (1.0 - down) * TILT.0, top + down * TILT.1)
     }
 
     /// Clockwise from the top left, cut to the display.
@@ -53,7 +53,7 @@ pub(super) fn draw(display: &DisplayReport, dump: &Dump) -> Picture {
     let windows: Vec<_> = windows_of(display).collect();
     let sheets = sheets(&windows);
     let projection = Projection::new(display);
-    let depth = projection.point(0, projection.screen.height, 0.0).1;
+
     let label_x = projection.point(projection.screen.width, 0, 0.0).0 + 40.0;
 
     let mut summary = vec![format!("{}x{}", display.frame.width, display.frame.height)];
@@ -78,14 +78,14 @@ pub(super) fn draw(display: &DisplayReport, dump: &Dump) -> Picture {
         // The leader leaves from the window's right edge, and meets the label's first line.
         let corners = projection.corners(sheet[0].frame, top);
         let from = ((corners[1].0 + corners[2].0) / 2.0, (corners[1].1 + corners[2].1) / 2.0);
-        let label_y = top + depth / 2.0 - 10.0;
+        let label_y = top + TILT.1 / 2.0 - 18.0;
         let points = vec![from, (label_x - 8.0, label_y + 10.0)];
         shapes.push(Shape::Polygon { points, fill: Color::TRANSPARENT, stroke: color.with_alpha(130), dashed: false });
         let (heading, details) = label(sheet, dump);
         shapes.push(text((label_x, label_y), heading, TextStyle::new(14.0, color).bold()));
         shapes.push(text((label_x, label_y + 20.0), details, TextStyle::new(12.0, MUTED)));
     }
-    let height = HEADER + sheets.len().saturating_sub(1) as f32 * SHEET_SPACING + depth.max(60.0) + MARGIN;
+    let height = HEADER + sheets.len().saturating_sub(1) as f32 * SHEET_SPACING + TILT.1 + MARGIN;
     Picture { width: WIDTH, height, background: BACKGROUND, shapes }
 }
 

@@ -11,7 +11,7 @@ use super::thumbnails::Thumbnails;
 use super::{Context, theme};
 use crate::client::{Align, KeyEvent, Keysym, Length, PointerAction, PointerEvent, View, WindowEvent};
 use crate::protocol::client::lamina_shell_v1::{Mode, TaskFlags};
-use crate::wm::{Flags, Insets, LayoutParams, Size, WindowType};
+use crate::wm::{Flags, Insets, LayoutParams, Size, SoftInputMode, SoftInputState, WindowType};
 
 const MAX_CARDS: usize = 100;
 const HEADER: i32 = 64;
@@ -112,6 +112,7 @@ impl Recents {
         }
         let params = LayoutParams {
             flags: Flags::NOT_TOUCH_MODAL,
+            soft_input: SoftInputMode { state: SoftInputState::AlwaysHidden, ..SoftInputMode::default() },
             title: "Recent apps".into(),
             ..LayoutParams::new(WindowType::SYSTEM_DIALOG)
         };
@@ -175,9 +176,7 @@ impl Recents {
 
     fn title(&self, task: &Task) -> String {
         let name = self.context.apps.badge(task).name;
-        // A secure window's title can give away as much as its pixels.
-        let plain = task.title.is_empty() || task.title.eq_ignore_ascii_case(&name) || task.is(TaskFlags::Secure);
-        if plain { name } else { task.title.clone() }
+        task.title_beside(&name).unwrap_or(&name).to_owned()
     }
 
     fn fill_grid(self: &Rc<Self>) {

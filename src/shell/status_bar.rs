@@ -67,9 +67,7 @@ impl StatusBar {
     pub fn show_task(&self, context: &Rc<Context>, task: Option<&Task>) {
         let badge = task.map(|task| context.apps.badge(task));
         let name = badge.as_ref().map_or("", |badge| &badge.name);
-        self.title.set_text(
-            task.map(|task| task.title.as_str()).filter(|title| !title.eq_ignore_ascii_case(name)).unwrap_or(""),
-        );
+        self.title.set_text(task.and_then(|task| task.title_beside(name)).unwrap_or(""));
         if *self.badge.borrow() != badge {
             let views = |badge: &Badge| [badge.view(context, 18), label(&badge.name).bold(true)];
             self.app.set_children(&badge.iter().flat_map(views).collect::<Vec<_>>());

@@ -22,6 +22,13 @@ impl Task {
     pub fn is(&self, flags: TaskFlags) -> bool {
         self.flags.contains(flags)
     }
+
+    /// The title, unless it only repeats the app's name. The shell's windows show in captures, so a
+    /// secure window's title stays out of them too.
+    pub fn title_beside(&self, name: &str) -> Option<&str> {
+        let shows = !(self.title.is_empty() || self.title.eq_ignore_ascii_case(name) || self.is(TaskFlags::Secure));
+        shows.then_some(&self.title)
+    }
 }
 
 #[derive(Default)]

@@ -9,7 +9,7 @@ use tiny_skia::{FillRule, FilterQuality, Paint, Pattern, Pixmap, SpreadMode, Tra
 use super::Context;
 use super::tasks::Task;
 use crate::client::{Buffer, Canvas, View};
-use crate::paint::rounded_rect;
+use crate::paint::{Fit, Image, rounded_rect};
 use crate::wm::Size;
 
 /// More than fit on a screen, so that what is in view is never evicted.
@@ -62,7 +62,11 @@ impl Thumbnails {
                     kept.pop_front();
                 }
                 kept.push_back((key, None));
-                if let Ok(buffer) = self.context.wm.create_buffer(key.1) {
+                // Where pixels are coarse, shrinking in one step turns text into noise.
+                let detail = if scale < 1.5 { 2 } else { 1 };
+                if let Ok(buffer) =
+                    self.context.wm.create_buffer(Size::new(key.1.width * detail, key.1.height * detail))
+                {
                     self.context.remote.capture_task(id, buffer.wl_buffer());
                     self.pending.borrow_mut().push_back((key, buffer));
                 }
@@ -74,7 +78,8 @@ impl Thumbnails {
     pub fn captured(&self, success: bool) {
         let Some((key, mut buffer)) = self.pending.borrow_mut().pop_front() else { return };
         if let Some((_, picture)) = self.kept.borrow_mut().iter_mut().find(|(other, _)| *other == key) {
-            *picture = success.then(|| buffer.to_pixmap());
+            let (width, height) = (key.1.width as u32, key.1.height as u32);
+            *picture = success.then(|| Image::from(buffer.to_pixmap()).render(width, height, Fit::Cover));
         }
     }
 

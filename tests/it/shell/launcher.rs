@@ -56,6 +56,19 @@ fn a_new_program_appears_and_its_icon_returns_to_its_task() {
 }
 
 #[test]
+fn the_menu_of_an_icon_starts_another_window() {
+    let home = Home::default();
+    install(&home, "notes", "Exec=touch another");
+    let lamina = start_in(home, SHELL);
+    for key in ["Tab", "Tab", "Menu"] {
+        lamina.msg(&format!("input key {key}"));
+    }
+    let menu = lamina.wait_for_window(|window| window.parent.is_some() && window.visible);
+    tap(&lamina, middle(menu.frame));
+    wait_for_file(&lamina, "another");
+}
+
+#[test]
 fn a_command_too_long_to_send_gets_a_toast() {
     let home = Home::default();
     install(&home, "long", &format!("Exec=touch {}", "x".repeat(5000)));

@@ -50,6 +50,36 @@ fn recents_and_toasts_can_be_turned_off() {
 }
 
 #[test]
+fn the_not_responding_dialog_can_be_turned_off() {
+    let lamina = start_in(Home::default(), "[shell]\nnot-responding = false");
+    let mut client = lamina.client();
+    client.toplevel("stuck", RED);
+    in_front(&lamina, "stuck");
+    lamina.msg("input key a");
+    lamina.wait_for_window(|window| !window.responding);
+    // The shell handles events in order, so by the toast it has heard of the stuck app.
+    lamina.msg("toast hello");
+    shown(&lamina, WindowType::TOAST);
+    assert!(lamina.windows().iter().all(|window| window.window_type != WindowType::SYSTEM_ALERT));
+}
+
+#[test]
+fn a_display_that_is_plugged_in_gets_bars_and_takes_over_home() {
+    let lamina = start();
+    let first = lamina.dump().displays.remove(0).name;
+    lamina.msg("plug 480x800");
+    lamina.wait_for_window(|window| {
+        window.window_type == WindowType::STATUS_BAR && window.display != first && window.visible
+    });
+    lamina.msg(&format!("unplug {first}"));
+    lamina.wait_for("one set of windows, at the new size", || {
+        let windows = lamina.windows();
+        windows.len() == 4 && windows.iter().all(|window| window.frame.width == 480 && window.visible)
+    });
+    wait_for_home(&lamina);
+}
+
+#[test]
 fn every_display_gets_bars_and_the_wallpaper_image() {
     let home = Home::default();
     let mut picture = tiny_skia::Pixmap::new(4, 4).unwrap();
