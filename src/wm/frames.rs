@@ -117,10 +117,14 @@ impl Surroundings<'_> {
             };
             if multi_window && !outgrows_task { length.min(room) } else { length }
         };
-        let size = Size::new(
+        let mut size = Size::new(
             length(params.width, window.measured.map(|size| size.width), parent.width),
             length(params.height, window.measured.map(|size| size.height), parent.height),
         );
+        // Apps begin below the cutout, so a shorter bar would leave a gap above them.
+        if params.window_type == WindowType::STATUS_BAR && params.gravity.contains(Gravity::TOP) {
+            size.height = size.height.max(self.display.cutout().top - parent.y);
+        }
         let offset = Point::new(
             params.x + (params.horizontal_margin * parent.width as f32) as i32,
             params.y + (params.vertical_margin * parent.height as f32) as i32,
@@ -302,6 +306,12 @@ impl WindowManager {
         if let (true, Some(task)) = (floats_freely, around.task) {
             self.float_content(&mut layout, window, task);
         } else if window.is_ordinary() {
+            // Few toolkits heed the bounds that they are told, but most will shrink if given a size.
+            let fitting =
+                Size::new(window.natural.width.min(available.width), window.natural.height.min(available.height));
+            if layout.offered == Size::default() && fitting != window.natural && !fitting.is_empty() {
+                layout.offered = fitting;
+            }
             around.fit_content(&mut layout);
             // A dialog's shadow lies outside its frame.
             layout.clip = layout.clip.filter(|_| layout.tiled);

@@ -127,6 +127,9 @@ impl WindowManager {
         let measured = within_limits(measured);
         if (window.measured, window.answers) != (Some(measured), answers) {
             (window.measured, window.answers) = (Some(measured), answers);
+            if answers == Size::default() {
+                window.natural = measured;
+            }
             self.fit_task_to_content(id);
             self.mark_dirty(id);
         }
@@ -198,6 +201,10 @@ impl WindowManager {
         }
         self.events.extend(token.task().map(Event::TaskChanged));
         self.dirty.remove(&id);
+        // It may be the one that the rest of its activity was waiting for.
+        if token.activity().is_some_and(|activity| !activity.all_drawn) {
+            self.dirty.extend(token.windows.values().next());
+        }
         self.focus.menus.retain(|menu| *menu != id);
         self.toasts.timed.remove(&id);
         self.needs_placement = true;

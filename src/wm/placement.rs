@@ -138,7 +138,12 @@ impl WindowManager {
         let mut dimmed = Vec::new();
         for id in shown {
             let window = &self.windows[*id];
-            let asks = window.has(Flags::DIM_BEHIND) && !self.is_unprivileged(window);
+            // A dialog that leaves its frame to us gets one only in freeform, and would not stand out elsewhere.
+            let unframed = window.is_ordinary()
+                && window.window_type() == WindowType::APPLICATION
+                && window.wants_title_bar
+                && self.mode_of(&self.tokens[window.token]) != WindowingMode::Freeform;
+            let asks = unframed || (window.has(Flags::DIM_BEHIND) && !self.is_unprivileged(window));
             let container = asks.then(|| {
                 let token = &self.tokens[window.token];
                 token.task().filter(|_| self.mode_of(token) != WindowingMode::Fullscreen)

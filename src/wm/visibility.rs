@@ -156,8 +156,6 @@ impl WindowManager {
             }
             waiting.push(window.token);
         }
-        // Removing the window that the others waited for leaves none of them dirty.
-        waiting.extend(self.displays.values().flat_map(|display| &display.wanted));
         waiting.retain(|id| self.token(*id).and_then(Token::activity).is_some_and(|activity| !activity.all_drawn));
         waiting.sort();
         waiting.dedup();

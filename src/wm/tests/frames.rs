@@ -109,3 +109,35 @@ fn an_app_that_will_not_shrink_is_scaled_and_centred() {
     device.native(LayoutParams::new(T::WALLPAPER));
     assert_eq!(device.press(400, 100), Press::Swallow, "the band above it is not the wallpaper's");
 }
+
+#[test]
+fn a_status_bar_is_as_tall_as_the_cutout() {
+    let mut device = Device::new();
+    let spec = DisplaySpec { cutout: Insets::on(Edge::Top, 44), ..DisplaySpec::new("ONE", SCREEN.size()) };
+    device.wm.configure_display(device.display, spec);
+    let bar = device.strip(T::STATUS_BAR, Gravity::TOP, 32);
+    assert_eq!(device.frame(bar), Rect::new(0, 0, 800, 44));
+}
+
+#[test]
+fn a_dialog_that_outgrows_the_screen_is_asked_to_shrink() {
+    let mut device = Device::with_bars();
+    let app = device.app("a");
+    let dialog = device.toplevel("a", Some(app));
+    device.wm.set_content_size(dialog, Size::new(1000, 300), Size::default());
+    let offered = device.window(dialog).layout.offered;
+    assert_eq!(offered, Size::new(800, 300));
+    device.wm.set_content_size(dialog, offered, offered);
+    let layout = device.window(dialog).layout;
+    assert_eq!((layout.offered, layout.scale), (offered, 1.0));
+}
+
+#[test]
+fn a_dialog_with_no_frame_of_its_own_dims_its_app() {
+    let mut device = Device::new();
+    let app = device.app("a");
+    let dialog = device.toplevel("a", Some(app));
+    assert!(!device.window(dialog).dims);
+    device.wm.set_wants_title_bar(dialog, true);
+    assert!(device.window(dialog).dims);
+}
