@@ -21,7 +21,7 @@
       <entry name="focused" value="1"/>
       <entry name="visible" value="2"/>
       <entry name="home" value="4"/>
-      <entry name="secure" value="8" summary="it has a secure window"/>
+      <entry name="secure" value="8" summary="its main window is secure"/>
       <entry name="not_responding" value="16"/>
       <entry name="minimized" value="32"/>
     </enum>

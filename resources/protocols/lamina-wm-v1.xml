@@ -264,7 +264,8 @@
     <request name="set_flags">
       <description summary="set the flags">
         Unknown bits are ignored. So are show-when-locked, slippery and
-        hide-non-system-overlay-windows without their permissions.
+        hide-non-system-overlay-windows without their permissions. Private flag
+        0x80000000 is Lamina's own: a keyguard with it unlocks if its client dies.
       </description>
       <arg name="flags" type="uint"/>
       <arg name="private_flags" type="uint"/>
@@ -290,6 +291,7 @@
       <description summary="keep lower windows out of a strip along an edge">
         Needs status-bar-service, except on an input method. With no edge, the
         default, a status bar, navigation bar or input method provides its frame.
+        Application windows and sub-windows provide none.
       </description>
       <arg name="edge" type="uint" enum="side" summary="one side, or none"/>
       <arg name="size" type="int"/>
@@ -306,7 +308,7 @@
     </request>
 
     <request name="set_hide_timeout">
-      <description summary="set how long a toast shows"/>
+      <description summary="set how long a toast shows">Read by add only.</description>
       <arg name="milliseconds" type="uint" summary="at most 4100; 0 for the default"/>
     </request>
 
@@ -336,12 +338,16 @@
     </request>
 
     <request name="remove">
-      <description summary="remove the window and its sub-windows">No removed event follows for this window.</description>
+      <description summary="remove the window and its sub-windows">
+        No removed event follows for this window. Removing the session's last
+        keyguard window unlocks the screen, if adding one locked it.
+      </description>
     </request>
 
     <request name="answer_back">
       <description summary="answer a back event">
-        Back that is not handled finishes the window's activity, unless that is home.
+        Back that is not handled removes a sub-window or a dialog. For a main window
+        it finishes the activity, unless that is the last one of home.
       </description>
       <arg name="serial" type="uint"/>
       <arg name="handled" type="uint"/>
@@ -426,7 +432,8 @@
 
     <event name="removed">
       <description summary="the compositor removed the window">
-        Its token, parent, display or permission went away, or a toast ran out.
+        Its token, parent, display or permission went away, the user closed it,
+        or a toast ran out.
       </description>
       <arg name="reason" type="string"/>
     </event>
@@ -475,7 +482,7 @@
     <enum name="state">
       <entry name="stopped" value="0" summary="not on the screen"/>
       <entry name="paused" value="1" summary="on the screen, but not in front"/>
-      <entry name="resumed" value="2" summary="on top of the task that has focus"/>
+      <entry name="resumed" value="2" summary="in front on its display"/>
     </enum>
 
     <request name="destroy" type="destructor">
