@@ -45,7 +45,7 @@ impl State {
         self.process(None, event);
     }
 
-    /// For an event whose position is on this display, whatever its device.
+    /// For an event whose position is in this display's panel pixels, whatever its device.
     pub fn process_input_on<B: InputBackend>(&mut self, display: DisplayId, event: InputEvent<B>) {
         self.process(Some(display), event);
     }
@@ -136,7 +136,13 @@ impl State {
         display: Option<DisplayId>,
         event: &impl AbsolutePositionEvent<B>,
     ) -> Option<Spot> {
-        let display = display.or_else(|| self.display_under(&event.device().name()))?;
+        if let Some(display) = display {
+            // smithay's winit back end scales a touch's y by the window's width, so use its pixels.
+            let panel = self.wm.display(display)?.spec.panel;
+            let fractions = (event.x() / f64::from(panel.width), event.y() / f64::from(panel.height));
+            return self.spot_on_panel(display, fractions);
+        }
+        let display = self.display_under(&event.device().name())?;
         self.spot_on_panel(display, (event.x_transformed(1), event.y_transformed(1)))
     }
 

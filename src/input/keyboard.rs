@@ -20,7 +20,8 @@ const MAX_HELD: usize = 64;
 const DEVICE_KEYS: [&str; 4] = ["XF86Audio", "XF86MonBrightness", "XF86KbdBrightness", "XF86Power"];
 
 /// The last resort, for a system without xkb's data files: clients expect some keymap.
-const BARE_KEYMAP: &str = "xkb_keymap { xkb_keycodes { <ESC> = 9; }; xkb_types { type \"ONE_LEVEL\" { }; };
+const BARE_KEYMAP: &str = "xkb_keymap { xkb_keycodes { <ESC> = 9; };
+    xkb_types { type \"ONE_LEVEL\" { modifiers = none; }; };
     xkb_compat { interpret Any { repeat = false; }; }; xkb_symbols { key <ESC> { [ Escape ] }; }; };";
 
 /// Where a press went. Its release goes the same way.
