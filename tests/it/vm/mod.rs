@@ -1,1 +1,43 @@
-//! The DRM back end, in a virtual machine.
+//! The DRM back end in a QEMU guest, judged by QEMU's own screen dumps. tests/vm has what runs inside the guest.
+//! `output_control` needs no guest.
+
+mod console;
+mod displays;
+mod gles;
+mod image;
+mod input;
+mod journey;
+mod machine;
+mod output_control;
+mod screen;
+mod session;
+
+use self::machine::{HEIGHT, Monitor, WIDTH};
+use self::screen::{MARKER, Screen};
+use self::session::{PLAIN, PROBE, Session};
+use crate::fixture::{BLUE, GREEN, RED, Screenshot};
+
+/// A connector that is forced on prefers an enormous mode.
+fn with_small_second_monitor() -> Session {
+    let mut session = Session::prepare();
+    session.configure(&format!("{PLAIN}[[display]]\nname = \"Virtual-2\"\nmode = \"640x480\"\nscale = 1\n"));
+    session.start(&format!("-- {PROBE}"));
+    session.wait_for_probe(Monitor::First);
+    session
+}
+
+/// swaylock, showing green.
+const LOCKER: &str = "swaylock --color 00ff00 --no-unlock-indicator";
+
+fn is_locked(screen: &Screenshot) -> bool {
+    screen.is_mostly(GREEN) && screen.count(BLUE) == 0
+}
+
+/// Makes a small change and undoes it, which goes through both of a pair of buffers.
+fn show_window_over_probe(session: &mut Session, monitor: Monitor, display: &str) {
+    let command = format!("exec lamina window --type system-alert --display {display} --size 50x40 --color '#00ff00'");
+    let window = session.spawn("window", &command);
+    session.wait_for_screen(monitor, "the window", |screen| screen.count(GREEN) == 50 * 40 && screen.is_probe());
+    session.root(&format!("kill {window}"));
+    session.wait_for_screen(monitor, "the window to go", |screen| screen.count(GREEN) == 0 && screen.is_probe());
+}

@@ -1,0 +1,87 @@
+//! What the guest boots from: Debian's kernel, and an initramfs with busybox and a few modules.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+const BOOT_MODULES: &[&str] =
+    &["virtio_pci", "virtio_console", "9pnet_virtio", "9p", "virtio-gpu", "virtio_input", "evdev", "uinput"];
+
+pub struct Image {
+    pub kernel: PathBuf,
+    pub initramfs: PathBuf,
+}
+
+/// The files that run inside the guest.
+pub fn guest_files() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/vm")
+}
+
+impl Image {
+    pub fn build(scratch: &Path) -> Self {
+        let package = kernel_package();
+        let version = fs::read_dir(package.join("lib/modules")).unwrap().next().unwrap().unwrap().file_name();
+        let version = version.to_str().unwrap();
+        let tree = scratch.join("initramfs");
+        fs::create_dir_all(tree.join("modules")).unwrap();
+
+        // Copies modules with what they depend on, and lists them in the order to load them.
+        let pack = |list: &str, modules: &[&str]| {
+            let mut modprobe = tool("modprobe");
+            modprobe.arg("--dirname").arg(&package).args(["--set-version", version, "--show-depends", "--all"]);
+            let mut order = String::new();
+            for line in output(modprobe.args(modules)).lines() {
+                let Some(path) = line.strip_prefix("insmod ").and_then(|rest| rest.split_inclusive(".ko").next())
+                else {
+                    continue;
+                };
+                let name = path.rsplit('/').next().unwrap();
+                let packed = tree.join("modules").join(name);
+                if !packed.exists() {
+                    fs::copy(path, packed).unwrap();
+                    order += &format!("{name}\n");
+                }
+            }
+            fs::write(tree.join("modules").join(list), order).unwrap();
+        };
+        pack("at-boot", BOOT_MODULES);
+        pack("for-bochs", &["bochs"]);
+
+        fs::copy("/bin/busybox", tree.join("busybox")).expect("busybox-static must be installed");
+        fs::copy(guest_files().join("init"), tree.join("init")).unwrap();
+        output(tool("sh").args(["-c", "find . | cpio -o -H newc -R 0:0 >../initramfs.cpio"]).current_dir(&tree));
+        Self { kernel: package.join(format!("boot/vmlinuz-{version}")), initramfs: scratch.join("initramfs.cpio") }
+    }
+}
+
+/// Debian's current kernel package, downloaded once and unpacked without being installed.
+fn kernel_package() -> PathBuf {
+    let cache = Path::new(env!("CARGO_TARGET_TMPDIR"));
+    let package = cache.join("guest-kernel");
+    if package.exists() {
+        return package;
+    }
+    let depends = output(tool("apt-cache").args(["depends", "linux-image-amd64"]));
+    let name = depends.split_whitespace().skip_while(|word| *word != "Depends:").nth(1);
+    let name = name.expect("apt knows no kernel: run apt-get update");
+    let download = tempfile::tempdir_in(cache).unwrap();
+    output(tool("apt-get").args(["download", name]).current_dir(&download));
+    output(tool("sh").args(["-c", "dpkg-deb --extract ./*.deb root"]).current_dir(&download));
+    let unpacked = download.path().join("root");
+    output(tool("depmod").arg("--basedir").arg(&unpacked).arg(name.trim_start_matches("linux-image-")));
+    fs::rename(unpacked, &package).unwrap();
+    package
+}
+
+/// An ordinary user's PATH lacks the folders that hold modprobe and depmod.
+fn tool(name: &str) -> Command {
+    let mut command = Command::new(name);
+    command.env("PATH", "/usr/bin:/usr/sbin:/bin:/sbin").env("LC_ALL", "C");
+    command
+}
+
+fn output(command: &mut Command) -> String {
+    let output = command.output().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
+    assert!(output.status.success(), "{command:?} failed: {}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8_lossy(&output.stdout).into_owned()
+}
