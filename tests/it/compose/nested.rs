@@ -35,7 +35,7 @@ fn shows_foot_and_takes_keys(renderer: &str, scale: i32) {
         assert!(lamina.is_running(), "{}", lamina.stderr());
         x_pixel(&home, 390, 290) == BACKGROUND
     });
-    let _marker = home.spawn("lamina window --type application-overlay --size 20x20 --gravity top,right --color '#ff0000' --flags not-focusable");
+    let _marker = home.spawn("lamina window --type application-overlay --size 20x20 --gravity top,right --color '#ff0000' --flags not-focusable,secure");
     wait_for("the marker at the top right", || x_pixel(&home, 401 - 20 * scale as usize, 5) == RED);
 
     xdotool("search --name ^Lamina$ windowfocus --sync");
@@ -44,6 +44,12 @@ fn shows_foot_and_takes_keys(renderer: &str, scale: i32) {
 
     xdotool("search --name ^Lamina$ windowsize 600 440");
     wait_for("foot at the new size", || x_pixel(&home, 590, 430) == BACKGROUND && x_pixel(&home, 595, 5) == RED);
+
+    // Captures never show a secure window, so only a panel that can be seen from outside tells these two apart.
+    fs::write(home.path("config.toml"), format!("{CONFIG}[[display]]\nname = '*'\nsecure = false\n")).unwrap();
+    wait_for("the secure marker to turn black", || x_pixel(&home, 595, 5) == BLACK);
+    assert_eq!(x_pixel(&home, 590, 430), BACKGROUND);
+
     assert!(home.run("lamina msg quit").status.success());
     let finished = lamina.wait();
     assert!(finished.status.success(), "{finished:?}");
