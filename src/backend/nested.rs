@@ -22,7 +22,7 @@ use crate::compose::{Composer, Frame, Outcome};
 use crate::wm;
 
 enum Painter {
-    Gles(Option<(wm::Size, OutputDamageTracker)>),
+    Gles(Option<(wm::Size, Box<OutputDamageTracker>)>),
     /// winit has no way to show memory, so the finished frame goes through a texture.
     Software(MemoryFrame, Option<GlesTexture>),
 }
@@ -84,7 +84,9 @@ impl Nested {
                 let is_kept = kept.as_ref().is_some_and(|(old, _)| *old == size) && !self.is_exposed;
                 let (age, (_, tracker)) = match kept {
                     Some(kept) if is_kept => (self.window.buffer_age().unwrap_or(0), kept),
-                    _ => (0, kept.insert((size, OutputDamageTracker::new(extent, 1.0, Transform::Flipped180)))),
+                    _ => {
+                        (0, kept.insert((size, Box::new(OutputDamageTracker::new(extent, 1.0, Transform::Flipped180)))))
+                    }
                 };
                 let elements = frame.elements(self.window.renderer());
                 let (gles, mut framebuffer) = self.window.bind()?;

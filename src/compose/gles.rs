@@ -30,11 +30,13 @@ const TRANSFORMS: [Transform; 8] = [
     Transform::Flipped270,
 ];
 
+/// A context, the picture's commit count at the time, and the texture unless the import failed.
+type Import = (ContextId<GlesTexture>, usize, Option<GlesTexture>);
+
 /// A picture's texture in each context that has drawn it.
 #[derive(Debug, Default)]
 pub(super) struct Textures {
-    /// With the picture's commit count at the time. None if the import failed.
-    imported: RefCell<Vec<(ContextId<GlesTexture>, usize, Option<GlesTexture>)>>,
+    imported: RefCell<Vec<Import>>,
     /// smithay keeps a texture per surface and reuses it for any buffer of its size, even one of another format.
     avoids_surface_cache: Cell<bool>,
 }

@@ -148,7 +148,7 @@ impl LayerList {
     /// Says whether it hides everything below.
     fn add_layer(&mut self, picture: &Rc<Picture>, exact: Edges, placement: &Placement<'_>) -> bool {
         let Placement { view, clip, kind, span, .. } = *placement;
-        let mut content = picture.shape.content.clone();
+        let mut content = picture.shape.content;
         let mut upright = exact.round();
         let mut is_opaque = match &mut content {
             raster::Content::Solid(color) => color[3] >= 1.0,

@@ -124,7 +124,7 @@ impl DmabufHandler for State {
     }
 
     fn dmabuf_imported(&mut self, _: &DmabufGlobal, dmabuf: Dmabuf, notifier: ImportNotifier) {
-        if !self.backend.gles().is_some_and(|gles| gles.import_dmabuf(&dmabuf, None).is_ok()) {
+        if self.backend.gles().is_none_or(|gles| gles.import_dmabuf(&dmabuf, None).is_err()) {
             return notifier.failed();
         }
         if notifier.successful::<Self>().is_err() {
