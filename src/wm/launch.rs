@@ -78,6 +78,17 @@ impl WindowManager {
         self.needs_placement = true;
     }
 
+    /// Lets the launch that `window` has claimed wait again, as the window is about to be added anew.
+    pub fn release_launch(&mut self, window: WindowId) -> Option<TokenId> {
+        let own = self.window(window).map(|window| window.token).filter(|id| self.tokens[*id].is_implicit());
+        let (token, launch) = self
+            .launches
+            .iter_mut()
+            .find(|(token, launch)| own == Some(**token) || launch.replacement == Some(window))?;
+        (launch.claimed, launch.replacement) = (false, None);
+        Some(*token)
+    }
+
     /// A native client takes the launched activity as its own.
     pub(super) fn adopt_launch(&mut self, token: TokenId, mut app_id: String) {
         limits::cut(&mut app_id);

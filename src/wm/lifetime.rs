@@ -178,7 +178,7 @@ impl WindowManager {
         self.unlink_window(id, reason);
         let token = &self.tokens[token];
         let is_starting = |id: &WindowId| self.windows[*id].window_type() == WindowType::APPLICATION_STARTING;
-        if token.is_implicit() && token.windows.values().all(is_starting) {
+        if token.is_implicit() && token.windows.values().all(is_starting) && !self.is_unclaimed_launch(token.id) {
             self.drop_token(token.id, reason);
         }
     }

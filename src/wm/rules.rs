@@ -12,6 +12,8 @@ pub(super) struct Ruling {
     pub lent: Permissions,
     /// The title that the rules were matched against.
     title: String,
+    /// The places in the config of the rules that matched when the window was added.
+    matched: Vec<usize>,
 }
 
 impl Ruling {
@@ -75,18 +77,43 @@ fn glob_matches(pattern: &str, text: &str) -> bool {
 }
 
 impl WindowManager {
+    fn matching_rules(&self, client: &Identity, app_id: &str, title: &str) -> Vec<usize> {
+        let fits = |pattern: &Option<String>, text| pattern.as_ref().is_none_or(|pattern| glob_matches(pattern, text));
+        let matches = |rule: &Rule| {
+            fits(&rule.app_id, app_id)
+                && fits(&rule.title, title)
+                && (rule.client.is_empty() || rule.client.matches(client))
+        };
+        (0..self.settings.rules.len()).filter(|place| matches(&self.settings.rules[*place])).collect()
+    }
+
+    /// Whether a window has yet to draw, and other rules match it than when it was added. It should
+    /// then be added again: some programs, foot among them, name a window only after its first commit.
+    pub fn has_outgrown_its_rules(&self, id: WindowId) -> bool {
+        // Removing a keyguard would unlock the screen.
+        let is_open = |window: &&Window| {
+            window.follows_rules()
+                && window.draw_state == DrawState::DrawPending
+                && window.window_type() != WindowType::KEYGUARD
+        };
+        self.window(id).filter(is_open).is_some_and(|window| {
+            let now = self.matching_rules(&self.sessions[window.session].identity, &window.app_id, &window.asked.title);
+            now != window.ruling.as_ref().map_or(&[][..], |ruling| &ruling.matched)
+        })
+    }
+
     /// Merges the rules that match. An app id or a title is only the client's claim, so a rule that
     /// names nothing else raises a window no further than the client could itself.
     pub(super) fn ruling_for(&mut self, id: SessionId, app_id: &str, title: &str) -> Option<Box<Ruling>> {
         let session = self.sessions.get(&id).filter(|_| !self.settings.rules.is_empty())?;
-        let fits = |pattern: &Option<String>, text| pattern.as_ref().is_none_or(|pattern| glob_matches(pattern, text));
-        let mut ruling = Box::new(Ruling { title: title.to_owned(), ..Ruling::default() });
-        for rule in self.settings.rules.iter().filter(|rule| fits(&rule.app_id, app_id) && fits(&rule.title, title)) {
+        let matched = self.matching_rules(&session.identity, app_id, title);
+        let mut ruling = Box::new(Ruling { title: title.to_owned(), matched: matched.clone(), ..Ruling::default() });
+        for rule in matched.into_iter().map(|place| &self.settings.rules[place]) {
             if rule.client.matches(&session.identity) {
                 ruling.lent |=
                     check(rule, Permissions::all()).unwrap_or_default() & session.ceiling(&self.settings.permissions);
                 ruling.merge(rule);
-            } else if rule.client.is_empty() {
+            } else {
                 match check(rule, session.permissions) {
                     Ok(_) => ruling.merge(rule),
                     Err(refusal) => {
@@ -112,7 +139,7 @@ impl WindowManager {
             let mut new = self.ruling_for(session, &app_id, &title).unwrap_or_default();
             let Rule { flags, alpha, soft_input, orientation, .. } = new.rule;
             new.rule = Rule { flags, alpha, soft_input, orientation, ..old.rule };
-            new.title = title;
+            (new.title, new.matched) = (title, old.matched);
             self.windows[id].ruling = Some(new);
         }
         self.adjust_params(id);

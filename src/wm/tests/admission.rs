@@ -128,3 +128,24 @@ fn a_home_that_a_rule_vouched_for_goes_with_the_rule() {
     device.configure(|settings| settings.rules.clear());
     assert_eq!(device.shown(), []);
 }
+
+#[test]
+fn a_window_that_is_named_late_comes_in_again_under_the_same_splash() {
+    let mut device = Device::new();
+    device.configure(|settings| {
+        settings.rules = vec![Rule { title: Some("home".into()), home: true, ..Rule::default() }]
+    });
+    let launch = device.wm.launch(device.display, "a", "A", None).unwrap();
+    let role = Role::Toplevel { parent: None, launch: Some(launch) };
+    let id = device.wm.add_ordinary(device.client, role, None, "a", &Hints::default()).unwrap();
+    assert!(!device.wm.has_outgrown_its_rules(id));
+    let named = Hints { title: "home".into(), ..Hints::default() };
+    device.wm.update_hints(id, &named).unwrap();
+    assert!(device.wm.has_outgrown_its_rules(id));
+
+    assert_eq!(device.wm.release_launch(id), Some(launch));
+    device.wm.remove_window(id);
+    let id = device.wm.add_ordinary(device.client, role, None, "a", &named).unwrap();
+    assert_eq!(device.window(id).token, launch);
+    assert!(device.wm.tasks[device.task(id)].is_home && !device.wm.has_outgrown_its_rules(id));
+}

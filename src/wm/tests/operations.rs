@@ -415,8 +415,14 @@ impl Driver {
     }
 
     fn change_launches(&mut self) {
-        match self.rng.u8(..5) {
+        match self.rng.u8(..6) {
             0..3 => _ = call!(self.launch(self.display(), "a", "A", None)),
+            5 => {
+                let id = self.window_where(Window::follows_rules);
+                call!(self.has_outgrown_its_rules(id));
+                call!(self.release_launch(id));
+                call!(self.remove_window(id));
+            }
             3 => call!(self.cancel_launch(self.launch())),
             _ => call!(self.claim_launch(self.launch(), self.window_where(Window::is_ordinary))),
         }
