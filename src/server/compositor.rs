@@ -144,6 +144,9 @@ impl Dispatch<WlSurface, SurfaceUserData> for State {
         init: &mut Init<'_>,
     ) {
         use wl_surface::Request::*;
+        if let Attach { buffer: Some(_), .. } = request {
+            state.xdg_attaching(surface);
+        }
         match &mut request {
             Damage { x, y, width, height } | DamageBuffer { x, y, width, height } => {
                 let Some(rect) = within_reach(*x, *y, *width, *height) else { return };

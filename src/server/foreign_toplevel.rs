@@ -50,11 +50,12 @@ impl Info {
         use wlr_handle::State::*;
         let window = wm.window(id).filter(|window| window.is_drawn() && window.window_type().is_application())?;
         let task = wm.task_of(window).filter(|task| wm.is_listed(task) && !task.is_home)?;
+        let fullscreen = window.has(Flags::FULLSCREEN);
         let states = [
-            (Maximized, window.layout.maximized),
+            (Maximized, task.maximized || (window.layout.maximized && !fullscreen)),
             (Minimized, task.minimized),
             (Activated, window.active),
-            (Fullscreen, window.has(Flags::FULLSCREEN)),
+            (Fullscreen, fullscreen),
         ];
         (window.window_type() != WindowType::APPLICATION_STARTING).then(|| Self {
             title: wire_text(&window.params.title),
@@ -114,9 +115,8 @@ impl State {
         for event in events {
             match event {
                 Event::WindowRemoved(id, _) => windows.push(*id),
-                Event::TaskChanged(id) => {
-                    windows.extend(self.wm.task(*id).and_then(|task| self.wm.main_window(task)).map(|w| w.id))
-                }
+                Event::TaskChanged(id) => windows
+                    .extend(self.wm.task(*id).into_iter().flat_map(|task| self.wm.windows_in(task)).map(|w| w.id)),
                 Event::PermissionsChanged(_) => {
                     lists.ext_lists.extract_if(.., |list| !owner_holds(list, NEEDS)).for_each(|list| list.finished());
                     lists.wlr_lists.extract_if(.., |list| !owner_holds(list, NEEDS)).for_each(|list| list.finished());
@@ -134,6 +134,9 @@ impl State {
                 _ => {}
             }
         }
+        // Oldest first, so that a parent has its handles before its dialogs name them.
+        windows.sort_unstable();
+        windows.dedup();
         windows.into_iter().for_each(|id| self.sync_foreign(id));
     }
 
@@ -273,14 +276,18 @@ impl Object for ZwlrForeignToplevelHandleV1 {
         let window = data_of::<WindowId>(self)
             .and_then(|id| state.wm.window(*id))
             .filter(|_| holds(client, NEEDS) && !state.wm.is_locked());
-        let Some((id, task)) = window.and_then(|window| Some((window.id, state.wm.task_of(window)?.id))) else {
-            return;
-        };
+        let Some((window, task)) = window.and_then(|window| Some((window, state.wm.task_of(window)?))) else { return };
+        let (id, task, minimized) = (window.id, task.id, task.minimized);
+        // Whoever asks for more of a window wants to see it.
+        if minimized && matches!(request, SetMaximized | SetFullscreen { .. }) {
+            state.wm.activate(id);
+        }
         match request {
             SetMaximized => state.wm.set_maximized(task, true),
             UnsetMaximized => state.wm.set_maximized(task, false),
             SetMinimized => state.wm.minimize_task(task),
-            UnsetMinimized | Activate { .. } => state.wm.activate(id),
+            UnsetMinimized if minimized => state.wm.activate(id),
+            Activate { .. } => state.wm.activate(id),
             Close => state.wm.close_window(id, false),
             SetFullscreen { output } => {
                 if let Some(display) = output.and_then(|output| state.outputs.display_of(&output)) {

@@ -145,6 +145,7 @@ impl Object for ZwlrLayerSurfaceV1 {
             SetAnchor { .. } => self.post_error(layer::Error::InvalidAnchor, "there is no such anchor"),
             SetExclusiveZone { zone } => edit_pending(surface, |spec| spec.anchoring.exclusive_zone = zone),
             SetMargin { top, right, bottom, left } => {
+                let [top, right, bottom, left] = [top, right, bottom, left].map(limits::clamp);
                 edit_pending(surface, |spec| spec.anchoring.margin = Insets { left, top, right, bottom });
             }
             SetKeyboardInteractivity { keyboard_interactivity } => {
@@ -194,14 +195,8 @@ impl State {
             return layer.resource.post_error(layer::Error::InvalidSize, "a size of 0 needs both opposite anchors");
         }
         let content = size_of(surface);
-        if content.is_some() && !layer.configures.any_acknowledged {
-            return layer.resource.post_error(
-                layer::Error::InvalidSurfaceState,
-                "a buffer came before the first configure was acknowledged",
-            );
-        }
         if std::mem::replace(&mut layer.mapped, content.is_some()) && content.is_none() {
-            (layer.sent, layer.configures.any_acknowledged) = (None, false);
+            layer.sent = None;
             return self.unmap(surface);
         }
         let before = std::mem::replace(&mut layer.applied, spec);

@@ -13,6 +13,7 @@ use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource, WEnum};
 
+use super::kde_decoration;
 use crate::protocol::server::lamina_toplevel_v1::{self, LaminaToplevelV1};
 use crate::server::State;
 use crate::server::object::{Data, Init, Object, data_of, offer, wire_text};
@@ -26,10 +27,6 @@ pub(super) struct Extensions {
 }
 
 impl Extensions {
-    pub fn decoration_mode(&self) -> Option<Mode> {
-        self.decoration.as_ref().map(|(_, mode)| *mode)
-    }
-
     pub fn configure_decoration(&self) {
         self.decoration.iter().for_each(|(decoration, mode)| decoration.configure(*mode));
     }
@@ -55,10 +52,18 @@ impl State {
         Some((surface, &mut self.xdg.toplevel_mut(surface)?.extensions))
     }
 
-    fn decoration_changed(&mut self, surface: &WlSurface, mode: Option<Mode>) {
-        if let Some(id) = self.windows.window(surface) {
-            self.wm.set_wants_title_bar(id, mode == Some(Mode::ServerSide));
-        }
+    /// Tells the model whether a toplevel leaves its title bar to us, in whichever protocol.
+    pub(super) fn update_title_bar(&mut self, surface: &WlSurface) {
+        let Some((toplevel, id)) = self.xdg.toplevel_mut(surface).zip(self.windows.window(surface)) else { return };
+        let wanted = match toplevel.extensions.decoration {
+            Some((_, mode)) => mode == Mode::ServerSide,
+            None => kde_decoration::is_server_side(surface),
+        };
+        self.wm.set_wants_title_bar(id, wanted);
+    }
+
+    fn decoration_changed(&mut self, surface: &WlSurface) {
+        self.update_title_bar(surface);
         self.owe_configure(surface);
     }
 
@@ -83,7 +88,7 @@ impl Object for ZxdgDecorationManagerV1 {
         if extensions.decoration.replace((object.clone(), Mode::ServerSide)).is_some() {
             return object.post_error(decoration::Error::AlreadyConstructed, "the toplevel has a decoration object");
         }
-        state.decoration_changed(surface, Some(Mode::ServerSide));
+        state.decoration_changed(surface);
     }
 }
 
@@ -101,13 +106,13 @@ impl Object for ZxdgToplevelDecorationV1 {
             return self.post_error(decoration::Error::Orphaned, "the toplevel is gone");
         };
         extensions.decoration = Some((self.clone(), mode));
-        state.decoration_changed(surface, Some(mode));
+        state.decoration_changed(surface);
     }
 
     fn destroyed(&self, state: &mut State, _: ClientId) {
         if let Some((surface, extensions)) = state.extended_by(self) {
             extensions.decoration = None;
-            state.decoration_changed(surface, None);
+            state.decoration_changed(surface);
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod extensions;
 mod foreign;
+mod kde_decoration;
 mod popup;
 mod positioner;
 mod toplevel;
@@ -22,7 +23,7 @@ use super::client::session_of;
 use super::object::{Data, Init, Object, data_of, offer};
 use super::seat::next_serial;
 use super::windows::{Host, extent_of, has_buffer, size_of};
-use crate::wm::{IdMap, Permissions, Point, Rect, SessionId, Size, WindowId, limits};
+use crate::wm::{IdMap, Permissions, Rect, SessionId, Size, WindowId, limits};
 
 const TOPLEVEL_ROLE: &str = "xdg_toplevel";
 const POPUP_ROLE: &str = "xdg_popup";
@@ -129,6 +130,7 @@ impl XdgShell {
     pub fn new(display: &DisplayHandle) -> Self {
         offer::<XdgWmBase>(display, 6, Permissions::empty());
         extensions::offer_globals(display);
+        kde_decoration::offer_global(display);
         let exports = foreign::Exports::new(display);
         Self { surfaces: HashMap::new(), bases: IdMap::default(), surface_counts: HashMap::new(), exports }
     }
@@ -258,6 +260,26 @@ impl Surface {
 }
 
 impl State {
+    /// A buffer is about to be attached. A toplevel or popup that has skipped its initial commit is
+    /// forgiven, as Mir and smithay have taught clients to expect: this stands in for it.
+    pub(super) fn xdg_attaching(&mut self, surface: &WlSurface) {
+        match self.xdg.surfaces.get(surface) {
+            Some(xdg) if xdg.role.is_none() && get_role(surface).is_none() => {
+                xdg.resource.post_error(xdg_surface::Error::UnconfiguredBuffer, "the xdg_surface has no role")
+            }
+            Some(xdg) if xdg.phase == Phase::New => self.add_xdg_window(surface),
+            _ => {}
+        }
+    }
+
+    fn add_xdg_window(&mut self, surface: &WlSurface) {
+        match self.xdg.surfaces.get(surface).and_then(|xdg| xdg.role.as_ref()) {
+            Some(Role::Toplevel(_)) => self.add_toplevel(surface),
+            Some(Role::Popup(_)) => self.add_popup(surface),
+            None => {}
+        }
+    }
+
     pub(super) fn xdg_committed(&mut self, surface: &WlSurface) {
         let Some(xdg) = self.xdg.surfaces.get_mut(surface) else { return };
         let has_content = size_of(surface).is_some();
@@ -265,48 +287,54 @@ impl State {
         match (&xdg.role, xdg.phase) {
             // A commit between destroying the role object and the xdg_surface is common, and harmless.
             (None, _) if get_role(surface).is_some() => {}
-            (None, _) if has_content => {
-                xdg.resource.post_error(xdg_surface::Error::UnconfiguredBuffer, "the surface has no role")
-            }
             (None, _) => xdg.resource.post_error(xdg_surface::Error::NotConstructed, "the xdg_surface has no role"),
             (Some(Role::Toplevel(toplevel)), _) if !toplevel.accepts_limits(&committed) => {}
             (Some(Role::Popup(_)), Phase::Closed) => {}
             (_, Phase::Closed) if has_content => {}
             (_, Phase::Mapped | Phase::Closed) if !has_content => self.reset_xdg_surface(surface),
-            (_, Phase::New | Phase::Added) if has_content && !xdg.configures.any_acknowledged => {
-                xdg.resource.post_error(
-                    xdg_surface::Error::UnconfiguredBuffer,
-                    "a buffer came before the first configure was acknowledged",
-                );
+            (Some(_), Phase::New) => {
+                self.add_xdg_window(surface);
+                if has_content && self.windows.window(surface).is_some() {
+                    self.xdg_committed(surface);
+                }
             }
-            (Some(Role::Toplevel(_)), Phase::New) => self.add_toplevel(surface),
-            (Some(Role::Popup(_)), Phase::New) => self.add_popup(surface),
             _ if has_content => {
-                xdg.phase = Phase::Mapped;
-                self.report_xdg_content(surface, &committed);
+                let is_first = std::mem::replace(&mut xdg.phase, Phase::Mapped) != Phase::Mapped;
+                self.report_xdg_content(surface, &committed, is_first);
             }
             _ => {}
         }
     }
 
-    fn report_xdg_content(&mut self, surface: &WlSurface, committed: &Committed) {
+    fn report_xdg_content(&mut self, surface: &WlSurface, committed: &Committed, is_first: bool) {
         let Some(id) = self.windows.window(surface) else { return };
         let all = Rect::from_size(extent_of(surface));
         // Subsurfaces may reach left of and above the surface, and so may the geometry.
         let trim =
             |rect: Rect| Rect::from_edges(rect.x, rect.y, rect.right().min(all.width), rect.bottom().min(all.height));
         let geometry = committed.geometry.map(trim).filter(|geometry| !geometry.is_empty()).unwrap_or(all);
-        let is_popup = self.place_popup(surface, Point::new(committed.answers.x, committed.answers.y));
+        let is_popup = self.popup_committed(surface, committed.answers);
         let answers = if is_popup { Size::default() } else { committed.answers.size() };
         self.set_content(id, geometry.origin(), geometry.size(), answers);
+        if is_first && !answers.is_empty() && answers != geometry.size() {
+            self.insist_on_size(surface, id, geometry.size());
+        }
+    }
+
+    /// mpv ignores the size in its first configure, and after that heeds only changes. So a toplevel
+    /// that starts at a size of its own is offered that one, and then the right one again.
+    fn insist_on_size(&mut self, surface: &WlSurface, id: WindowId, drawn: Size) {
+        self.configure_xdg(surface, id, Some(drawn));
+        self.configure_xdg(surface, id, None);
     }
 
     /// Unmaps a surface, which must then start over with an initial commit.
     fn reset_xdg_surface(&mut self, surface: &WlSurface) {
         self.dismiss_child_popups(surface);
+        self.toplevel_unmapping(surface);
         self.unmap(surface);
         let Some(xdg) = self.xdg.surfaces.get_mut(surface) else { return };
-        (xdg.phase, xdg.configures.any_acknowledged) = (Phase::New, false);
+        xdg.phase = Phase::New;
         match &mut xdg.role {
             Some(Role::Toplevel(toplevel)) => toplevel.reset(),
             Some(Role::Popup(popup)) => popup.reset(),
@@ -328,6 +356,7 @@ impl State {
 
     pub(super) fn forget_xdg_surface(&mut self, surface: &WlSurface) {
         self.dismiss_child_popups(surface);
+        self.toplevel_unmapping(surface);
         self.revoke_exports(surface);
         if let Some(xdg) = self.xdg.surfaces.remove(surface) {
             self.xdg.surface_counts.entry(xdg.base).and_modify(|count| *count -= 1);
@@ -335,10 +364,15 @@ impl State {
     }
 
     pub(super) fn sync_xdg(&mut self, surface: &WlSurface, id: WindowId) {
+        self.configure_xdg(surface, id, None);
+    }
+
+    /// Sends a configure if one is due. For a toplevel, `size` replaces the model's.
+    fn configure_xdg(&mut self, surface: &WlSurface, id: WindowId, size: Option<Size>) {
         let (Some(xdg), Some(window)) = (self.xdg.surfaces.get_mut(surface), self.wm.window(id)) else { return };
         let offered = match &mut xdg.role {
-            Some(Role::Toplevel(toplevel)) => toplevel.configure(window),
-            Some(Role::Popup(popup)) => popup.configure(&self.wm, window),
+            Some(Role::Toplevel(toplevel)) => toplevel.configure(window, size.unwrap_or(window.layout.offered)),
+            Some(Role::Popup(popup)) => popup.configure(&self.wm),
             None => None,
         };
         if let Some(offered) = offered {

@@ -50,14 +50,19 @@ impl Popup {
         (self.parent_window, self.sent) = (None, None);
     }
 
+    /// Where its rules put it now, relative to its parent.
+    fn solve(&self, wm: &WindowManager) -> Option<Rect> {
+        let parent = wm.window(self.parent_window?)?;
+        let at = position_in_root(parent);
+        Some(positioner::solve(self.rules, wm.popup_bounds(wm.root_of(parent)).translated(-at.x, -at.y)))
+    }
+
     /// Sends the popup's geometry if it is due, and gives it.
-    pub fn configure(&mut self, wm: &WindowManager, window: &Window) -> Option<Rect> {
+    pub fn configure(&mut self, wm: &WindowManager) -> Option<Rect> {
         if self.sent.is_some() && self.reposition.is_none() && !self.rules.reactive {
             return None;
         }
-        let parent = position_in_root(wm.window(self.parent_window?)?);
-        let geometry =
-            positioner::solve(self.rules, wm.popup_bounds(wm.root_of(window)).translated(-parent.x, -parent.y));
+        let geometry = self.solve(wm)?;
         match self.reposition.take() {
             Some(token) => self.resource.repositioned(token),
             None if self.sent == Some(geometry) => return None,
@@ -165,9 +170,18 @@ impl State {
         }
     }
 
-    /// Moves a popup to `offset` from its parent, with the popups that open from it. False if it is no popup.
-    pub(super) fn place_popup(&mut self, surface: &WlSurface, offset: Point) -> bool {
+    /// Puts a popup where the configure that it answers said. False if it is no popup.
+    pub(super) fn popup_committed(&mut self, surface: &WlSurface, answers: Rect) -> bool {
         let Some(popup) = self.xdg.popup_mut(surface) else { return false };
+        // One that drew before it answered any goes where it is being told to.
+        let geometry = if answers.is_empty() { popup.solve(&self.wm).unwrap_or_default() } else { answers };
+        self.place_popup(surface, geometry.origin());
+        true
+    }
+
+    /// Moves a popup to `offset` from its parent, with the popups that open from it.
+    fn place_popup(&mut self, surface: &WlSurface, offset: Point) {
+        let Some(popup) = self.xdg.popup_mut(surface) else { return };
         popup.offset = offset;
         let parent = popup.parent_window.and_then(|id| self.wm.window(id)).map(position_in_root).unwrap_or_default();
         let positioning =
@@ -181,7 +195,6 @@ impl State {
                 self.place_popup(&child, offset);
             }
         }
-        true
     }
 
     /// The popups that open directly from a surface, newest first.

@@ -1,6 +1,5 @@
 //! xdg_toplevel: an app's main window, or a dialog of one.
 
-use smithay::reexports::wayland_protocols::xdg::decoration::zv1::server::zxdg_toplevel_decoration_v1::Mode;
 use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_toplevel::{
     self, ResizeEdge, WmCapabilities, XdgToplevel,
 };
@@ -14,7 +13,10 @@ use super::{Committed, Phase, Role, XdgShell, edit_pending, surface_behind};
 use crate::server::State;
 use crate::server::object::{Init, Object, over_limit, wire_array, wire_text};
 use crate::server::windows::session_behind;
-use crate::wm::{self, AddError, Flags, Grip, Hints, Rect, Sides, Size, TokenId, Window, WindowId, WindowType, limits};
+use crate::wm::{
+    self, AddError, Flags, Grip, Hints, Point, Rect, Sides, Size, TokenId, Window, WindowId, WindowType, WindowingMode,
+    limits,
+};
 
 /// Longer chains of dialogs are cut, so that looking for a cycle stays cheap.
 const MAX_PARENT_CHAIN: usize = 64;
@@ -30,6 +32,8 @@ pub(super) struct Toplevel {
     /// What it asked for before it had a window.
     starts_maximized: bool,
     starts_on: Option<WlOutput>,
+    /// Where it floated when it was unmapped, so that a window that hides comes back in its place.
+    floated_at: Option<Point>,
     /// `None` makes the next configure go out whatever it says.
     pub sent: Option<Configure>,
     announced: bool,
@@ -58,6 +62,7 @@ impl Toplevel {
             launch: None,
             starts_maximized: false,
             starts_on: None,
+            floated_at: None,
             sent: None,
             announced: false,
         }
@@ -80,19 +85,19 @@ impl Toplevel {
     }
 
     /// Sends the toplevel's state if it has changed, and gives the size that was offered.
-    pub fn configure(&mut self, window: &Window) -> Option<Rect> {
+    pub fn configure(&mut self, window: &Window, size: Size) -> Option<Rect> {
         use xdg_toplevel::State::*;
         let layout = &window.layout;
         let fullscreen = window.has(Flags::FULLSCREEN) && window.window_type().is_application();
         let configure = Configure {
-            size: layout.offered,
+            size,
             bounds: layout.available,
             fullscreen,
             maximized: layout.maximized && !fullscreen,
             tiled: layout.tiled,
             resizing: layout.resizing,
-            // A new app is about to be in front, and need not draw twice for it.
-            activated: window.active || (!window.is_drawn() && window.window_type().is_application()),
+            // A new app that will fill the screen is about to be in front, and need not draw it all twice.
+            activated: window.active || (!window.is_drawn() && layout.tiled && window.window_type().is_application()),
             suspended: window.is_drawn() && !window.visible,
         };
         if self.sent.replace(configure) == Some(configure) {
@@ -164,10 +169,12 @@ impl Object for XdgToplevel {
             SetTitle { mut title } => {
                 limits::cut(&mut title);
                 state.edit_hints(surface, |hints| hints.title = title);
+                state.follow_new_name(surface);
             }
             SetAppId { app_id } => {
                 state.xdg.toplevel_mut(surface).into_iter().for_each(|toplevel| toplevel.app_id = wire_text(&app_id));
                 window.into_iter().for_each(|id| state.wm.set_app_id(id, app_id.clone()));
+                state.follow_new_name(surface);
             }
             SetParent { parent } => {
                 let parent = parent.as_ref().and_then(|parent| state.xdg.live_surface(parent)).cloned();
@@ -227,14 +234,41 @@ impl State {
             }
             Err(_) => return self.xdg_evicted(surface),
         };
-        self.wm.set_wants_title_bar(id, toplevel.extensions.decoration_mode() == Some(Mode::ServerSide));
+        let task = self.wm.window(id).and_then(|window| self.wm.task_of(window)).map(|task| task.id);
+        if let (Some(task), Some(position), None) = (task, toplevel.floated_at.take(), parent) {
+            self.wm.move_task(task, position);
+        }
         if toplevel.starts_maximized {
             self.wm.request_maximized(id, true);
         }
         toplevel.extensions.send_handle(self.wm.window(id));
         self.xdg.surfaces.get_mut(surface).into_iter().for_each(|xdg| xdg.phase = Phase::Added);
         self.link(surface, id);
+        self.update_title_bar(surface);
         self.edit_hints(surface, |_| {});
+    }
+
+    /// Before a toplevel's window goes: notes where it was, and hands its dialogs to its own parent.
+    pub(super) fn toplevel_unmapping(&mut self, surface: &WlSurface) {
+        let Some(window) = self.windows.window(surface).and_then(|id| self.wm.window(id)) else { return };
+        let (Some(toplevel), Some(task)) = (self.xdg.toplevel_mut(surface), self.wm.task_of(window)) else { return };
+        let floats = task.mode == WindowingMode::Freeform && !window.layout.tiled;
+        toplevel.floated_at = floats.then(|| window.layout.container.origin());
+        let grandparent = toplevel.parent.clone();
+        for other in self.wm.windows_in(task).filter_map(|window| self.windows.surface(window.id)) {
+            if let Some(dialog) = self.xdg.toplevel_mut(other).filter(|other| other.parent.as_ref() == Some(surface)) {
+                dialog.parent.clone_from(&grandparent);
+            }
+        }
+    }
+
+    /// Adds a toplevel again if its new title or app id calls for other rules before it has drawn.
+    fn follow_new_name(&mut self, surface: &WlSurface) {
+        let Some(id) = self.windows.window(surface).filter(|id| self.wm.has_outgrown_its_rules(*id)) else { return };
+        self.wm.release_launch(id).into_iter().for_each(|launch| self.xdg.expect_launch(surface, launch));
+        self.dismiss_child_popups(surface);
+        self.unmap(surface);
+        self.add_toplevel(surface);
     }
 
     /// Changes a toplevel's hints. A change that is refused is undone.

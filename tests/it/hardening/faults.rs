@@ -140,14 +140,13 @@ fn parent_cycles_are_refused() {
 }
 
 #[test]
-fn a_buffer_before_the_first_acknowledgement_is_an_error() {
+fn a_buffer_before_the_role_is_an_error() {
     let lamina = Lamina::start();
     let mut client = lamina.client();
-    let window = client.new_toplevel("hasty");
-    window.surface.commit();
-    client.configured_size(&window);
-    window.surface.attach(Some(&client.buffer(10, 10, RED)), 0, 0);
-    window.surface.commit();
+    let surface = client.surface();
+    let base = client.bind::<wayland_protocols::xdg::shell::client::xdg_wm_base::XdgWmBase>();
+    base.get_xdg_surface(&surface, &client.qh, ());
+    surface.attach(Some(&client.buffer(10, 10, RED)), 0, 0);
     assert_eq!(client.expect_error().code, xdg_surface::Error::UnconfiguredBuffer as u32);
 }
 

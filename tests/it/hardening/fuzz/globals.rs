@@ -23,6 +23,8 @@ pub fn interface_named(name: &str) -> &'static Interface {
         xdg::activation::v1::client::xdg_activation_v1::XdgActivationV1::interface(),
         xdg::decoration::zv1::client::zxdg_decoration_manager_v1::ZxdgDecorationManagerV1::interface(),
         xdg::dialog::v1::client::xdg_wm_dialog_v1::XdgWmDialogV1::interface(),
+        xdg::foreign::zv1::client::zxdg_exporter_v1::ZxdgExporterV1::interface(),
+        xdg::foreign::zv1::client::zxdg_importer_v1::ZxdgImporterV1::interface(),
         xdg::foreign::zv2::client::zxdg_exporter_v2::ZxdgExporterV2::interface(),
         xdg::foreign::zv2::client::zxdg_importer_v2::ZxdgImporterV2::interface(),
         xdg::xdg_output::zv1::client::zxdg_output_manager_v1::ZxdgOutputManagerV1::interface(),
@@ -57,6 +59,7 @@ pub fn interface_named(name: &str) -> &'static Interface {
         wlr::output_power_management::v1::client::zwlr_output_power_manager_v1::ZwlrOutputPowerManagerV1::interface(),
         wlr::screencopy::v1::client::zwlr_screencopy_manager_v1::ZwlrScreencopyManagerV1::interface(),
         wlr::virtual_pointer::v1::client::zwlr_virtual_pointer_manager_v1::ZwlrVirtualPointerManagerV1::interface(),
+        misc::server_decoration::client::org_kde_kwin_server_decoration_manager::OrgKdeKwinServerDecorationManager::interface(),
         misc::zwp_input_method_v2::client::zwp_input_method_manager_v2::ZwpInputMethodManagerV2::interface(),
         misc::zwp_virtual_keyboard_v1::client::zwp_virtual_keyboard_manager_v1::ZwpVirtualKeyboardManagerV1::interface(),
     ];
