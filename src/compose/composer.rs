@@ -7,6 +7,7 @@ use smithay::reexports::wayland_protocols::wp::presentation_time::server::wp_pre
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 
 use super::Scene;
+use super::clock::Wait;
 use super::cursor::{Cursor, CursorShape};
 use super::damage::{Damage, Watch};
 use super::layers::LayerList;
@@ -255,6 +256,13 @@ impl Composer {
         if let Some(screen) = self.screen_mut(display) {
             screen.is_wanted = true;
         }
+    }
+
+    /// Whether some screen's next blank will wake the loop, soon enough that nobody would notice waiting for it.
+    pub fn awaits_blank(&self) -> bool {
+        const UNNOTICED: Duration = Duration::from_millis(21);
+        let waits = |screen: &Screen| matches!(screen.clock.wait, Wait::Flip | Wait::Until(_));
+        self.screens.iter().any(|screen| waits(screen) && screen.config.is_lit && screen.config.period < UNNOTICED)
     }
 
     /// When [`Self::tick`] is next needed. None while nothing happens.

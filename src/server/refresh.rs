@@ -45,6 +45,7 @@ impl State {
         self.fence_lock();
         self.draw();
         self.confirm_lock();
+        self.release_riders();
         self.flush_clients();
         let model_due = self.wm.next_deadline().and_then(|deadline| self.started.checked_add(deadline));
         self.wake_at(model_due.into_iter().chain(scenes_due).min());

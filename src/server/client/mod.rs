@@ -4,6 +4,7 @@ mod identity;
 mod relay;
 mod screening;
 mod socket;
+mod turns;
 
 use std::io;
 use std::os::fd::{AsRawFd, RawFd};
@@ -32,6 +33,7 @@ const MAX_DESCRIPTORS: usize = 48_000;
 pub(super) struct Clients {
     relays: IdMap<SessionId, Relay>,
     exchange: Exchange,
+    turns: turns::Turns,
     deaths: (mpsc::Sender<SessionId>, mpsc::Receiver<SessionId>),
     /// Those whose sessions are closed, and whose objects and sockets are not yet.
     dead: Vec<SessionId>,
@@ -93,6 +95,7 @@ impl Clients {
         Ok(Self {
             relays: IdMap::default(),
             exchange: Exchange::new(library, event_loop)?,
+            turns: Default::default(),
             deaths: mpsc::channel(),
             dead: Vec::new(),
             descriptor_limit: getrlimit(Resource::Nofile)

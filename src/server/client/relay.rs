@@ -11,7 +11,6 @@ use std::os::fd::{AsRawFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 use std::rc::Rc;
 use std::sync::atomic::Ordering;
-use std::time::{Duration, Instant};
 
 use calloop::generic::Generic;
 use calloop::{Interest, LoopHandle, Mode, PostAction, RegistrationToken};
@@ -23,13 +22,11 @@ use smithay::reexports::wayland_server::{Client, Display};
 use super::Connection;
 use super::screening::{Ledger, Offence, Screened};
 use super::socket::{self, FDS_PER_WRITE, Outbox};
+use super::turns::Rhythm;
 use crate::server::State;
 use crate::server::object::fail_client;
 use crate::wm::SessionId;
 
-/// How long one client's requests may take before the others, and the screen, get their turn.
-const SHORTEST_TURN: Duration = Duration::from_millis(4);
-const LONGEST_TURN: Duration = Duration::from_millis(100);
 /// The work that goes to the library at once, in the units of [`weight`].
 const BATCH: usize = 64;
 const READ_SIZE: usize = 32 << 10;
@@ -55,9 +52,6 @@ pub struct Exchange {
     with_events: OwnedFd,
     /// Watches the sockets of clients that have fallen behind.
     with_room: Rc<OwnedFd>,
-    /// The clients whose turn ended with requests left over.
-    unfinished: Vec<SessionId>,
-    turn: Duration,
     /// The clients that events were collected for.
     addressed: Vec<SessionId>,
     /// The interfaces met so far among objects that the ledgers do not know.
@@ -70,7 +64,8 @@ pub struct Relay {
     pub client: Client,
     socket: Rc<UnixStream>,
     pair: UnixStream,
-    source: RegistrationToken,
+    pub source: RegistrationToken,
+    pub rhythm: Rhythm,
     ledger: Ledger,
     requests: Vec<u8>,
     fds: Vec<OwnedFd>,
@@ -98,8 +93,6 @@ impl Exchange {
             library: Rc::new(RefCell::new(library)),
             with_events: epoll::create(epoll::CreateFlags::CLOEXEC)?,
             with_room,
-            unfinished: Vec::new(),
-            turn: SHORTEST_TURN,
             addressed: Vec::new(),
             interfaces: Vec::new(),
             buffer: vec![0; READ_SIZE],
@@ -132,13 +125,26 @@ impl State {
         });
         let source = inserted.map_err(|error| io::Error::from(error.error))?;
         let client = insert(self, theirs).inspect_err(|_| self.event_loop.remove(source))?;
-        let (requests, fds, outbox) = Default::default();
-        Ok(Relay { client, socket, pair, source, ledger: Ledger::new(), requests, fds, outbox, awaits_room: false })
+        let (rhythm, requests, fds, outbox) = Default::default();
+        Ok(Relay {
+            client,
+            socket,
+            pair,
+            source,
+            rhythm,
+            ledger: Ledger::new(),
+            requests,
+            fds,
+            outbox,
+            awaits_room: false,
+        })
     }
 
-    fn read_requests(&mut self, session: SessionId) {
+    pub(super) fn read_requests(&mut self, session: SessionId) {
         let (exchange, relays) = (&mut self.clients.exchange, &mut self.clients.relays);
-        let Some(relay) = relays.get_mut(&session).filter(|_| !exchange.unfinished.contains(&session)) else { return };
+        let Some(relay) = relays.get_mut(&session).filter(|_| !self.clients.turns.is_unfinished(session)) else {
+            return;
+        };
         match socket::receive(&relay.socket, &mut exchange.buffer, &mut relay.fds) {
             Err(Errno::AGAIN) => return,
             Err(Errno::MFILE) => {
@@ -161,30 +167,8 @@ impl State {
         self.take_turn(session);
     }
 
-    /// Gives another turn to the clients whose last one was cut short. `between_turns` is what the
-    /// work after a turn last took: shorter turns than that would spend most of the time on it.
-    pub(in crate::server) fn resume_clients(&mut self, between_turns: Duration) {
-        self.clients.exchange.turn = between_turns.clamp(SHORTEST_TURN, LONGEST_TURN);
-        std::mem::take(&mut self.clients.exchange.unfinished).into_iter().for_each(|session| self.take_turn(session));
-    }
-
-    fn take_turn(&mut self, session: SessionId) {
-        self.advance_clock();
-        let began = Instant::now();
-        loop {
-            match self.dispatch_batch(session) {
-                Ok(true) => self.collect_events(),
-                Ok(false) => return,
-                Err(offence) => return self.expel(session, offence),
-            }
-            if began.elapsed() > self.clients.exchange.turn {
-                return self.clients.exchange.unfinished.push(session);
-            }
-        }
-    }
-
     /// Hands the library the next few requests. True if more may be waiting.
-    fn dispatch_batch(&mut self, session: SessionId) -> Result<bool, Offence> {
+    pub(super) fn dispatch_batch(&mut self, session: SessionId) -> Result<bool, Offence> {
         let (exchange, relays) = (&mut self.clients.exchange, &mut self.clients.relays);
         let Some(relay) = relays.get_mut(&session) else { return Ok(false) };
         let (mut length, mut fds, mut work, mut resolved) = (0, 0, 0, None);
@@ -193,6 +177,7 @@ impl State {
             match relay.ledger.screen(&relay.requests[length..], relay.fds.len() - fds, resolved.take()) {
                 Ok(Screened::Request { length: bytes, fds: used, name }) => {
                     (length, fds, work) = (length + bytes, fds + used, work + weight(name));
+                    relay.rhythm.note(name);
                     if work >= BATCH || fds + 2 > FDS_PER_WRITE || length >= READ_SIZE / 2 {
                         break length < relay.requests.len();
                     }
@@ -277,7 +262,7 @@ impl State {
         for session in exchange.addressed.drain(..) {
             relays.get_mut(&session).into_iter().for_each(|relay| relay.flush(session, &exchange.with_room));
         }
-        if !exchange.unfinished.is_empty() || self.clients.has_dead() {
+        if self.clients.turns.any_unfinished() || self.clients.has_dead() {
             self.stop.wakeup();
         }
     }
