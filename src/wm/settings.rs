@@ -26,7 +26,7 @@ named_enum! {
 pub struct Rule {
     /// Matches a toplevel's app id or a layer surface's namespace; `*` stands for any text.
     pub app_id: Option<String>,
-    /// Matches the title at the time the window is added; `*` stands for any text.
+    /// Matches the title by the time the window first draws; `*` stands for any text.
     pub title: Option<String>,
     /// Matches the client. Only a rule that does so lends it the permissions that the window needs.
     pub client: IdentityMatch,

@@ -274,8 +274,7 @@ impl WindowManager {
             || (root.origin != Origin::Native
                 && root.layer > 2
                 && self.permissions_for(root).contains(Permissions::INTERNAL_SYSTEM_WINDOW));
-        let merely_overlaps = self.task_of(window).is_some()
-            && (root.origin != Origin::Native || self.mode_of(&self.tokens[window.token]) != WindowingMode::Fullscreen);
+        let merely_overlaps = self.mode_of(&self.tokens[window.token]) == WindowingMode::Freeform;
         let invisible = window.has(Flags::NOT_TOUCHABLE) && window.params.alpha == 0.0;
         let related = window.token == target.token || self.same_app(window.session, target.session);
         !(trusted || merely_overlaps || invisible || related || root.window_type() == WindowType::WALLPAPER)

@@ -133,3 +133,17 @@ fn the_keyguard_stays_until_a_show_when_locked_activity_has_drawn() {
     device.wm.set_drawn(alarm, true);
     assert_eq!(device.shown(), [alarm]);
 }
+
+#[test]
+fn an_untouchable_app_over_another_blocks_its_touches_except_in_freeform() {
+    for (mut device, blocked) in [(Device::new(), 1), (freeform(), 0)] {
+        device.app("below");
+        device.client = device.stranger(Permissions::empty());
+        let parent = device.app("cover");
+        let dialog = device.toplevel("cover", Some(parent));
+        device.wm.remove_window(parent);
+        device.wm.update_hints(dialog, &Hints { flags: Flags::NOT_TOUCHABLE, ..Hints::default() }).unwrap();
+        device.press(420, 330);
+        assert_eq!(device.wm.blocked_touches.len(), blocked);
+    }
+}
