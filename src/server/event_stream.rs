@@ -35,7 +35,13 @@ impl State {
         let stream = &mut self.event_stream;
         let known = stream.newest_window;
         stream.newest_window = changed.last().map_or(known, |newest| newest.0.max(known));
-        let mut lines = Vec::new();
+        // Removals first, so that a reader never sees a window beside the one that it replaces.
+        let removal = |event: &Event| match *event {
+            // One that came and went within a turn was never announced.
+            Event::WindowRemoved(id, reason) if id.0 <= known => Some(Line::WindowRemoved { id, reason }),
+            _ => None,
+        };
+        let mut lines: Vec<_> = events.iter().filter_map(removal).collect();
         if self.control.has_subscribers() {
             for window in
                 changed.iter().filter_map(|id| self.wm.window(*id)).map(|window| self.wm.window_report(window))
@@ -49,8 +55,6 @@ impl State {
         }
         for event in events {
             match *event {
-                // One that came and went within a turn was never announced.
-                Event::WindowRemoved(id, reason) if id.0 <= known => lines.push(Line::WindowRemoved { id, reason }),
                 Event::FocusChanged(id) => lines.push(Line::FocusChanged { id }),
                 Event::LockChanged(locked) => lines.push(Line::LockChanged { locked }),
                 Event::HomePressed => lines.push(Line::Home),
