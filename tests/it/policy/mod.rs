@@ -1,1 +1,10 @@
-//! Display policy.
+//! Display policy on real clients: tasks, modes, insets, the keyguard, toasts and displays.
+
+mod displays;
+mod insets;
+mod keyguard;
+mod launch;
+mod layers;
+mod modes;
+pub mod support;
+mod tasks;
