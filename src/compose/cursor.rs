@@ -19,6 +19,8 @@ use super::surfaces::{SurfaceKey, Surfaces};
 use super::view::Edges;
 use crate::wm::{DisplayId, Point, Rect, Size};
 
+/// How far from its hotspot a cursor may draw, in logical pixels.
+const MAX_REACH: f64 = 256.0;
 const DEFAULT_SIZE: u32 = 24;
 const MAX_FILE_SIZE: u64 = 64 << 20;
 /// The built-in arrow on a grid of [`DEFAULT_SIZE`], from its tip.
@@ -125,6 +127,11 @@ impl Cursor {
         for Sheet { offset, .. } in &mut self.sheets {
             *offset = (offset.0 - hotspot.0, offset.1 - hotspot.1);
         }
+        // The cursor is above every window, so a huge one would let any app paint over the bars.
+        self.sheets.retain(|Sheet { picture, offset: (x, y) }| {
+            let (width, height) = picture.shape.size;
+            [*x, *y, x + width, y + height].iter().all(|edge| edge.abs() <= MAX_REACH)
+        });
     }
 
     /// Lets go of what [`Self::flatten`] listed.

@@ -63,15 +63,17 @@ impl State {
         let own_token = Rc::new(std::cell::Cell::new(None));
         let token = own_token.clone();
         let source = Generic::new(socket, Interest::READ, Mode::Level);
-        let inserted = self.event_loop.insert_source(source, move |readiness, socket, state| {
-            Ok(match accept_with(socket.as_fd(), SocketFlags::CLOEXEC) {
+        let inserted = self.event_loop.insert_source(source, move |_, socket, state| {
+            // Each time, since a sandbox's creator shares the flag.
+            let nonblocking = rustix::io::ioctl_fionbio(socket.as_fd(), true);
+            Ok(match nonblocking.and_then(|()| accept_with(socket.as_fd(), SocketFlags::CLOEXEC)) {
                 Ok(stream) => {
                     if let Err(error) = admit(state, stream.into()) {
                         tracing::warn!("turned a client away: {error}");
                     }
                     PostAction::Continue
                 }
-                Err(Errno::AGAIN | Errno::INTR | Errno::CONNABORTED) if !readiness.writable => PostAction::Continue,
+                Err(Errno::AGAIN | Errno::INTR | Errno::CONNABORTED) => PostAction::Continue,
                 Err(error @ (Errno::MFILE | Errno::NFILE | Errno::NOBUFS | Errno::NOMEM)) => {
                     tracing::debug!("cannot accept a client just now: {error}");
                     token.get().into_iter().for_each(|token| state.resume_later(token));

@@ -13,6 +13,8 @@ use crate::wm::Permissions;
 
 /// wl_display's error for a client that asks for more than it may have.
 const NO_MEMORY: u32 = 2;
+const FIRST_SERVER_ID: u32 = 0xff00_0000;
+const MAX_ANNOUNCED_OBJECTS: u32 = 1 << 16;
 
 pub type Init<'a> = DataInit<'a, State>;
 
@@ -79,7 +81,12 @@ pub fn data_of<T: Send + Sync + 'static>(object: &impl Resource) -> Option<&T> {
 /// Creates an object for an event to announce, at the version of `parent`. Fails if the client is gone.
 pub fn create<I: Object, T: Send + Sync + 'static>(parent: &impl Resource, data: T) -> Option<I> {
     let display = DisplayHandle::from(parent.handle().upgrade()?);
-    parent.client()?.create_resource::<I, _, State>(&display, parent.version(), Data(data)).ok()
+    let object = parent.client()?.create_resource::<I, _, State>(&display, parent.version(), Data(data)).ok()?;
+    // The lowest free id is used, so it tells how many the client has left undestroyed.
+    if object.id().protocol_id() - FIRST_SERVER_ID >= MAX_ANNOUNCED_OBJECTS {
+        over_limit(parent, format_args!("{MAX_ANNOUNCED_OBJECTS} offers and handles that were never destroyed"));
+    }
+    Some(object)
 }
 
 /// Whether the object's client is connected and holds `permissions` now.

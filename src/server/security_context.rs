@@ -17,9 +17,10 @@ use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 
 use super::State;
 use super::client::{identify, identity_of, session_of};
-use super::object::{Data, Init, Object, offer, over_limit};
+use super::object::{Data, Init, Object, offer, over_limit, same_client};
 use crate::wm::{Identity, Permissions};
 
+const MAX_DRAFTS: usize = 16;
 const MAX_SANDBOXES: usize = 1024;
 /// Sandboxes outlive the connection that set them up, so the share of one program is limited too.
 const MAX_SANDBOXES_PER_APP: usize = 256;
@@ -48,21 +49,22 @@ impl Sandboxes {
 }
 
 impl Object for WpSecurityContextManagerV1 {
+    /// Whoever shares a listening socket with us can make `accept` block. Our own user could stop us anyway.
     fn is_visible_to(client: &Client) -> bool {
-        identity_of(client).is_some_and(|identity| identity.sandbox_app_id.is_none())
+        let own_uid = rustix::process::getuid().as_raw();
+        identity_of(client).is_some_and(|identity| identity.sandbox_app_id.is_none() && identity.uid == own_uid)
     }
 
     fn request(&self, state: &mut State, _: &Client, request: manager::Request, init: &mut Init<'_>) {
         let manager::Request::CreateListener { id, listen_fd, close_fd } = request else { return };
         let context = init.init(id, Data(()));
         let listens = sockopt::socket_acceptconn(&listen_fd) == Ok(true)
-            && sockopt::socket_domain(&listen_fd) == Ok(AddressFamily::UNIX)
-            && rustix::io::ioctl_fionbio(&listen_fd, true).is_ok();
+            && sockopt::socket_domain(&listen_fd) == Ok(AddressFamily::UNIX);
         if !listens {
             return self.post_error(manager::Error::InvalidListenFd, "not a listening Unix socket");
         }
-        if state.sandboxes.drafts.len() >= MAX_SANDBOXES {
-            return over_limit(self, format_args!("{MAX_SANDBOXES} security contexts"));
+        if state.sandboxes.drafts.keys().filter(|other| same_client(*other, self)).count() >= MAX_DRAFTS {
+            return over_limit(self, format_args!("{MAX_DRAFTS} security contexts that are not committed"));
         }
         let draft = Draft { listener: listen_fd, closer: close_fd, engine: None, app_id: None, instance: None };
         state.sandboxes.drafts.insert(context, draft);

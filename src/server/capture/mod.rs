@@ -39,7 +39,7 @@ impl Capture {
 
 /// Asked again for every frame, as a reload can take the permission away.
 fn is_allowed(resource: &impl Resource) -> bool {
-    owner_holds(resource, Permissions::CAPTURE_SCREEN)
+    resource.is_alive() && owner_holds(resource, Permissions::CAPTURE_SCREEN)
 }
 
 fn is_over_limit<'a, R: Resource + 'a>(new: &R, others: impl Iterator<Item = &'a R>) -> bool {

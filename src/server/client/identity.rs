@@ -18,13 +18,16 @@ pub fn identify(stream: &UnixStream) -> Identity {
     // Not rustix's call: that cannot represent pid 0, which a peer in another pid namespace has.
     let nobody = libc::ucred { pid: 0, uid: u32::MAX, gid: u32::MAX };
     let libc::ucred { pid, uid, .. } = socket_option(stream, libc::SO_PEERCRED, nobody).unwrap_or(nobody);
-    let process = pin_peer(stream, pid);
+    let (process, own_uid) = (pin_peer(stream, pid), rustix::process::getuid().as_raw());
     let exe = executable_of(pid);
     // Flatpak before 1.15.6 passes the socket straight in, with no security context.
     let in_flatpak = Path::new(&format!("/proc/{pid}/root/.flatpak-info")).exists();
+    // One that has left its socket to another process may have been in a sandbox as well.
+    let has_vanished =
+        pid > 0 && process.as_ref().map_or_else(|| uid == own_uid && is_gone(pid), |process| !is_running(process));
     // If the process still runs, its pid was its own all through the reads above.
-    let exe = exe.filter(|_| process.is_some_and(|process| is_running(&process)));
-    Identity { pid, uid, exe, sandbox_app_id: in_flatpak.then(String::new) }
+    let exe = exe.filter(|_| process.is_some() && !has_vanished);
+    Identity { pid, uid, exe, sandbox_app_id: (in_flatpak || has_vanished).then(String::new) }
 }
 
 /// `T` must be plain integers, as the kernel fills it in.
@@ -79,6 +82,10 @@ fn peer_inode(stream: &UnixStream) -> Option<u32> {
     let attribute =
         reply[..length].get(REPLY..REPLY + 8).filter(|_| reply[4..6] == SOCK_DIAG_BY_FAMILY.to_ne_bytes())?;
     (attribute[2..4] == UNIX_DIAG_PEER.to_ne_bytes()).then_some(u32::from_ne_bytes(attribute[4..].try_into().ok()?))
+}
+
+fn is_gone(pid: i32) -> bool {
+    fs::metadata(format!("/proc/{pid}/root")).is_err_and(|error| error.kind() == std::io::ErrorKind::NotFound)
 }
 
 fn is_running(process: &OwnedFd) -> bool {

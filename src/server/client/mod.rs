@@ -104,6 +104,10 @@ impl Clients {
         })
     }
 
+    fn fair_share(&self) -> usize {
+        self.descriptor_limit / 16
+    }
+
     fn has_dead(&mut self) -> bool {
         // Passed on, so that `close_dead_sessions` still sees it.
         let unseen = self.deaths.1.try_recv().is_ok_and(|session| self.deaths.0.send(session).is_ok());
@@ -143,7 +147,8 @@ impl State {
 
     fn admit_client(&mut self, stream: &UnixStream, id: SessionId) -> io::Result<Connection> {
         // The reserve is for those who are connected already.
-        if self.clients.is_short_of_descriptors(stream.as_raw_fd(), 8) && !self.expel_hoarder() {
+        if self.clients.is_short_of_descriptors(stream.as_raw_fd(), 8) && !self.expel_hoarder(self.clients.fair_share())
+        {
             return Err(io::Error::other("we are short of file descriptors"));
         }
         let session = self.wm.session(id).ok_or(io::ErrorKind::NotFound)?;
@@ -164,20 +169,18 @@ impl State {
     }
 
     /// Makes room before descriptors run out, so that the next client to send one does not pay for it.
-    fn spare_descriptors(&mut self, newest: RawFd, sender: SessionId) {
-        if self.clients.is_short_of_descriptors(newest, 4)
-            && !self.expel_hoarder()
-            && self.clients.is_short_of_descriptors(newest, 2)
-        {
-            self.expel(sender, Offence::OverLimit("the file descriptors that we have".into()));
+    fn spare_descriptors(&mut self, newest: RawFd) {
+        if self.clients.is_short_of_descriptors(newest, 2) {
+            self.expel_hoarder(0);
+        } else if self.clients.is_short_of_descriptors(newest, 4) {
+            self.expel_hoarder(self.clients.fair_share());
         }
     }
 
-    /// Disconnects the client that holds the most descriptors, if that is an unfair share.
-    fn expel_hoarder(&mut self) -> bool {
-        let held = |(id, relay): (&SessionId, &Relay)| (relay.held_fds(), *id);
-        let hoarder =
-            self.clients.relays.iter().map(held).max().filter(|(held, _)| *held > self.clients.descriptor_limit / 16);
+    /// Disconnects the client that holds the most descriptors, if that is more than `share`.
+    fn expel_hoarder(&mut self, share: usize) -> bool {
+        let holders = self.clients.relays.iter().map(|(id, relay)| (relay.held_fds(), *id));
+        let hoarder = holders.max().filter(|(held, _)| *held > share);
         hoarder.map(|(_, id)| self.expel(id, Offence::OverLimit("its share of our file descriptors".into()))).is_some()
     }
 

@@ -30,6 +30,9 @@ use crate::wm::SessionId;
 /// The work that goes to the library at once, in the units of [`weight`].
 const BATCH: usize = 64;
 const READ_SIZE: usize = 32 << 10;
+/// The library gives up on a client if the pair fills between two collections. This is the most that
+/// Linux allows by default.
+const PAIR_BUFFER: usize = 208 << 10;
 const MAX_UNSENT_BYTES: usize = 8 << 20;
 const MAX_UNSENT_FDS: usize = 256;
 /// Descriptors may come ahead of their requests, but not without end.
@@ -109,8 +112,7 @@ impl State {
         insert: impl FnOnce(&mut State, UnixStream) -> io::Result<Client>,
     ) -> io::Result<Relay> {
         let (pair, theirs) = UnixStream::pair()?;
-        // As much as the system allows: the library gives up on a client if this fills between two collections.
-        rustix::net::sockopt::set_socket_send_buffer_size(&theirs, MAX_UNSENT_BYTES)?;
+        rustix::net::sockopt::set_socket_send_buffer_size(&theirs, PAIR_BUFFER)?;
         epoll::add(
             &self.clients.exchange.with_events,
             &pair,
@@ -162,7 +164,7 @@ impl State {
             return self.expel(session, Offence::Malformed("a request lacks its descriptor"));
         }
         if let Some(newest) = relay.fds.last().map(AsRawFd::as_raw_fd) {
-            self.spare_descriptors(newest, session);
+            self.spare_descriptors(newest);
         }
         self.take_turn(session);
     }
@@ -238,6 +240,10 @@ impl State {
                 let Some(relay) = relays.get_mut(&session) else { return };
                 again |= relay.collect(&mut exchange.buffer, &exchange.with_events);
                 exchange.addressed.push(session);
+                // Within one turn, so that other clients cannot pile up events for it before it has had its chance.
+                if relay.outbox.bytes > MAX_UNSENT_BYTES / 8 || relay.outbox.fds > MAX_UNSENT_FDS / 8 {
+                    relay.mark_behind(true);
+                }
                 if relay.outbox.bytes > MAX_UNSENT_BYTES || relay.outbox.fds > MAX_UNSENT_FDS {
                     relay.outbox = Outbox::default();
                     // With events missing, nothing that follows would make sense to it.
@@ -326,13 +332,17 @@ impl Relay {
         }
     }
 
+    fn mark_behind(&self, behind: bool) {
+        self.client.get_data::<Connection>().into_iter().for_each(|data| data.behind.store(behind, Ordering::Relaxed));
+    }
+
     fn flush(&mut self, session: SessionId, with_room: &OwnedFd) {
         self.outbox.flush(&self.socket);
         let behind = !self.outbox.is_empty();
+        self.mark_behind(behind);
         if std::mem::replace(&mut self.awaits_room, behind) == behind {
             return;
         }
-        self.client.get_data::<Connection>().into_iter().for_each(|data| data.behind.store(behind, Ordering::Relaxed));
         // Failing that, its events go out with the next ones.
         let _ = match behind {
             true => epoll::add(with_room, &self.socket, epoll::EventData::new_u64(session.0), epoll::EventFlags::OUT),

@@ -11,7 +11,17 @@ use smithay::reexports::wayland_server::protocol::__interfaces::{WL_DISPLAY_INTE
 const MAX_OBJECT_ID: u32 = 1 << 18;
 /// A registry lasts as long as its connection.
 const MAX_REGISTRIES: usize = 1024;
-const MAX_BOUND_GLOBALS: usize = 2048;
+/// Bound globals, and objects of the interfaces below, which are kept in lists or are large.
+const MAX_LISTED: usize = 2048;
+const LISTED: [&str; 7] = [
+    "wl_data_source",
+    "zwp_primary_selection_source_v1",
+    "zwlr_data_control_source_v1",
+    "ext_data_control_source_v1",
+    "zxdg_output_v1",
+    "zwlr_output_power_v1",
+    "zwlr_output_configuration_v1",
+];
 const MAX_MESSAGE: usize = 4096;
 const HEADER: usize = 8;
 
@@ -41,7 +51,7 @@ pub enum Screened {
 pub struct Ledger {
     /// By id. A destroyed object's entry stays: the library refuses requests to it.
     objects: Vec<Entry>,
-    bound: usize,
+    listed: usize,
     registries: usize,
     held_fds: Rc<Cell<usize>>,
 }
@@ -49,9 +59,11 @@ pub struct Ledger {
 #[derive(Default)]
 struct Entry {
     interface: Option<&'static Interface>,
-    is_bound_global: bool,
+    is_listed: bool,
     /// The descriptor that it keeps open: a pool's is shared by its buffers, and by their surfaces.
     holds: Option<Rc<HeldFd>>,
+    /// What a surface will hold from its next commit on.
+    attached: Option<Option<Rc<HeldFd>>>,
 }
 
 /// Counts itself while it exists.
@@ -70,7 +82,7 @@ fn word(bytes: &[u8], at: usize) -> Option<u32> {
 impl Ledger {
     pub fn new() -> Self {
         let display = Entry { interface: Some(&WL_DISPLAY_INTERFACE), ..Entry::default() };
-        Self { objects: vec![Entry::default(), display], bound: 0, registries: 0, held_fds: Rc::default() }
+        Self { objects: vec![Entry::default(), display], listed: 0, registries: 0, held_fds: Rc::default() }
     }
 
     /// About how many of our descriptors the client's objects keep open.
@@ -118,12 +130,16 @@ impl Ledger {
         };
         match (created, self.objects.get_mut(id as usize)) {
             (Some(created), _) => self.create(created, request.child_interface, holds)?,
-            (None, Some(entry)) if needed > 0 || request.name == "attach" => entry.holds = holds,
+            (None, Some(entry)) if needed > 0 => entry.holds = holds,
+            (None, Some(entry)) if request.name == "attach" => entry.attached = Some(holds),
+            (None, Some(entry)) if request.name == "commit" => {
+                entry.holds = entry.attached.take().unwrap_or(entry.holds.take())
+            }
             (None, _) => {}
         }
         if let Some(entry) = self.objects.get_mut(id as usize).filter(|_| request.is_destructor) {
-            self.bound -= usize::from(std::mem::take(&mut entry.is_bound_global));
-            entry.holds = None;
+            self.listed -= usize::from(std::mem::take(&mut entry.is_listed));
+            (entry.holds, entry.attached) = (None, None);
         }
         Ok(Screened::Request { length, fds: needed, name: request.name })
     }
@@ -142,14 +158,15 @@ impl Ledger {
             return Err(Offence::UnknownObject(id));
         }
         self.objects.resize_with(self.objects.len().max(id as usize + 1), Entry::default);
-        let entry = Entry { interface, is_bound_global: interface.is_none(), holds };
+        let is_listed = interface.is_none_or(|interface| LISTED.contains(&interface.name));
+        let entry = Entry { interface, is_listed, holds, attached: None };
         // The id is free again if the server has destroyed the object, as `finished` events do.
-        self.bound -= usize::from(std::mem::replace(&mut self.objects[id as usize], entry).is_bound_global);
-        self.bound += usize::from(interface.is_none());
+        self.listed -= usize::from(std::mem::replace(&mut self.objects[id as usize], entry).is_listed);
+        self.listed += usize::from(is_listed);
         self.registries += usize::from(interface.is_some_and(|interface| interface.name == WL_REGISTRY_INTERFACE.name));
-        if self.registries > MAX_REGISTRIES || self.bound > MAX_BOUND_GLOBALS {
+        if self.registries > MAX_REGISTRIES || self.listed > MAX_LISTED {
             return Err(Offence::OverLimit(format!(
-                "{MAX_REGISTRIES} registries and {MAX_BOUND_GLOBALS} bound globals"
+                "{MAX_REGISTRIES} registries and {MAX_LISTED} bound globals, data sources and output objects"
             )));
         }
         Ok(())

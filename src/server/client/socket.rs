@@ -22,7 +22,8 @@ pub fn receive(socket: impl AsFd, bytes: &mut [u8], fds: &mut Vec<OwnedFd>) -> R
     let received = retry_on_intr(|| recvmsg(&socket, &mut [IoSliceMut::new(bytes)], &mut control, flags))?;
     for message in control.drain() {
         if let RecvAncillaryMessage::ScmRights(rights) = message {
-            fds.extend(rights);
+            // Closing a socket that is set to linger would block us. Other files refuse the option.
+            fds.extend(rights.inspect(|fd| _ = rustix::net::sockopt::set_socket_linger(fd, None)));
         }
     }
     // With a descriptor lost, every later one would go to the wrong message.

@@ -7,6 +7,8 @@ use smithay::input::keyboard::{KeymapFile, XkbConfig, xkb};
 
 /// xkbcommon allocates a table as long as the highest keycode. The kernel's codes end at 0x2ff.
 const MAX_KEYCODE: u64 = 0xffff;
+/// In one statement. xkbcommon evaluates expressions recursively.
+const MAX_OPERATORS: usize = 256;
 
 pub struct Keymap {
     pub xkb: xkb::Keymap,
@@ -51,8 +53,33 @@ fn context() -> xkb::Context {
     context
 }
 
-/// Refuses what would make xkbcommon exhaust memory or open files outside its data folders.
-fn is_safe_to_compile(text: &str) -> bool {
+/// The text without its comments, and with every string and key name emptied, as none of those is syntax.
+fn syntax_of(text: &str) -> String {
+    let (mut syntax, mut rest) = (String::new(), text);
+    while let Some(start) = rest.find(['"', '<', '#', '/']) {
+        syntax.push_str(&rest[..start]);
+        let (opener, after) = rest[start..].split_at(1);
+        let (closer, kept) = match opener {
+            "\"" => ("\"", "\"\""),
+            "<" => (">", "<>"),
+            "/" if !after.starts_with('/') => ("", "/"),
+            _ => ("\n", " "),
+        };
+        syntax.push_str(kept);
+        rest = after.split_once(closer).map_or("", |(_, rest)| rest);
+    }
+    syntax + rest
+}
+
+/// Refuses what would make xkbcommon exhaust memory or its stack, or open files outside its data folders.
+fn is_safe_to_compile(raw: &str) -> bool {
+    // An octal escape could spell anything, and an escaped quote would make us misread where a string ends.
+    let has_escapes = raw.split('\\').skip(1).any(|after| after.starts_with(|c: char| c == '"' || c.is_ascii_digit()));
+    let text = syntax_of(raw);
+    let is_deep = |statement: &str| statement.matches(['+', '-', '*', '/', '!', '~', '(']).count() > MAX_OPERATORS;
+    if has_escapes || raw.contains("../") || text.split(';').any(is_deep) {
+        return false;
+    }
     let is_huge = |assigned: &str| {
         let word = assigned.trim_start().split(|c: char| !c.is_ascii_alphanumeric()).next().unwrap_or_default();
         let (digits, radix) = word.strip_prefix("0x").map_or((word, 10), |digits| (digits, 16));
@@ -60,7 +87,7 @@ fn is_safe_to_compile(text: &str) -> bool {
             && !u64::from_str_radix(digits, radix).is_ok_and(|number| number <= MAX_KEYCODE)
     };
     let mut sides = text.split('=').zip(text.split('=').skip(1));
-    !text.contains("../") && !sides.any(|(left, right)| left.trim_end().ends_with('>') && is_huge(right))
+    !sides.any(|(left, right)| left.trim_end().ends_with('>') && is_huge(right))
 }
 
 /// An xkb state as the wire carries it.
@@ -105,8 +132,15 @@ mod tests {
 
     #[test]
     fn huge_keycodes_are_refused() {
-        for keycode in ["4294967294", "0xfffffffe", "99999999999999999999999"] {
+        for keycode in ["4294967294", "0xfffffffe", "99999999999999999999999", "//\n4000000000", "# ;\n4000000000"] {
             assert!(Keymap::from_text(&keymap_with(keycode)).is_none(), "{keycode}");
+        }
+    }
+
+    #[test]
+    fn endless_expressions_are_refused() {
+        for term in ["+1", "+\";\"", "+<;>"] {
+            assert!(Keymap::from_text(&keymap_with(&format!("9; minimum = 1{}", term.repeat(200_000)))).is_none());
         }
     }
 

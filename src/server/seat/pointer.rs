@@ -83,6 +83,9 @@ impl Pointers {
                 self.frame();
                 self.cursor = Cursor::default();
             }
+        } else if target.is_some() {
+            // A drag takes the focus away and leaves its client's cursor.
+            self.cursor = Cursor::default();
         }
         self.focus = target.map(|(surface, position)| Focus { surface: surface.clone(), position, wheel: [0; 2] });
         if let Some((surface, position)) = target {

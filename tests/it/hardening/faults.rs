@@ -3,7 +3,7 @@
 use lamina::wm::{Rect, WindowType};
 use wayland_client::protocol::wl_seat::WlSeat;
 use wayland_client::protocol::wl_subcompositor::WlSubcompositor;
-use wayland_client::protocol::{wl_keyboard, wl_touch};
+use wayland_client::protocol::{wl_keyboard, wl_pointer, wl_touch};
 use wayland_protocols::xdg::shell::client::{xdg_popup, xdg_surface, xdg_toplevel};
 use wayland_protocols_wlr::layer_shell::v1::client::zwlr_layer_shell_v1::Layer;
 use wayland_protocols_wlr::layer_shell::v1::client::zwlr_layer_surface_v1::{self, Anchor};
@@ -199,5 +199,54 @@ fn hostile_titles_stay_text_in_the_log_and_every_report() {
     wire.expect_error();
     for text in reports.iter().chain([&svg, &lamina.log()]) {
         assert!(!text.contains(['\x1b', '\x07', '\u{9b}']), "{text:?}");
+    }
+}
+
+#[test]
+fn a_lock_surface_may_commit_after_its_role_is_destroyed() {
+    let lamina = Lamina::start();
+    let mut locker = lamina.client();
+    let lock = locker.lock(RED);
+    let (surface, role) = &lock.surfaces[0];
+    role.destroy();
+    surface.attach(None, 0, 0);
+    surface.commit();
+    locker.roundtrip();
+    assert!(lamina.dump().locked);
+}
+
+#[test]
+fn gles_uploads_a_buffer_that_has_shrunk() {
+    let lamina = Lamina::builder().renderer("gles").output("200x150").start();
+    let mut client = lamina.client();
+    let window = client.toplevel("app", RED);
+    lamina.wait_for_pixel(100, 75, RED);
+    // Both arrive before the next frame, so the first one's damage reaches beyond the second.
+    for (width, height, color) in [(200, 150, BLUE), (40, 30, GREEN)] {
+        window.surface.attach(Some(&client.buffer(width, height, color)), 0, 0);
+        window.surface.damage_buffer(0, 0, width, height);
+        window.surface.commit();
+    }
+    client.roundtrip();
+    lamina.wait_for_pixel(100, 75, GREEN);
+}
+
+#[test]
+fn a_huge_cursor_covers_nothing() {
+    let lamina = Lamina::start();
+    let mut client = lamina.client();
+    let pointer = client.bind::<WlSeat>().get_pointer(&client.qh, ());
+    client.toplevel("app", RED);
+    lamina.msg("input move 400 300");
+    let serial = client.wait_event(&pointer, |event| match event {
+        wl_pointer::Event::Enter { serial, .. } => Some(*serial),
+        _ => None,
+    });
+    let cursor = client.surface();
+    for (side, expected) in [(100, 100 * 100), (1400, 0)] {
+        pointer.set_cursor(serial, Some(&cursor), side / 2, side / 2);
+        client.paint(&cursor, side, side, GREEN);
+        assert!(lamina.run("grim -c shot.png").status.success());
+        assert_eq!(Screenshot::load(lamina.path("shot.png")).count(GREEN), expected);
     }
 }

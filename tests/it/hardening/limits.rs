@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use lamina::wm::{AddError, Rect, WindowType, limits};
 use rustix::fs::{MemfdFlags, memfd_create};
 use rustix::process::Signal;
+use wayland_client::protocol::wl_data_device_manager::WlDataDeviceManager;
 use wayland_client::protocol::wl_seat::WlSeat;
 
 use super::wire::{Argument, DISPLAY, Wire, encode, words};
@@ -44,7 +45,7 @@ fn each_limit_is_refused_in_words() {
         wire.create(subcompositor, 1, &[surface, parent]);
         surface
     }
-    let offences: [(&str, Offence); 11] = [
+    let offences: [(&str, Offence); 13] = [
         ("nested 32 deep", |wire, compositor| {
             let (subcompositor, root) = (wire.bind("wl_subcompositor"), wire.create(compositor, 0, &[]));
             (0..40).fold(root, |parent, _| subsurface(wire, compositor, subcompositor, parent));
@@ -72,6 +73,18 @@ fn each_limit_is_refused_in_words() {
             wire.write(&requests, &[]);
         }),
         ("bound globals", |wire, _| (0..2100).for_each(|_| _ = wire.bind("wl_compositor"))),
+        ("output objects", |wire, _| {
+            let (manager, output) = (wire.bind("zxdg_output_manager_v1"), wire.bind("wl_output"));
+            (0..2100).for_each(|_| _ = wire.create(manager, 1, &[output]));
+        }),
+        ("not committed", |wire, _| {
+            let (manager, folder) = (wire.bind("wp_security_context_manager_v1"), tempfile::tempdir().unwrap());
+            let listener = std::os::unix::net::UnixListener::bind(folder.path().join("sandbox")).unwrap();
+            for _ in 0..20 {
+                let request = encode(manager, 1, &words(&[wire.new_id()]));
+                wire.write(&request, &[listener.as_fd(); 2]);
+            }
+        }),
         ("descriptors that no request uses", |wire, compositor| {
             let (region, file) = (wire.create(compositor, 1, &[]), pool_file());
             (0..12).for_each(|_| _ = wire.write(&encode(region, 1, &words(&[0, 0, 1, 1])), &[file.as_fd(); 28]));
@@ -232,6 +245,24 @@ fn whoever_hoards_descriptors_pays_for_their_lack() {
     assert!(hoarder.expect_error().contains("file descriptors"));
     bystander.assert_served();
 
+    // The same behind surfaces, whose buffers and pools are destroyed.
+    let mut hider = wire(&lamina);
+    let (shm, compositor) = (hider.bind("wl_shm"), hider.bind("wl_compositor"));
+    for _ in 0..300 {
+        let (pool, surface) = (create_pool(&mut hider, shm, &file), hider.create(compositor, 0, &[]));
+        let buffer = hider.create(pool, 0, &[0, 1, 1, 4, 0]);
+        let steps = [
+            (surface, 1, &[buffer, 0, 0][..]),
+            (surface, 6, &[]),
+            (surface, 1, &[0, 0, 0]),
+            (buffer, 0, &[]),
+            (pool, 1, &[]),
+        ];
+        steps.into_iter().for_each(|(object, opcode, arguments)| hider.send(object, opcode, &words(arguments)));
+    }
+    assert!(hider.expect_error().contains("its share"));
+    bystander.assert_served();
+
     let crowd: Vec<_> = (0..120).map(|_| UnixStream::connect(lamina.socket()).unwrap()).collect();
     assert_eq!((&crowd[119]).read(&mut [0]).unwrap(), 0, "the last of the crowd is turned away");
     bystander.client.bind::<WlSeat>().get_keyboard(&bystander.client.qh, ());
@@ -239,4 +270,38 @@ fn whoever_hoards_descriptors_pays_for_their_lack() {
     drop(crowd);
     lamina.wait_for("the crowd to go", || open_files(lamina.pid()) < 100);
     Bystander::new(&lamina).assert_served();
+}
+
+#[test]
+fn a_burst_of_pastes_does_not_cost_the_clipboards_owner_its_connection() {
+    let lamina = capped("");
+    let mut bystander = Bystander::new(&lamina);
+    let (qh, client) = (&bystander.client.qh.clone(), &mut bystander.client);
+    let manager = client.bind::<WlDataDeviceManager>();
+    let source = manager.create_data_source(qh, ());
+    source.offer("text/plain".to_owned());
+    manager.get_data_device(&client.bind::<WlSeat>(), qh, ()).set_selection(Some(&source), 0);
+    client.roundtrip();
+    let file = pool_file();
+    let mut pasters: Vec<_> = (0..3).map(|_| wire(&lamina)).collect();
+    let mut bursts = Vec::new();
+    for paster in &mut pasters {
+        let (control, seat) = (paster.bind("zwlr_data_control_manager_v1"), paster.bind("wl_seat"));
+        let (device, mut offer) = (paster.create(control, 1, &[seat]), 0);
+        paster
+            .roundtrip(|mut event| offer += if (event.object, event.opcode) == (device, 0) { event.word() } else { 0 })
+            .unwrap();
+        // The descriptors go ahead, so that all the requests fit in one read.
+        for _ in 0..9 {
+            let carrier = encode(control, 0, &words(&[paster.new_id()]));
+            paster.write(&carrier, &[file.as_fd(); 28]);
+        }
+        paster.roundtrip(|_| {}).unwrap();
+        bursts.push(encode(offer, 0, &["text/plain".into()]).repeat(252));
+    }
+    lamina.signal(Signal::STOP);
+    pasters.iter().zip(&bursts).for_each(|(paster, burst)| _ = paster.write(burst, &[]));
+    lamina.signal(Signal::CONT);
+    pasters.iter_mut().for_each(|paster| paster.roundtrip(|_| {}).unwrap());
+    bystander.assert_served();
 }

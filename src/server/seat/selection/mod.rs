@@ -37,6 +37,7 @@ use crate::wm::Permissions;
 /// Every type is sent on to the focused client, whose buffer a source must not be able to fill.
 const MAX_MIME_TYPES: usize = 128;
 const MAX_MIME_TYPE_BYTES: usize = 255;
+const MAX_SOURCE_BYTES: usize = 8 << 10;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 enum Slot {
@@ -151,7 +152,13 @@ impl Selections {
     pub(super) fn set_focus(&mut self, focus: Option<&WlSurface>) {
         let before = std::mem::replace(&mut self.focus, focus.cloned());
         if let Some(focus) = focus.filter(|focus| before.is_none_or(|before| !same_client(*focus, &before))) {
-            self.devices.beside(focus).iter().for_each(|device| self.announce_both(device));
+            for device in self.devices.beside(focus) {
+                if device.is_backlogged() {
+                    self.owed.extend([Slot::Clipboard, Slot::Primary].map(|slot| (device.clone(), slot)));
+                } else {
+                    self.announce_both(device);
+                }
+            }
         }
     }
 
@@ -211,7 +218,8 @@ impl Selections {
 
     fn add_mime_type(&mut self, source: Source, mime_type: String) {
         let known = &mut self.content(source).mime_types;
-        if known.len() < MAX_MIME_TYPES && mime_type.len() <= MAX_MIME_TYPE_BYTES && !known.contains(&mime_type) {
+        let has_room = known.len() < MAX_MIME_TYPES && known.iter().map(String::len).sum::<usize>() < MAX_SOURCE_BYTES;
+        if has_room && mime_type.len() <= MAX_MIME_TYPE_BYTES && !known.contains(&mime_type) {
             known.push(mime_type);
         }
     }

@@ -149,7 +149,7 @@ fn run_sequence(compositor: &Compositor, lore: &mut Lore, seed: u64) {
             Monkey::new(compositor.connect(100 + which as i32, permissions), random.u64(..))
         });
         monkey.do_a_trick(lore);
-        (0..random.u8(..40)).for_each(|_| monkey.flail(lore));
+        (0..random.u8(..)).for_each(|_| monkey.flail(lore));
         let hangs_up = random.u8(..40) == 0;
         if hangs_up {
             monkey.wire.write(&encode(1, 0, &words(&[9999]))[..random.usize(1..12)], &[]);
@@ -164,7 +164,7 @@ fn run_sequence(compositor: &Compositor, lore: &mut Lore, seed: u64) {
 
 #[test]
 fn nonsense_from_several_clients_harms_nobody_else() {
-    let (first_seed, requests) = (setting("LAMINA_FUZZ_SEED", 1), setting("LAMINA_FUZZ_REQUESTS", 30_000));
+    let (first_seed, requests) = (setting("LAMINA_FUZZ_SEED", 1), setting("LAMINA_FUZZ_REQUESTS", 20_000));
     let compositor = Compositor::start();
     let mut bystander = Client::new(compositor.connect(1, Permissions::CONTROL_KEYGUARD));
     let mut lore = Lore::default();
