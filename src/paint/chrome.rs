@@ -26,13 +26,12 @@ fn canvas(width: f32, height: f32, scale: f64) -> (Pixmap, f32, Transform) {
     (pixmap, scale, Transform::from_scale(scale, scale))
 }
 
-/// An app's icon above its name, opaque, to be centred on [`SPLASH_BACKGROUND`]. `icon` is an icon
+/// An app's icon above its name, on nothing, to be centred on [`SPLASH_BACKGROUND`]. `icon` is an icon
 /// name or an absolute path.
 pub fn splash(name: &str, icon: Option<&str>, scale: f64) -> Pixmap {
     const ICON: f32 = 96.0;
     let width = SPLASH_SIZE.width as f32;
     let (mut pixmap, scale, _) = canvas(width, SPLASH_SIZE.height as f32, scale);
-    pixmap.fill(SPLASH_BACKGROUND.into());
     let pixels = (ICON * scale).round() as u32;
     let icon = icon.and_then(|icon| IconTheme::load().render(icon, pixels));
     let icon = icon.unwrap_or_else(|| letter_icon(name, pixels));
