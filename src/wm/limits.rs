@@ -10,6 +10,10 @@ pub const TEXT_BYTES: usize = 1024;
 pub const VIRTUAL_DISPLAYS_PER_SESSION: usize = 4;
 /// Virtual displays in all.
 pub const VIRTUAL_DISPLAYS: usize = 16;
+/// Virtual displays made in [`VIRTUAL_DISPLAY_PERIOD`], in all. Every client hears of each one's end.
+pub const VIRTUAL_DISPLAYS_PER_PERIOD: usize = 32;
+/// See [`VIRTUAL_DISPLAYS_PER_PERIOD`].
+pub const VIRTUAL_DISPLAY_PERIOD: std::time::Duration = std::time::Duration::from_secs(10);
 /// Pixels along a virtual display's side.
 pub const VIRTUAL_DISPLAY_SIDE: i32 = 4096;
 /// Launches that are waiting for their first window.

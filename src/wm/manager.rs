@@ -24,6 +24,8 @@ pub struct WindowManager {
     pub(super) display_order: Vec<DisplayId>,
     pub(super) default_display: DisplayId,
     pub(super) focused_display: DisplayId,
+    /// When each recent virtual display was made.
+    pub(super) virtual_displays_made: Vec<Duration>,
 
     pub(super) focus: focus::Focus,
     pub(super) keyboard: keyboard::Keyboard,
@@ -70,6 +72,7 @@ impl WindowManager {
             display_order: vec![display],
             default_display: display,
             focused_display: display,
+            virtual_displays_made: Vec::new(),
             focus: Default::default(),
             keyboard: Default::default(),
             lock: None,

@@ -109,3 +109,16 @@ fn a_covered_window_does_not_keep_the_screen_on() {
         assert!(device.wm.is_asleep(), "{kind}");
     }
 }
+
+#[test]
+fn virtual_displays_are_rationed() {
+    let mut device = Device::new();
+    for (milliseconds, allowed) in [(0, 32), (9999, 0), (1, 32)] {
+        device.wait(milliseconds);
+        let made = (0..50).filter(|_| {
+            let added = device.wm.add_virtual_display(device.client, SCREEN.size(), true, None);
+            added.map(|id| device.wm.remove_display(id)).is_ok()
+        });
+        assert_eq!(made.count(), allowed);
+    }
+}
