@@ -5,6 +5,7 @@ use std::ffi::OsStr;
 use std::path::PathBuf;
 use std::{env, fs};
 
+use rustix::fs::{Access, access};
 use smithay::reexports::wayland_protocols::ext::session_lock::v1::server::ext_session_lock_manager_v1::{
     self as manager, ExtSessionLockManagerV1,
 };
@@ -57,6 +58,12 @@ struct LockSurface {
 /// Tells one login from the next, which has had to give a password and need not start locked.
 fn login_id() -> String {
     env::var("XDG_SESSION_ID").unwrap_or_default()
+}
+
+/// The folder that systemd keeps for a service. Each restart of one is a new login with no password.
+/// The variable may have leaked from a display manager, whose folder is not ours to write in.
+fn service_directory() -> Option<PathBuf> {
+    env::split_paths(&env::var_os("RUNTIME_DIRECTORY")?).find(|folder| access(folder, Access::WRITE_OK).is_ok())
 }
 
 impl SessionLock {
@@ -221,15 +228,15 @@ impl State {
         }
     }
 
-    /// Starts locked if the last compositor on this socket, in this login, ended that way.
+    /// Starts locked if the last compositor on this socket, in this login or service, ended that way.
     pub(super) fn restore_lock(&mut self, socket: &OsStr) {
         let mut name = socket.to_owned();
         name.push(".locked");
-        let marker = PathBuf::from(env::var_os("XDG_RUNTIME_DIR").unwrap_or_default()).join(name);
+        let service = service_directory();
+        let any_login = service.is_some() || login_id().is_empty();
+        let marker = service.or_else(|| env::var_os("XDG_RUNTIME_DIR").map(Into::into)).unwrap_or_default().join(name);
         // An empty marker may be one that was cut short, so it counts for any login.
-        if fs::read(&marker)
-            .is_ok_and(|login| login.is_empty() || login_id().is_empty() || login == login_id().as_bytes())
-        {
+        if fs::read(&marker).is_ok_and(|login| any_login || login.is_empty() || login == login_id().as_bytes()) {
             tracing::warn!("starting locked, as the last run ended locked; run a locker to unlock");
             self.wm.start_locked();
         }

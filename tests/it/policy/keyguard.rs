@@ -1,7 +1,10 @@
 //! The lock screen.
 
+use std::fs;
+use std::os::unix::net::UnixStream;
+
 use WindowType as T;
-use rustix::process::Signal;
+use lamina::wm::report::Dump;
 use wayland_client::protocol::wl_keyboard;
 use wayland_client::protocol::wl_seat::WlSeat;
 use wayland_protocols::ext::session_lock::v1::client::ext_session_lock_manager_v1::ExtSessionLockManagerV1;
@@ -100,36 +103,39 @@ fn it_stays_locked_when_the_locker_loses_its_permission() {
     assert_hides_red(&lamina);
 }
 
-#[test]
-fn a_compositor_that_is_killed_while_locked_comes_back_locked() {
-    let runtime = Home::default();
-    let start = || {
-        let compositor = runtime.spawn(&format!("lamina --backend headless --renderer software --socket {SOCKET}"));
-        wait_for("the compositor", || runtime.run("lamina msg windows").status.success());
-        compositor
-    };
-    let is_locked = || {
-        let dump: lamina::wm::report::Dump =
-            serde_json::from_str(&runtime.run("lamina msg dump --json").stdout).unwrap();
-        dump.locked
-    };
-    let connect = || Client::new(std::os::unix::net::UnixStream::connect(runtime.path(SOCKET)).unwrap());
-    let mut first = start();
-    let mut locker = connect();
-    locker.lock(BLUE);
-    first.kill();
-
-    let mut second = start();
-    assert!(is_locked());
-    let mut locker = connect();
+/// Starts a compositor with these variables, locks or unlocks it, and kills it. Returns whether it started locked.
+#[track_caller]
+fn run_and_kill(runtime: &Home, variables: &str, ends_locked: bool) -> bool {
+    fs::write(runtime.path("config.toml"), "[shell]\nenabled = false").unwrap();
+    let options = format!("--backend headless --renderer software --socket {SOCKET} --config config.toml");
+    let mut compositor = runtime.spawn(&format!("env {variables} lamina {options}"));
+    let dump: Dump =
+        wait_for("the compositor", || serde_json::from_str(&runtime.run("lamina msg dump --json").stdout).ok());
+    let mut locker = Client::new(UnixStream::connect(runtime.path(SOCKET)).unwrap());
     let lock = locker.lock(BLUE);
-    unlock(&mut locker, lock);
-    second.kill();
+    if !ends_locked {
+        unlock(&mut locker, lock);
+    }
+    compositor.kill();
+    dump.locked
+}
 
-    let mut third = start();
-    assert!(!is_locked());
-    third.signal(Signal::TERM);
-    third.wait();
+#[test]
+fn a_compositor_that_is_killed_while_locked_comes_back_locked_in_the_same_login() {
+    let runtime = Home::default();
+    assert!(!run_and_kill(&runtime, "XDG_SESSION_ID=1", true));
+    assert!(run_and_kill(&runtime, "XDG_SESSION_ID=1", false));
+    assert!(!run_and_kill(&runtime, "XDG_SESSION_ID=1", true));
+    assert!(!run_and_kill(&runtime, "XDG_SESSION_ID=2", false));
+}
+
+#[test]
+fn a_service_comes_back_locked_in_a_new_login_too() {
+    let kept = Home::default();
+    for (login, starts_locked, ends_locked) in [(1, false, true), (2, true, false), (3, false, false)] {
+        let variables = format!("XDG_SESSION_ID={login} RUNTIME_DIRECTORY={:?}", kept.dir());
+        assert_eq!(run_and_kill(&Home::default(), &variables, ends_locked), starts_locked, "login {login}");
+    }
 }
 
 #[test]
