@@ -44,8 +44,10 @@ fn launch_go_home_return_through_recents_and_go_back() {
         .write("icon.svg", &format!(r#"<svg xmlns="http://www.w3.org/2000/svg" width="8" height="8">{square}</svg>"#));
     // foot reads its config from a pipe, which holds it back until the starting window has been seen.
     session.user("mkfifo foot.ini");
-    let entry =
-        format!("Type=Application\nName=Terminal\nIcon={HOME}/icon.svg\nExec=foot --config {HOME}/foot.ini cat");
+    session.write("keys", &format!("stty raw; exec cat >{HOME}/keys.log"));
+    let entry = format!(
+        "Type=Application\nName=Terminal\nIcon={HOME}/icon.svg\nExec=foot --config {HOME}/foot.ini sh {HOME}/keys"
+    );
     session.write(".local/share/applications/foot.desktop", &format!("[Desktop Entry]\n{entry}\n"));
     session.start_with("XDG_DATA_DIRS=/nonexistent", "");
     session.plug_touchscreen();
@@ -73,9 +75,7 @@ fn launch_go_home_return_through_recents_and_go_back() {
     session.wait_for("recents to close", |session| !session.user("lamina msg windows").contains("system-dialog"));
     session.wait_for_screen(Monitor::First, "foot again", |screen| screen.is_mostly(TERMINAL));
 
+    // An ordinary app gets back as Alt+Left.
     session.tap(back);
-    in_front(&mut session, "lamina-launcher");
-    session.wait_for_screen(Monitor::First, "the launcher", |screen| {
-        screen.count(ICON) > 0 && screen.count(TERMINAL) == 0
-    });
+    session.wait_for_log("keys", "\x1b[1;3D", 1);
 }
