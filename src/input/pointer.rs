@@ -172,12 +172,19 @@ impl State {
                 position += step;
                 continue;
             }
+            let is_sideways = step.x != 0.0;
             let mut step = step.downscale(2.0);
             while step.x.abs() + step.y.abs() > 1.0 / 256.0 {
                 if allows(position + step) {
                     position += step;
                 }
                 step = step.downscale(2.0);
+            }
+            // It rests on the last pixel, so that a client that rounds does not see it outside.
+            let Position { x, y, .. } = position;
+            let resting = if is_sideways { Position::new(x.floor(), y) } else { Position::new(x, y.floor()) };
+            if allows(resting) {
+                position = resting;
             }
         }
         self.on_some_display(Some(Spot { position, ..from }))

@@ -19,14 +19,40 @@ use crate::server::client::holds;
 use crate::server::object::{Data, Init, Object, data_of};
 use crate::wm::{DisplayId, Permissions};
 
+/// A frame with more motions and buttons than this is delivered in parts.
+const MAX_WAITING_STEPS: usize = 64;
+
 struct VirtualPointer {
     /// What absolute positions are fractions of; without one, all displays together.
     display: Option<DisplayId>,
+    /// Motion and buttons that wait for `frame`.
+    steps: Mutex<Vec<Request>>,
     /// Scrolling that waits for `frame`.
     scroll: Mutex<Option<AxisFrame>>,
 }
 
 impl VirtualPointer {
+    fn deliver_steps(&self, state: &mut State, source: &Source) {
+        for step in self.steps.lock().map(|mut steps| std::mem::take(&mut *steps)).unwrap_or_default() {
+            match step {
+                Request::Motion { dx, dy, .. } => {
+                    state.move_pointer_by((dx, dy).into(), (dx, dy).into(), input::now_in_microseconds());
+                }
+                Request::MotionAbsolute { x, y, x_extent, y_extent, .. } if x_extent > 0 && y_extent > 0 => {
+                    let fraction = (f64::from(x) / f64::from(x_extent), f64::from(y) / f64::from(y_extent));
+                    if let Some(spot) = state.spot_at_fraction(self.display, fraction) {
+                        state.move_pointer_to(spot, input::now());
+                    }
+                }
+                Request::Button { button, state: button_state, .. } => {
+                    let pressed = button_state == WEnum::Value(wl_pointer::ButtonState::Pressed);
+                    state.pointer_button(source, button, pressed, input::now());
+                }
+                _ => {}
+            }
+        }
+    }
+
     fn change_scroll(&self, change: impl FnOnce(AxisFrame) -> AxisFrame) {
         if let Ok(mut scroll) = self.scroll.lock() {
             *scroll = Some(change(scroll.unwrap_or_else(|| AxisFrame::new(input::now()))));
@@ -52,7 +78,8 @@ impl Object for ZwlrVirtualPointerManagerV1 {
             _ => return,
         };
         let display = output.and_then(|output| state.outputs.display_of(&output));
-        let pointer = init.init(id, Data(VirtualPointer { display, scroll: Mutex::new(None) }));
+        let pointer =
+            init.init(id, Data(VirtualPointer { display, steps: Mutex::default(), scroll: Mutex::default() }));
         state.seat.virtual_devices.add(&pointer, pointer.id());
     }
 }
@@ -71,18 +98,14 @@ impl Object for ZwlrVirtualPointerV1 {
             None => self.post_error(Error::InvalidAxis, "unknown axis"),
         };
         match request {
-            Request::Motion { dx, dy, .. } => {
-                state.move_pointer_by((dx, dy).into(), (dx, dy).into(), input::now_in_microseconds());
-            }
-            Request::MotionAbsolute { x, y, x_extent, y_extent, .. } if x_extent > 0 && y_extent > 0 => {
-                let fraction = (f64::from(x) / f64::from(x_extent), f64::from(y) / f64::from(y_extent));
-                if let Some(spot) = state.spot_at_fraction(pointer.display, fraction) {
-                    state.move_pointer_to(spot, input::now());
+            Request::Motion { .. } | Request::MotionAbsolute { .. } | Request::Button { .. } => {
+                let waiting = pointer.steps.lock().map_or(0, |mut steps| {
+                    steps.push(request);
+                    steps.len()
+                });
+                if waiting >= MAX_WAITING_STEPS {
+                    pointer.deliver_steps(state, &Source::Virtual(self.id()));
                 }
-            }
-            Request::Button { button, state: button_state, .. } => {
-                let pressed = button_state == WEnum::Value(wl_pointer::ButtonState::Pressed);
-                state.pointer_button(&Source::Virtual(self.id()), button, pressed, input::now());
             }
             Request::Axis { axis, value, .. } => scroll(axis, &|frame, axis| frame.value(axis, value)),
             Request::AxisStop { axis, .. } => scroll(axis, &AxisFrame::stop),
@@ -94,6 +117,7 @@ impl Object for ZwlrVirtualPointerV1 {
                 None => self.post_error(Error::InvalidAxisSource, "unknown axis source"),
             },
             Request::Frame => {
+                pointer.deliver_steps(state, &Source::Virtual(self.id()));
                 if let Some(frame) = pointer.scroll.lock().ok().and_then(|mut scroll| scroll.take()) {
                     state.scroll(&frame);
                 }

@@ -138,6 +138,7 @@ fn a_virtual_mouse_clicks_scrolls_and_crosses_displays() {
     mouse.motion_absolute(0, 700, 500, 1200, 600);
     // Below the small display there is nothing to cross to.
     mouse.motion(0, 500.0, 0.0);
+    mouse.frame();
     assert_eq!(far.pointing(), NOTHING);
     mouse.motion(0, 0.0, -400.0);
     mouse.motion(0, 50.0, 0.0);
@@ -156,7 +157,10 @@ fn a_blocked_client_outlives_a_busy_mouse() {
     let mut driver = Probe::new(lamina.client());
     let mouse = mouse(&mut driver);
     for _ in 0..600 {
-        (0..100).for_each(|step| mouse.motion_absolute(0, 100 + step, 100, 800, 600));
+        (0..100).for_each(|step| {
+            mouse.motion_absolute(0, 100 + step, 100, 800, 600);
+            mouse.frame();
+        });
         driver.roundtrip();
     }
     let events = app.pointing();
@@ -176,6 +180,7 @@ fn a_locked_pointer_gives_relative_motion_and_ends_at_its_hint() {
     let lock = constraints.lock_pointer(&window.surface, &app.pointer, None, Lifetime::Oneshot, &app.qh, ());
     app.wait_event(&lock, |event| matches!(event, locked::Event::Locked));
     mouse.motion(0, 30.0, -5.0);
+    mouse.frame();
     app.wait_event(&relative, |event| matches!(event, relative::Event::RelativeMotion { dx: 30.0, dy: -5.0, .. }));
     assert_eq!(app.pointing(), ["enter 400,300"]);
     lock.set_cursor_position_hint(10.0, 20.0);
@@ -198,6 +203,7 @@ fn a_confined_pointer_slides_along_the_wall_until_the_screen_locks() {
     lamina.msg("input move 150 150");
     app.pointing();
     mouse.motion(0, -500.0, 20.0);
+    mouse.frame();
     assert_eq!(app.pointing(), ["move 100,170"]);
 
     lamina.msg("input press left");
