@@ -38,6 +38,10 @@ impl Cacheable for Positions {
     }
 }
 
+/// Positions that wait for the parent's own commit. In its pending state, smithay would apply them on an ancestor's.
+#[derive(Default)]
+struct Moves(Mutex<Positions>);
+
 /// A subsurface's position in force, which a commit of its own that was made earlier must not undo.
 #[derive(Default)]
 struct Position(Mutex<Point<i32, Logical>>);
@@ -90,8 +94,13 @@ fn are_stacked_together(surface: &WlSurface, sibling: &WlSurface) -> bool {
         .is_some_and(|parent| surface != sibling && (*sibling == parent || get_parent(sibling) == Some(parent)))
 }
 
-/// Carries out the restackings that have waited for this commit of `parent`.
+/// Adds the moves that have waited for this commit of `parent` to it, and carries out the restackings.
 pub(super) fn apply_stacking(state: &mut State, client: &Client, parent: &WlSurface, init: &mut Init<'_>) {
+    with_states(parent, |states| {
+        if let Some(Ok(mut moves)) = states.data_map.get::<Moves>().map(|moves| moves.0.lock()) {
+            *states.cached_state.get::<Positions>().pending() = std::mem::take(&mut *moves);
+        }
+    });
     let waiting =
         with_states(parent, |states| Some(std::mem::take(&mut *states.data_map.get::<Restackings>()?.0.lock().ok()?)));
     for (child, above, sibling) in waiting.into_iter().flatten() {
@@ -155,8 +164,8 @@ impl Dispatch<WlSubsurface, SubsurfaceUserData> for State {
         let Some(parent) = get_parent(data.surface()) else { return };
         let waiting = match &request {
             SetPosition { x, y } => with_states(&parent, |states| {
-                let mut positions = states.cached_state.get::<Positions>();
-                let pending = &mut positions.pending().0;
+                let Ok(mut moves) = states.data_map.get_or_insert_threadsafe(Moves::default).0.lock() else { return 0 };
+                let pending = &mut moves.0;
                 pending.insert(subsurface.downgrade(), (limits::clamp(*x), limits::clamp(*y)).into());
                 pending.len()
             }),
