@@ -61,7 +61,13 @@ pub(super) fn anchor(anchoring: &Anchoring, drawn: Option<Size>, area: Rect) -> 
             |edge: Edge| anchoring.sides.contains(edge.into()).then(|| limits::clamp(anchoring.margin.get(edge)));
         let (near, far) = (margin(near), margin(far));
         let (start, end) = (start + near.unwrap_or(0), end - far.unwrap_or(0));
-        let length = limits::clamp(drawn.unwrap_or(if asked > 0 { asked } else { (end - start).max(1) }));
+        let length = limits::clamp(match drawn {
+            // Between opposite anchors a smaller surface is centred. Elsewhere it keeps the room that it asked for.
+            Some(drawn) if near.is_some() && far.is_some() => drawn,
+            Some(drawn) => drawn.max(asked),
+            None if asked > 0 => asked,
+            None => (end - start).max(1),
+        });
         let from = match (near, far) {
             (Some(_), None) => start,
             (None, Some(_)) => end - length,
