@@ -4,6 +4,7 @@ mod desktop;
 mod heavy;
 mod toolkits;
 mod toplevels;
+mod wlcs;
 
 use lamina::wm::report::WindowReport;
 use lamina::wm::{Flags, WindowType};
@@ -49,6 +50,8 @@ impl Lamina {
     fn dismiss_dialog(&self, app: &WindowReport) {
         let dialog = self.wait_for_window(|window| window.window_type == WindowType::APPLICATION && window.focused);
         assert_eq!(dialog.token, app.token);
+        // One that starts too large is asked to shrink, rather than left scaled down.
+        self.wait_for_window(|window| window.id == dialog.id && window.scale == 1.0);
         self.keys("Alt+F4");
         self.wait_until_gone(&dialog);
         self.wait_for_window(|window| window.id == app.id && window.focused);
@@ -57,5 +60,15 @@ impl Lamina {
     #[track_caller]
     fn wait_for_fullscreen(&self, app: &WindowReport, fullscreen: bool) {
         self.wait_for_window(|window| window.id == app.id && window.flags.contains(Flags::FULLSCREEN) == fullscreen);
+    }
+}
+
+#[test]
+fn the_docs_list_every_global_with_its_version() {
+    let docs = include_str!("../../../docs/compatibility.md");
+    let lamina = Lamina::start();
+    for Global { interface, version, .. } in lamina.client().globals() {
+        let row = docs.lines().find(|row| row.contains(&format!("`{interface}`")));
+        assert!(row.is_some_and(|row| row.contains(&format!("| {version} |"))), "add {interface} {version}");
     }
 }
