@@ -46,9 +46,12 @@ struct Moves(Mutex<Positions>);
 #[derive(Default)]
 struct Position(Mutex<Point<i32, Logical>>);
 
-/// A parent's pending restackings: a child, whether it goes above, and the sibling.
+/// A child, whether it goes above, and the sibling.
+type Restacking = (Weak<WlSubsurface>, bool, Weak<WlSurface>);
+
+/// A parent's pending restackings.
 #[derive(Default)]
-struct Restackings(Mutex<Vec<(Weak<WlSubsurface>, bool, Weak<WlSurface>)>>);
+struct Restackings(Mutex<Vec<Restacking>>);
 
 /// The surface at the top of a subsurface tree.
 pub(super) fn root_of(surface: &WlSurface) -> WlSurface {

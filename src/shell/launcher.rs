@@ -144,7 +144,7 @@ impl Launcher {
         let (catalog, query, metrics) = (self.context.apps.catalog(), self.field.get_text(), self.metrics.get());
         let entries = search::rank(catalog.listed(), &query);
         self.grid.width(metrics.columns.min(entries.len() as i32) * metrics.tile_width);
-        self.grid.set_children(&entries.iter().map(|entry| self.tile(entry, metrics)).collect::<Vec<_>>());
+        self.grid.set_children(entries.iter().map(|entry| self.tile(entry, metrics)).collect::<Vec<_>>());
         self.nothing.set_text(if query.is_empty() { "No apps are installed" } else { "No apps match" });
         self.nothing.visible(entries.is_empty());
         self.list.scroll_to(0);

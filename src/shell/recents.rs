@@ -72,7 +72,7 @@ pub struct Recents {
 impl Recents {
     pub fn new(context: Rc<Context>, on_toggle: impl Fn() + 'static) -> Rc<Self> {
         let close_all = View::row().name("close-all").center().height(40).padding_xy(18, 0).radius(20);
-        close_all.background(theme::SURFACE).child(&View::text("Close all").font_size(14.0));
+        close_all.background(theme::SURFACE).child(View::text("Close all").font_size(14.0));
         let header = View::row().height(HEADER).shrink(0.0).align(Align::Center).justify(Align::SpaceBetween);
         header.padding_xy(MARGIN + 4, 0);
         header.children([&View::text("Recent apps").font_size(20.0).bold(true), &close_all]);
@@ -201,7 +201,7 @@ impl Recents {
         let id = task.id;
         let button = |glyph: Glyph, act: fn(&Self, u32)| {
             let this = self.clone();
-            let button = View::row().size(40, 40).shrink(0.0).radius(20).center().child(&glyph.view(18, theme::TEXT));
+            let button = View::row().size(40, 40).shrink(0.0).radius(20).center().child(glyph.view(18, theme::TEXT));
             // The card takes the keys, so that arrows move from card to card.
             button.on_click(move |_| act(&this, id)).focusable(false)
         };

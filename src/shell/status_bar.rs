@@ -70,7 +70,7 @@ impl StatusBar {
         self.title.set_text(task.and_then(|task| task.title_beside(name)).unwrap_or(""));
         if *self.badge.borrow() != badge {
             let views = |badge: &Badge| [badge.view(context, 18), label(&badge.name).bold(true)];
-            self.app.set_children(&badge.iter().flat_map(views).collect::<Vec<_>>());
+            self.app.set_children(badge.iter().flat_map(views).collect::<Vec<_>>());
             self.badge.replace(badge);
         }
     }
