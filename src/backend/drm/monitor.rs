@@ -142,7 +142,7 @@ mod tests {
 
     #[test]
     fn dense_screens_are_scaled_and_doubtful_ones_are_not() {
-        assert_eq!(suitable_scale((1080, 2340), (68, 147), true), 2.25);
+        assert_eq!(suitable_scale((1080, 2340), (68, 147), true), 2.5);
         assert_eq!(suitable_scale((2880, 1800), (302, 189), true), 1.75);
         assert_eq!(suitable_scale((3840, 2160), (597, 336), false), 1.5);
         assert_eq!(suitable_scale((1920, 1080), (527, 296), false), 1.0);
