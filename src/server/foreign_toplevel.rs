@@ -1,5 +1,7 @@
 //! The two lists of app windows for taskbars: ext-foreign-toplevel-list and wlr's, which can act too.
 
+use std::collections::{BTreeSet, HashMap};
+
 use smithay::reexports::wayland_protocols::ext::foreign_toplevel_list::v1::server::ext_foreign_toplevel_handle_v1::ExtForeignToplevelHandleV1;
 use smithay::reexports::wayland_protocols::ext::foreign_toplevel_list::v1::server::ext_foreign_toplevel_list_v1::{
     self as ext_list, ExtForeignToplevelListV1,
@@ -13,7 +15,7 @@ use smithay::reexports::wayland_server::protocol::wl_output::WlOutput;
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 
 use super::State;
-use super::client::holds;
+use super::client::{holds, is_behind};
 use super::object::{Init, Object, create, data_of, offer, owner_holds, same_client, wire_array, wire_text};
 use super::refresh::WINDOWS_AT_ONCE;
 use crate::wm::{DisplayId, Event, Flags, IdMap, Permissions, WindowId, WindowManager, WindowType};
@@ -25,6 +27,21 @@ pub(super) struct ForeignToplevels {
     wlr_lists: Vec<ZwlrForeignToplevelManagerV1>,
     /// Empty while nobody lists, so that nobody pays for it.
     listed: IdMap<WindowId, Listed>,
+    withheld: Withheld,
+}
+
+/// The windows whose changes each client has missed while it was not reading. Sending every change
+/// would let busy titles disconnect a taskbar that stalls for a moment.
+#[derive(Default)]
+struct Withheld(HashMap<ClientId, (Client, BTreeSet<WindowId>)>);
+
+impl Withheld {
+    /// Whether a change must wait for the handle's client, in which case it is noted.
+    fn holds_back(&mut self, handle: &impl Resource, id: WindowId) -> bool {
+        let Some(client) = handle.client().filter(is_behind) else { return false };
+        self.0.entry(client.id()).or_insert_with(|| (client, BTreeSet::new())).1.insert(id);
+        true
+    }
 }
 
 struct Listed {
@@ -77,7 +94,7 @@ impl ForeignToplevels {
     pub fn new(display: &DisplayHandle) -> Self {
         offer::<ExtForeignToplevelListV1>(display, 1, NEEDS);
         offer::<ZwlrForeignToplevelManagerV1>(display, 3, NEEDS);
-        Self { ext_lists: Vec::new(), wlr_lists: Vec::new(), listed: IdMap::default() }
+        Self { ext_lists: Vec::new(), wlr_lists: Vec::new(), listed: IdMap::default(), withheld: Withheld::default() }
     }
 
     fn is_unwatched(&self) -> bool {
@@ -94,9 +111,11 @@ impl Listed {
         self.ext.push(handle);
     }
 
-    fn add_wlr(&mut self, list: &ZwlrForeignToplevelManagerV1, id: WindowId) {
-        let handle = create::<ZwlrForeignToplevelHandleV1, _>(list, id);
-        self.wlr.extend(handle.inspect(|handle| list.toplevel(handle)).map(|handle| (handle, Vec::new())));
+    fn add_wlr(&mut self, list: &ZwlrForeignToplevelManagerV1, id: WindowId) -> Option<ZwlrForeignToplevelHandleV1> {
+        let handle = create::<ZwlrForeignToplevelHandleV1, _>(list, id)?;
+        list.toplevel(&handle);
+        self.wlr.push((handle.clone(), Vec::new()));
+        Some(handle)
     }
 }
 
@@ -141,17 +160,20 @@ impl State {
     }
 
     fn sync_foreign(&mut self, id: WindowId) {
-        let ForeignToplevels { ext_lists, wlr_lists, listed } = &mut self.foreign_toplevels;
+        let ForeignToplevels { ext_lists, wlr_lists, listed, withheld } = &mut self.foreign_toplevels;
         match (Info::of(&self.wm, id), listed.get_mut(&id)) {
             (None, _) => {
                 let Some(gone) = listed.remove(&id) else { return };
+                for (_, windows) in withheld.0.values_mut() {
+                    windows.remove(&id);
+                }
                 gone.ext.iter().for_each(|handle| handle.closed());
                 return gone.wlr.iter().for_each(|(handle, _)| handle.closed());
             }
             (Some(info), Some(known)) if known.info == info => return,
             (Some(info), Some(known)) => {
                 if (&known.info.title, &known.info.app_id) != (&info.title, &info.app_id) {
-                    known.ext.iter().for_each(|handle| info.send_ext(handle));
+                    known.ext.iter().filter(|handle| !withheld.holds_back(*handle, id)).for_each(|h| info.send_ext(h));
                 }
                 known.info = info;
             }
@@ -159,19 +181,33 @@ impl State {
             (Some(info), None) => {
                 let new = listed.entry(id).or_insert(Listed { info, ext: Vec::new(), wlr: Vec::new() });
                 ext_lists.iter().for_each(|list| new.add_ext(list, id));
-                wlr_lists.iter().for_each(|list| new.add_wlr(list, id));
+                wlr_lists.iter().for_each(|list| drop(new.add_wlr(list, id)));
             }
         }
-        self.send_wlr(id, 0);
+        self.send_wlr(id, |_| true);
     }
 
-    /// Describes a window to its wlr handles, from the one at `first` on.
-    fn send_wlr(&mut self, id: WindowId, first: usize) {
-        let listed = &mut self.foreign_toplevels.listed;
+    /// Brings clients that are reading again up to date.
+    pub(super) fn catch_up_foreign_toplevels(&mut self) {
+        let is_gone = |client: &ClientId| self.display.backend_handle().get_client_data(client.clone()).is_err();
+        let ready = self.foreign_toplevels.withheld.0.extract_if(|id, (client, _)| !is_behind(client) || is_gone(id));
+        for (client, windows) in ready.map(|(_, missed)| missed).collect::<Vec<_>>() {
+            for id in windows {
+                let Some(Listed { info, ext, .. }) = self.foreign_toplevels.listed.get(&id) else { continue };
+                ext.iter().filter(|handle| handle.client().as_ref() == Some(&client)).for_each(|h| info.send_ext(h));
+                self.send_wlr(id, |handle| handle.client().as_ref() == Some(&client));
+            }
+        }
+    }
+
+    /// Describes a window to some of its wlr handles.
+    fn send_wlr(&mut self, id: WindowId, is_due: impl Fn(&ZwlrForeignToplevelHandleV1) -> bool) {
+        let ForeignToplevels { listed, withheld, .. } = &mut self.foreign_toplevels;
         let parents = listed.get(&id).and_then(|known| listed.get(&known.info.parent?));
         let parents: Vec<_> = parents.iter().flat_map(|parent| &parent.wlr).map(|(handle, _)| handle.clone()).collect();
         let Some(Listed { info, wlr, .. }) = listed.get_mut(&id) else { return };
-        for (handle, entered) in wlr.iter_mut().skip(first) {
+        for (handle, entered) in wlr.iter_mut().filter(|(handle, _)| is_due(handle) && !withheld.holds_back(handle, id))
+        {
             handle.title(info.title.clone());
             handle.app_id(info.app_id.clone());
             let output = self.outputs.output(info.display).zip(handle.client());
@@ -195,7 +231,9 @@ impl State {
     pub fn foreign_output_bound(&mut self, output: &WlOutput) {
         let lists = &self.foreign_toplevels;
         if lists.wlr_lists.iter().any(|list| same_client(list, output)) {
-            lists.listed.keys().copied().collect::<Vec<_>>().into_iter().for_each(|id| self.send_wlr(id, 0));
+            for id in lists.listed.keys().copied().collect::<Vec<_>>() {
+                self.send_wlr(id, |handle| same_client(handle, output));
+            }
         }
     }
 
@@ -249,9 +287,9 @@ impl Object for ZwlrForeignToplevelManagerV1 {
                 state.collect_events();
             }
             let Some(listed) = state.foreign_toplevels.listed.get_mut(&id) else { continue };
-            let first = listed.wlr.len();
-            listed.add_wlr(self, id);
-            state.send_wlr(id, first);
+            if let Some(new) = listed.add_wlr(self, id) {
+                state.send_wlr(id, |handle| *handle == new);
+            }
         }
         state.foreign_toplevels.wlr_lists.push(self.clone());
     }

@@ -41,6 +41,7 @@ impl State {
         // Input may have told the model of a text field or an idle inhibitor.
         self.settle();
         self.refresh_output_control();
+        self.catch_up_foreign_toplevels();
         let scenes_due = self.pace_scenes();
         self.fence_lock();
         self.draw();

@@ -265,10 +265,15 @@ impl State {
     pub(in crate::server) fn flush_clients(&mut self) {
         self.collect_events();
         let (exchange, relays) = (&mut self.clients.exchange, &mut self.clients.relays);
+        // A client that has caught up is owed what was kept from it, which takes another turn.
+        let mut any_caught_up = false;
         for session in exchange.addressed.drain(..) {
-            relays.get_mut(&session).into_iter().for_each(|relay| relay.flush(session, &exchange.with_room));
+            let Some(relay) = relays.get_mut(&session) else { continue };
+            let was_behind = super::is_behind(&relay.client);
+            relay.flush(session, &exchange.with_room);
+            any_caught_up |= was_behind && relay.outbox.is_empty();
         }
-        if self.clients.turns.any_unfinished() || self.clients.has_dead() {
+        if any_caught_up || self.clients.turns.any_unfinished() || self.clients.has_dead() {
             self.stop.wakeup();
         }
     }

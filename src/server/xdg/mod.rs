@@ -48,7 +48,7 @@ struct Surface {
 }
 
 enum Role {
-    Toplevel(Toplevel),
+    Toplevel(Box<Toplevel>),
     Popup(Popup),
 }
 
@@ -200,7 +200,7 @@ impl Object for XdgSurface {
         let Some(surface) = surface_behind(self) else { return };
         let role = match request {
             xdg_surface::Request::GetToplevel { id } => {
-                Role::Toplevel(Toplevel::new(init.init(id, Data(surface.clone()))))
+                Role::Toplevel(Box::new(Toplevel::new(init.init(id, Data(surface.clone())))))
             }
             xdg_surface::Request::GetPopup { id, parent, positioner } => {
                 let resource = init.init(id, Data(surface.clone()));

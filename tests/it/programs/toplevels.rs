@@ -9,6 +9,9 @@ use wayland_protocols::xdg::foreign::zv1::client::{zxdg_imported_v1, zxdg_import
 use wayland_protocols::xdg::foreign::zv2::client::zxdg_exporter_v2::{self, ZxdgExporterV2};
 use wayland_protocols::xdg::foreign::zv2::client::zxdg_importer_v2::ZxdgImporterV2;
 use wayland_protocols::xdg::foreign::zv2::client::{zxdg_exported_v2, zxdg_imported_v2};
+use wayland_protocols_wlr::foreign_toplevel::v1::client::{
+    zwlr_foreign_toplevel_handle_v1 as wlr_handle, zwlr_foreign_toplevel_manager_v1 as wlr_list,
+};
 
 use super::*;
 
@@ -117,4 +120,30 @@ fn the_ext_list_follows_windows_from_map_to_close() {
     assert_eq!(bar.events(&toplevels).len(), 1, "a popup is not listed");
     toplevels.stop();
     bar.wait_event(&toplevels, |event| matches!(event, list::Event::Finished));
+}
+
+#[test]
+fn a_taskbar_that_stalls_skips_to_the_newest_title() {
+    const CHANGES: usize = 1000;
+    let lamina = Lamina::start();
+    let (mut app, mut bar) = (lamina.client(), lamina.client());
+    let window = app.toplevel("app", RED);
+    let (ext, wlr) =
+        (bar.bind::<list::ExtForeignToplevelListV1>(), bar.bind::<wlr_list::ZwlrForeignToplevelManagerV1>());
+    let ext = bar.wait_event(&ext, |event| match event {
+        list::Event::Toplevel { toplevel } => Some(toplevel.clone()),
+        _ => None,
+    });
+    let wlr = bar.wait_event(&wlr, |event| match event {
+        wlr_list::Event::Toplevel { toplevel } => Some(toplevel.clone()),
+        _ => None,
+    });
+    for title in (0..CHANGES).map(|count| format!("{count:1000}")).chain(["last".to_owned()]) {
+        window.toplevel.set_title(title);
+        app.roundtrip();
+    }
+    bar.wait_event(&ext, |event| matches!(event, handle::Event::Title { title } if title == "last"));
+    bar.wait_event(&wlr, |event| matches!(event, wlr_handle::Event::Title { title } if title == "last"));
+    assert!(bar.events(&ext).iter().filter(|event| matches!(event, handle::Event::Done)).count() < CHANGES);
+    assert!(bar.events(&wlr).iter().filter(|event| matches!(event, wlr_handle::Event::Done)).count() < CHANGES);
 }
