@@ -101,3 +101,28 @@ fn a_modal_dialog_dims_only_its_own_half_of_a_split() {
     let screenshot = lamina.screenshot();
     [(5, 0x999999), (197, RED), (600, WHITE)].into_iter().for_each(|(x, color)| screenshot.assert_pixel(x, 300, color));
 }
+
+#[test]
+fn a_window_can_hide_other_apps_overlays_but_not_the_systems() {
+    let grants = format!(
+        "[permissions]\nmode = \"strict\"\n\
+         [[grant]]\nexe = {BINARY:?}\npermissions = [\"system-alert-window\"]\n\
+         [[grant]]\nexe = {:?}\npermissions = [\"hide-overlay-windows\", \"internal-system-window\"]\n",
+        std::env::current_exe().unwrap()
+    );
+    let lamina = Lamina::with_config(&grants);
+    let _overlay = lamina.window("--type application-overlay --size 100x100 --gravity top,left --color '#ff0000'");
+    let mut client = lamina.client();
+    client.native(WindowType::APPLICATION_OVERLAY, GREEN, |window| window.set_size(100, 100));
+    let (_activity, token) = client.activity("bank");
+    let bank = client.native(WindowType::BASE_APPLICATION, BLUE, |window| window.set_token(Some(token)));
+    lamina.wait_for_pixel(50, 50, RED);
+
+    for (flags, corner) in [(Flags::HIDE_NON_SYSTEM_OVERLAY_WINDOWS, BLUE), (Flags::empty(), RED)] {
+        let (flags, private_flags) = flags.to_words();
+        bank.window.set_flags(flags, private_flags);
+        bank.window.update();
+        client.roundtrip();
+        lamina.wait_for_pixel(50, 50, corner).assert_pixel(400, 300, GREEN);
+    }
+}

@@ -1,4 +1,4 @@
-//! A first session, by touch alone.
+//! A first session, by touch and by mouse.
 
 use lamina::paint::chrome::SPLASH_BACKGROUND;
 use rustix::fs::{CWD, Mode, mkfifoat};
@@ -45,4 +45,23 @@ fn launch_go_home_return_through_recents_and_go_back() {
     // An ordinary app gets back as Alt+Left.
     press(&lamina, Button::Back);
     lamina.wait_for("the back key", || std::fs::read(lamina.path("keys")).is_ok_and(|keys| keys == b"\x1b[1;3D"));
+}
+
+#[test]
+fn the_mouse_launches_and_a_slow_swipe_from_the_bottom_opens_recents() {
+    let home = Home::default();
+    install(&home, "foot", &format!("Exec=foot -o colors.background={TERMINAL:06x} cat"));
+    let lamina = start_in(home, SHELL);
+    let click = |at: Point| lamina.msg(&format!("input click {} {}", at.x, at.y));
+    click(middle(find(&lamina, ICON)));
+    let foot = in_front(&lamina, "foot");
+    lamina.wait_for_pixel(400, 300, TERMINAL);
+
+    lamina.msg("input swipe 100 599 100 300 800");
+    shown(&lamina, WindowType::SYSTEM_DIALOG);
+    let thumbnail =
+        lamina.wait_for("a thumbnail", || extent_of(&lamina.screenshot(), TERMINAL).filter(|found| found.width < 700));
+    click(middle(thumbnail));
+    gone(&lamina, WindowType::SYSTEM_DIALOG);
+    assert_eq!(in_front(&lamina, "foot").id, foot.id);
 }
