@@ -328,6 +328,7 @@ impl WindowManager {
             ruling: request.ruling,
             measured: None,
             answers: Size::default(),
+            size_limits: Default::default(),
             natural: Size::default(),
             focus_on_demand: false,
             inhibits_idle: false,

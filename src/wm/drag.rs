@@ -74,13 +74,19 @@ impl WindowManager {
                 self.float_task(task, |now| reachable(Rect { x: start.x + dx, y: start.y + dy, ..now }, area));
             }
             (Grip::Resize(sides), Some(task)) => {
-                let least = Size::new(MIN_TASK_SIDE.min(start.width), MIN_TASK_SIDE.min(start.height));
-                let moved = |side: Sides, by: i32| if sides.contains(side) { by } else { 0 };
-                let resized = Rect::from_edges(
-                    (start.x + moved(Sides::LEFT, dx)).min(start.right() - least.width),
-                    (start.y + moved(Sides::TOP, dy)).min(start.bottom() - least.height),
-                    (start.right() + moved(Sides::RIGHT, dx)).max(start.x + least.width),
-                    (start.bottom() + moved(Sides::BOTTOM, dy)).max(start.y + least.height),
+                let grown = |near: Sides, far: Sides, by: i32| {
+                    (i32::from(sides.contains(far)) - i32::from(sides.contains(near))) * by
+                };
+                let wanted = Size::new(
+                    start.width + grown(Sides::LEFT, Sides::RIGHT, dx),
+                    start.height + grown(Sides::TOP, Sides::BOTTOM, dy),
+                );
+                let floor = Size::new(MIN_TASK_SIDE.min(start.width), MIN_TASK_SIDE.min(start.height));
+                let resized = gravity::place(
+                    gravity::opposite(sides),
+                    self.allowed_size(task, wanted, floor),
+                    start,
+                    Point::default(),
                 );
                 if self.float_task(task, |_| resized) {
                     self.tasks[task].sized_by_user = true;

@@ -336,9 +336,7 @@ impl WindowManager {
     fn float_content(&self, layout: &mut Layout, window: &Window, task: &Task) {
         let dragged = self.drag.as_ref().and_then(|drag| drag.resized_sides(task.id));
         let (size, sides) = (window.measured.unwrap_or(layout.frame.size()), dragged.unwrap_or_default());
-        let horizontal = if sides.contains(Sides::LEFT) { Gravity::RIGHT } else { Gravity::LEFT };
-        let vertical = if sides.contains(Sides::TOP) { Gravity::BOTTOM } else { Gravity::TOP };
-        layout.content = gravity::place(horizontal | vertical, size, layout.frame, Point::default());
+        layout.content = gravity::place(gravity::opposite(sides), size, layout.frame, Point::default());
         layout.offered = if task.sized_by_user { layout.frame.size() } else { Size::default() };
         (layout.clip, layout.resizing) = (None, dragged.is_some());
     }

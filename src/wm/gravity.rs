@@ -35,6 +35,12 @@ pub(super) fn place(gravity: Gravity, size: Size, container: Rect, offset: Point
     rect_of(along(gravity.0, size.width, horizontal, offset.x), along(gravity.0 >> 4, size.height, vertical, offset.y))
 }
 
+/// The corner that stays put while `sides` are dragged.
+pub(super) fn opposite(sides: Sides) -> Gravity {
+    let horizontal = if sides.contains(Sides::LEFT) { Gravity::RIGHT } else { Gravity::LEFT };
+    horizontal | if sides.contains(Sides::TOP) { Gravity::BOTTOM } else { Gravity::TOP }
+}
+
 /// Slides `frame` into `limit`. One that is too large takes the limit's extent; display-clip trims instead.
 pub(super) fn slide_into(frame: Rect, limit: Rect, gravity: Gravity) -> Rect {
     let along = |trim: bool, (from, to): Span, (start, end): Span| {

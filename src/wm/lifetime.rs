@@ -135,6 +135,13 @@ impl WindowManager {
         }
     }
 
+    /// The least and the most that an ordinary client can be resized to; 0 on an axis is no limit.
+    pub fn set_size_limits(&mut self, id: WindowId, least: Size, most: Size) {
+        if let Some(window) = self.windows.get_mut(&id) {
+            window.size_limits = (within_limits(least), within_limits(most));
+        }
+    }
+
     /// Whether the window's surface has a buffer.
     pub fn set_drawn(&mut self, id: WindowId, drawn: bool) {
         let Some(window) = self.windows.get_mut(&id) else { return };

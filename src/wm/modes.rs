@@ -81,10 +81,25 @@ impl WindowManager {
 
     /// Resizes a freeform or pinned task.
     pub fn resize_task(&mut self, id: TaskId, size: Size) {
-        let side = |length: i32| length.clamp(MIN_TASK_SIDE, limits::COORDINATE);
-        if self.float_task(id, |bounds| Rect { width: side(size.width), height: side(size.height), ..bounds }) {
+        let Size { width, height } = self.allowed_size(id, size, Size::new(MIN_TASK_SIDE, MIN_TASK_SIDE));
+        if self.float_task(id, |bounds| Rect { width, height, ..bounds }) {
             self.tasks[id].sized_by_user = true;
         }
+    }
+
+    /// The size nearest to `wanted` that is at least `floor` and that a freeform task's client accepts.
+    /// A pinned one is scaled to fit instead.
+    pub(super) fn allowed_size(&self, id: TaskId, wanted: Size, floor: Size) -> Size {
+        let main =
+            self.task(id).filter(|task| task.mode == WindowingMode::Freeform).and_then(|task| self.main_window(task));
+        let (least, most) = main.map(|window| window.size_limits).unwrap_or_default();
+        let side = |wanted: i32, floor: i32, least: i32, most: i32| {
+            wanted.max(floor).max(least).min(if most > 0 { most } else { limits::COORDINATE })
+        };
+        Size::new(
+            side(wanted.width, floor.width, least.width, most.width),
+            side(wanted.height, floor.height, least.height, most.height),
+        )
     }
 
     /// Changes a floating task's bounds; false if it does not float.

@@ -160,6 +160,8 @@ pub struct Window {
     pub(super) measured: Option<Size>,
     /// The offered size that `measured` is the answer to.
     pub(super) answers: Size,
+    /// The least and the most that an ordinary client can be resized to; 0 on an axis is no limit.
+    pub(super) size_limits: (Size, Size),
     /// The size that an ordinary client last chose when it was free to.
     pub(super) natural: Size,
     /// Takes focus only when new or pressed, rather than whenever it is topmost.

@@ -315,6 +315,7 @@ impl State {
         let geometry = committed.geometry.map(trim).filter(|geometry| !geometry.is_empty()).unwrap_or(all);
         let is_popup = self.popup_committed(surface, committed.answers);
         let answers = if is_popup { Size::default() } else { committed.answers.size() };
+        self.wm.set_size_limits(id, committed.min_size, committed.max_size);
         self.set_content(id, geometry.origin(), geometry.size(), answers);
         if is_first && !answers.is_empty() && answers != geometry.size() {
             self.insist_on_size(surface, id, geometry.size());

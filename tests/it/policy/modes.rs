@@ -141,3 +141,18 @@ fn a_freeform_window_comes_back_from_fullscreen_where_it_was() {
     client.draw_toplevel(&app, RED);
     assert_eq!(lamina.titled("app").frame, floating);
 }
+
+#[test]
+fn a_freeform_window_is_resized_only_within_its_limits() {
+    let lamina = Lamina::with_config("[windowing]\nmode = \"freeform\"");
+    let mut client = lamina.client();
+    let window = client.new_toplevel("app");
+    window.toplevel.set_min_size(150, 120);
+    window.toplevel.set_max_size(300, 0);
+    client.draw_toplevel(&window, RED);
+    for (command, size) in [("resize 100 100", (150, 120)), ("resize 500 400", (300, 400))] {
+        lamina.msg(command);
+        client.roundtrip();
+        assert_eq!(client.configured_size(&window), size);
+    }
+}
