@@ -24,7 +24,7 @@ use smithay::wayland::shm::fourcc_to_shm_format;
 use tiny_skia::Pixmap;
 
 pub use self::headless::{Headless, plain_output};
-pub use self::options::{BackendKind, Options, RendererKind, parse_size};
+pub use self::options::{BackendKind, Options, RendererKind};
 use self::timer::FrameTimer;
 use crate::compose::raster::Format;
 use crate::compose::{Composer, Destination, Painter, Shot};

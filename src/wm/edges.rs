@@ -32,7 +32,7 @@ impl WindowManager {
         self.edge_action(display, edge, false).is_some()
     }
 
-    /// A swipe from `edge` ended. `held` is for one that paused, or went far, before lifting.
+    /// A swipe from `edge` ended. `held` is for one that paused before lifting.
     pub fn edge_swipe(&mut self, display: DisplayId, edge: Edge, held: bool) {
         let Some(action) = self.edge_action(display, edge, held) else { return };
         self.focus_display(display);

@@ -4,11 +4,6 @@ use super::visibility::Survey;
 use super::*;
 
 impl WindowManager {
-    /// Whether anything has changed since the last [`Self::place`].
-    pub fn needs_placement(&self) -> bool {
-        self.needs_placement
-    }
-
     /// Brings visibility, focus, rotation and frames up to date. It visits the windows that are on
     /// the screen or changed; hidden ones only when a display's size or bars change.
     pub fn place(&mut self) {

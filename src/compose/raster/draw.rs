@@ -44,6 +44,7 @@ impl Default for Renderer {
 
 impl Renderer {
     pub(super) fn with_kernels(kernels: &'static Kernels) -> Self {
+        tracing::debug!("drawing with the {} kernels", kernels.name);
         Self {
             kernels,
             fetcher: Fetcher::new(kernels),
@@ -54,11 +55,6 @@ impl Renderer {
             watched: Vec::new(),
             truncated: Vec::new(),
         }
-    }
-
-    /// The name of the instruction set in use.
-    pub fn kernel_name(&self) -> &'static str {
-        self.kernels.name
     }
 
     /// Redraws `damage`, whose rectangles may overlap. `pixels` is asked once for each layer that is needed; a layer

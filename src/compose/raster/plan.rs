@@ -64,7 +64,6 @@ pub struct Plan {
     stacks: Vec<u32>,
     /// The indices into `parts` for each cell that is being cut, front first.
     pending: Vec<u32>,
-    visible: Vec<usize>,
 }
 
 impl Plan {
@@ -86,8 +85,6 @@ impl Plan {
         if !screen.is_empty() {
             self.divide(screen, 0..self.parts.len());
         }
-        self.visible.clear();
-        self.visible.extend((0..layers.len()).filter(|&index| !self.layers[index].visible_bounds.is_empty()));
     }
 
     /// Whether any pixel of the layer shows.
@@ -96,8 +93,9 @@ impl Plan {
     }
 
     /// The layers that show, bottom first.
-    pub fn visible_layers(&self) -> &[usize] {
-        &self.visible
+    #[cfg(test)]
+    pub fn visible_layers(&self) -> Vec<usize> {
+        (0..self.layers.len()).filter(|&layer| self.is_visible(layer)).collect()
     }
 
     /// A rectangle around all that shows of the layer.

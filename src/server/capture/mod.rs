@@ -14,8 +14,8 @@ use tiny_skia::Pixmap;
 
 use super::State;
 use super::object::{owner_holds, same_client};
-use crate::compose::{Item, Shot, Subject, now};
-use crate::wm::{DisplayId, Permissions, Rect, Size};
+use crate::compose::{Shot, Subject, now};
+use crate::wm::{DisplayId, Permissions, Size};
 
 /// Each costs up to a full frame of drawing per refresh.
 const MAX_PER_CLIENT: usize = 32;
@@ -75,15 +75,7 @@ impl State {
     /// A display as a person sees it, without the cursor.
     pub fn screenshot(&mut self, display: DisplayId) -> Result<Pixmap> {
         self.composer.config(display).context("no display is connected")?;
-        self.capture_pixmap(Subject::Screen { display, with_cursor: false, upright: true })
-    }
-
-    /// The logical `area` of some items, scaled to fit `size`.
-    pub fn thumbnail(&mut self, items: &[Item], area: Rect, size: Size) -> Result<Pixmap> {
-        self.capture_pixmap(Subject::Items { items, area, size })
-    }
-
-    fn capture_pixmap(&mut self, subject: Subject<'_>) -> Result<Pixmap> {
+        let subject = Subject::Screen { display, with_cursor: false, upright: true };
         self.backend.capture_to_pixmap(&mut self.composer, &Shot { subject, region: None })
     }
 

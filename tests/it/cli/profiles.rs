@@ -71,5 +71,6 @@ fn the_phone_has_bars_a_keyboard_and_a_lock_screen() {
 
     let _locker = lamina.spawn("swaylock");
     lamina.wait_for_window(|window| is(window, "keyguard"));
+    lamina.wait_for_window(|window| is(window, "input-method"));
     assert!(!lamina.log().contains("starting it again"));
 }
