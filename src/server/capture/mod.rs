@@ -75,7 +75,10 @@ impl State {
     /// A display as a person sees it, without the cursor.
     pub fn screenshot(&mut self, display: DisplayId) -> Result<Pixmap> {
         self.composer.config(display).context("no display is connected")?;
-        let subject = Subject::Screen { display, with_cursor: false, upright: true };
+        self.capture_pixmap(Subject::Screen { display, with_cursor: false, upright: true })
+    }
+
+    fn capture_pixmap(&mut self, subject: Subject<'_>) -> Result<Pixmap> {
         self.backend.capture_to_pixmap(&mut self.composer, &Shot { subject, region: None })
     }
 
