@@ -90,6 +90,10 @@ pub fn map_small_windows(client: &mut Client, count: usize, batch: usize) -> Res
                 client.commit_frame(&surface)?;
             }
         }
+        // Or this batch's buffers and the next one's windows would be in the socket together, and overflow it.
+        if batch > 1 && left > 0 {
+            client.roundtrip()?;
+        }
     }
     Ok(())
 }

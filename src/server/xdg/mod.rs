@@ -49,7 +49,7 @@ struct Surface {
 
 enum Role {
     Toplevel(Box<Toplevel>),
-    Popup(Popup),
+    Popup(Box<Popup>),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -208,7 +208,7 @@ impl Object for XdgSurface {
                     let base = state.xdg.surface_mut(self).map(|xdg| &xdg.base);
                     return base.into_iter().for_each(positioner::reject);
                 };
-                Role::Popup(Popup::new(resource, parent.as_ref().and_then(surface_behind).cloned(), rules))
+                Role::Popup(Box::new(Popup::new(resource, parent.as_ref().and_then(surface_behind).cloned(), rules)))
             }
             request => return state.xdg.surface_mut(self).into_iter().for_each(|xdg| xdg.request(surface, &request)),
         };
