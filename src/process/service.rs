@@ -6,7 +6,6 @@ use std::os::unix::net::UnixStream;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use calloop::timer::{TimeoutAction, Timer};
 use rustix::process::{Pid, Signal, WaitOptions, getuid, kill_process_group, waitpid};
 use wayland_server::backend::{ClientId, DisconnectReason};
 
@@ -147,16 +146,6 @@ impl State {
                 signal_group(pid, Signal::KILL);
             }
         });
-    }
-
-    pub(super) fn after(&self, delay: Duration, action: impl Fn(&mut State) + 'static) {
-        let timer = self.event_loop.insert_source(Timer::from_duration(delay), move |_, (), state| {
-            action(state);
-            TimeoutAction::Drop
-        });
-        if let Err(error) = timer {
-            tracing::error!("cannot set a timer: {error}");
-        }
     }
 }
 

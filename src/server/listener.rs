@@ -9,7 +9,6 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
 use calloop::generic::Generic;
-use calloop::timer::{TimeoutAction, Timer};
 use calloop::{Interest, Mode, PostAction, RegistrationToken};
 use rustix::io::Errno;
 use rustix::net::{SocketFlags, accept_with};
@@ -89,13 +88,7 @@ impl State {
     }
 
     fn resume_later(&mut self, token: RegistrationToken) {
-        let resume = move |_, _: &mut (), state: &mut State| {
-            // The source may have been removed meanwhile.
-            let _ = state.event_loop.enable(&token);
-            TimeoutAction::Drop
-        };
-        if let Err(error) = self.event_loop.insert_source(Timer::from_duration(REST), resume) {
-            tracing::error!("cannot set a timer: {error}");
-        }
+        // The source may have been removed meanwhile.
+        self.after(REST, move |state| _ = state.event_loop.enable(&token));
     }
 }

@@ -1,8 +1,9 @@
 //! The one owner of the compositor's state.
 
 use std::path::PathBuf;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+use calloop::timer::{TimeoutAction, Timer};
 use calloop::{LoopHandle, LoopSignal};
 use smithay::reexports::wayland_server::DisplayHandle;
 
@@ -57,6 +58,17 @@ impl State {
     /// Ends the session after this turn of the loop.
     pub fn quit(&mut self) {
         self.stop.stop();
+    }
+
+    /// Runs `action` once, when `delay` has passed.
+    pub(crate) fn after(&self, delay: Duration, action: impl Fn(&mut State) + 'static) {
+        let timer = self.event_loop.insert_source(Timer::from_duration(delay), move |_, (), state| {
+            action(state);
+            TimeoutAction::Drop
+        });
+        if let Err(error) = timer {
+            tracing::error!("cannot set a timer: {error}");
+        }
     }
 
     /// Reads the config file again. A bad one changes nothing, and is shown as a toast.

@@ -2,7 +2,6 @@
 
 use std::time::Duration;
 
-use calloop::timer::{TimeoutAction, Timer};
 use smithay::output::Output;
 use smithay::reexports::wayland_server::backend::GlobalId;
 use smithay::reexports::wayland_server::protocol::wl_output::WlOutput;
@@ -29,13 +28,7 @@ impl State {
 
     pub(super) fn withdraw_global(&self, global: GlobalId) {
         self.display.disable_global::<Self>(global.clone());
-        let remove = move |_, _: &mut (), state: &mut Self| {
-            state.display.remove_global::<Self>(global.clone());
-            TimeoutAction::Drop
-        };
-        if let Err(error) = self.event_loop.insert_source(Timer::from_duration(GRACE), remove) {
-            tracing::error!("cannot schedule the removal of a wl_output: {error}");
-        }
+        self.after(GRACE, move |state| state.display.remove_global::<Self>(global.clone()));
     }
 }
 
