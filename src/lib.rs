@@ -23,6 +23,9 @@ pub mod cli;
 pub mod compose;
 #[cfg(feature = "compositor")]
 #[doc(hidden)]
+pub mod compositor;
+#[cfg(feature = "compositor")]
+#[doc(hidden)]
 pub mod config;
 #[cfg(feature = "compositor")]
 #[doc(hidden)]
@@ -42,3 +45,6 @@ pub mod server;
 #[cfg(feature = "compositor")]
 #[doc(hidden)]
 pub mod shell;
+#[cfg(feature = "compositor")]
+#[doc(hidden)]
+pub mod system;

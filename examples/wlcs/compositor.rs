@@ -7,9 +7,10 @@ use std::thread::JoinHandle;
 
 use calloop::channel;
 use lamina::backend::{BackendKind, Options, RendererKind};
+use lamina::compositor::{Compositor as State, EventLoop};
 use lamina::config::Config;
-use lamina::server::client::identify;
-use lamina::server::{Server, State};
+use lamina::input::Router;
+use lamina::system::identify;
 use lamina::wm::{Permissions, Size, WindowingMode};
 use wayland_server::Client;
 
@@ -36,14 +37,15 @@ impl Compositor {
             config.animation.scale = 0.0;
             let (backend, renderer) = (BackendKind::Headless, RendererKind::Software);
             let options = Options { backend, renderer, outputs: vec![DISPLAY] };
-            let mut server = Server::new(&options, config).expect("a headless server starts");
+            let mut event_loop = EventLoop::try_new().expect("there is room for a loop");
+            let mut state = State::new(&event_loop, &options, config).expect("a headless compositor starts");
             let run = |event, _: &mut (), state: &mut State| {
                 if let channel::Event::<Job>::Msg(job) = event {
                     job(state);
                 }
             };
-            server.state.event_loop.insert_source(jobs, run).expect("the loop takes a channel");
-            server.run().expect("the loop runs");
+            event_loop.handle().insert_source(jobs, run).expect("the loop takes a channel");
+            state.run(&mut event_loop).expect("the loop runs");
         });
         Self { remote: Remote(sender), thread }
     }
@@ -56,7 +58,7 @@ impl Compositor {
     pub fn connect(&self) -> io::Result<(UnixStream, Client)> {
         let (theirs, ours) = UnixStream::pair()?;
         let identity = identify(&ours);
-        let client = self.remote.run(|state| state.add_private_client(ours, identity, Permissions::empty()))?;
+        let client = self.remote.run(|state| state.server.add_private_client(ours, identity, Permissions::empty()))?;
         Ok((theirs, client))
     }
 
@@ -78,5 +80,10 @@ impl Remote {
         };
         self.0.send(Box::new(job)).expect("the server is running");
         result.recv().expect("the server is running")
+    }
+
+    /// The same for input events.
+    pub fn route(&self, events: impl FnOnce(&mut Router<'_>) + Send + 'static) {
+        self.run(|state| state.route(events));
     }
 }

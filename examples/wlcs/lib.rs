@@ -8,7 +8,7 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::os::fd::{AsRawFd, OwnedFd, RawFd};
 
-use lamina::server::State;
+use lamina::server::Server;
 use lamina::wm::{Point, Positioning};
 use wayland_server::Client;
 use wayland_server::protocol::wl_surface::WlSurface;
@@ -71,8 +71,8 @@ impl Wlcs for Case {
         let (socket, id) = unsafe { ((library.wl_display_get_fd)(display), (library.wl_proxy_get_id)(surface)) };
         let client = self.clients.borrow()[&socket].clone();
         self.compositor().remote().run(move |state| {
-            let surface = client.object_from_protocol_id(&state.display, id).expect("the surface exists");
-            move_window(state, &surface, Point::new(x, y));
+            let surface = client.object_from_protocol_id(&state.server.display, id).expect("the surface exists");
+            move_window(&mut state.server, &surface, Point::new(x, y));
         });
     }
 
@@ -91,10 +91,12 @@ impl Wlcs for Case {
 }
 
 /// Moves an app as `lamina msg move` does, and pins any other window to the spot.
-fn move_window(state: &mut State, surface: &WlSurface, to: Point) {
-    let Some(window) = state.window_of(surface).and_then(|id| state.wm.window(id)) else { return };
-    match state.wm.task_of(window) {
-        Some(task) => state.wm.move_task(task.id, to),
-        None => state.wm.set_positioning(window.id, Positioning::Absolute(to)),
+fn move_window(server: &mut Server, surface: &WlSurface, to: Point) {
+    let Some(window) = server.windows.window_of(&server.wm, surface).and_then(|id| server.wm.window(id)) else {
+        return;
+    };
+    match server.wm.task_of(window) {
+        Some(task) => server.wm.move_task(task.id, to),
+        None => server.wm.set_positioning(window.id, Positioning::Absolute(to)),
     }
 }

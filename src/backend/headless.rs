@@ -8,34 +8,16 @@ use smithay::backend::egl::{EGLContext, EGLDisplay};
 use smithay::backend::renderer::damage::OutputDamageTracker;
 use smithay::backend::renderer::gles::{GlesRenderer, GlesTexture};
 use smithay::backend::renderer::{Bind, Color32F, Offscreen};
-use smithay::output::{Mode, Output, PhysicalProperties, Subpixel};
+use smithay::output::{Mode, Output};
 use smithay::utils::Transform;
 
 use super::options::check_size;
 use super::{Driver, Options, RendererKind};
-use crate::compose::{Canvas, Composer, Frame, Outcome};
+use crate::compose::{Canvas, Composer, Frame, Outcome, Panels, plain_output};
 use crate::wm::Size;
 
 const DEFAULT_SIZE: Size = Size::new(1280, 800);
 const MAX_OUTPUTS: usize = 16;
-/// In millihertz.
-pub(super) const REFRESH: i32 = 60_000;
-
-/// An output that is no monitor, with one mode.
-pub fn plain_output(name: String, model: &str, size: Size) -> Output {
-    let physical = PhysicalProperties {
-        size: (0, 0).into(),
-        subpixel: Subpixel::Unknown,
-        make: "Lamina".into(),
-        model: model.into(),
-    };
-    let output = Output::new(name, physical);
-    let mode = Mode { size: (size.width, size.height).into(), refresh: REFRESH };
-    output.set_preferred(mode);
-    output.change_current_state(Some(mode), None, None, None);
-    output
-}
-
 /// A frame composed in software.
 #[derive(Default)]
 pub(super) struct MemoryFrame {
@@ -180,7 +162,9 @@ impl Driver for Headless {
             frame.finish(Outcome::Timed);
         }
     }
+}
 
+impl Panels for Headless {
     fn gles(&mut self) -> Option<&mut GlesRenderer> {
         self.gles.as_mut()
     }
@@ -189,6 +173,10 @@ impl Driver for Headless {
         check_size(Size::new(mode.size.w, mode.size.h)).map_err(anyhow::Error::msg)?;
         ensure!((1_000..=1_000_000).contains(&mode.refresh), "the refresh rate must be from 1 to 1000 Hz");
         Ok(())
+    }
+
+    fn takes_any_mode(&self) -> bool {
+        true
     }
 
     fn framebuffer(&self, output: &Output) -> Option<&[u8]> {

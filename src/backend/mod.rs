@@ -11,30 +11,25 @@ use std::any::Any;
 use anyhow::{Context, Result, bail};
 use calloop::LoopHandle;
 use smithay::backend::allocator::Fourcc;
-use smithay::backend::allocator::format::FormatSet;
-use smithay::backend::drm::DrmDeviceFd;
-use smithay::backend::egl::EGLDevice;
 use smithay::backend::input::{InputBackend, InputEvent};
 use smithay::backend::renderer::ImportMem;
-use smithay::backend::renderer::gles::GlesRenderer;
 use smithay::input::keyboard::LedState;
-use smithay::output::{Mode, Output};
-use smithay::reexports::wayland_server::protocol::{wl_buffer::WlBuffer, wl_shm};
+use smithay::output::Output;
+use smithay::reexports::wayland_server::protocol::wl_shm;
 use smithay::wayland::shm::fourcc_to_shm_format;
-use tiny_skia::Pixmap;
 
-pub use self::headless::{Headless, plain_output};
+pub use self::headless::Headless;
 pub use self::options::{BackendKind, Options, RendererKind};
 use self::timer::FrameTimer;
 use crate::compose::raster::Format;
-use crate::compose::{Composer, Destination, Painter, Shot};
+use crate::compose::{Composer, Panels};
 
 /// What a back end needs of the state that its event sources are handed.
 pub trait Host: Sized + 'static {
     fn graphics(&mut self) -> (&mut Backend, &mut Composer);
     /// Its modes and its current mode are set.
     fn output_added(&mut self, output: &Output);
-    /// The back end has changed its modes, its current mode or its [`NativeScale`].
+    /// The back end has changed its modes, its current mode or its native scale.
     fn output_changed(&mut self, output: &Output);
     fn output_removed(&mut self, output: &Output);
     fn input<B: InputBackend + 'static>(&mut self, event: InputEvent<B>);
@@ -47,39 +42,13 @@ pub trait Host: Sized + 'static {
     fn quit(&mut self);
 }
 
-/// In an output's user data: the scale that suits it, unless the config names one.
-#[derive(Debug)]
-pub struct NativeScale(pub std::cell::Cell<f64>);
-
-/// In an output's user data: the rotation at which its panel is upright, unless the config names one.
-#[derive(Debug)]
-pub struct NativeRotation(pub crate::wm::Rotation);
-
 /// One kind of back end.
-pub trait Driver: Any {
+pub trait Driver: Panels + Any {
     /// Those that are connected. The host hears of later changes.
     fn outputs(&self) -> Vec<Output>;
 
     /// Draws the frames that are due. Called after every turn of the loop, and the only place to draw.
     fn draw(&mut self, composer: &mut Composer);
-
-    /// The renderer that clients' buffers are imported into; none if frames are composed in software.
-    fn gles(&mut self) -> Option<&mut GlesRenderer>;
-
-    /// The caller updates the output.
-    fn set_mode(&mut self, output: &Output, mode: Mode) -> Result<()>;
-
-    fn set_power(&mut self, _output: &Output, _is_on: bool) {}
-
-    /// The length of each of an output's three gamma ramps, if it has any.
-    fn gamma_size(&mut self, _output: &Output) -> Option<usize> {
-        None
-    }
-
-    /// Takes the red, green and blue ramps one after another, or none for linear ones.
-    fn set_gamma(&mut self, _output: &Output, _ramps: Option<&[u16]>) -> Result<()> {
-        bail!("this back end has no gamma ramps")
-    }
 
     /// Sets the options of the input devices, and of those that come later.
     fn configure_input(&mut self, _config: &crate::config::Input) {}
@@ -87,27 +56,6 @@ pub trait Driver: Any {
     fn switch_vt(&mut self, _vt: i32) {}
 
     fn set_leds(&mut self, _leds: LedState) {}
-
-    /// The last frame as tightly packed XRGB8888, if that is cheap to read.
-    fn framebuffer(&self, _output: &Output) -> Option<&[u8]> {
-        None
-    }
-
-    /// The device that clients should allocate on.
-    fn render_device(&mut self) -> Option<libc::dev_t> {
-        let device = EGLDevice::device_for_display(self.gles()?.egl_context().display()).ok()?;
-        Some(device.try_get_render_node().ok()??.dev_id())
-    }
-
-    /// The device that scans an output out, and the formats that it can.
-    fn scanout_formats(&mut self, _output: &Output) -> Option<(libc::dev_t, FormatSet)> {
-        None
-    }
-
-    /// The device to import timelines into, if it supports explicit sync.
-    fn syncobj_device(&mut self) -> Option<DrmDeviceFd> {
-        None
-    }
 }
 
 /// The back end in use, with the one timer that frames need. Dereferences to its [`Driver`].
@@ -140,6 +88,11 @@ impl Backend {
         (&mut *self.driver as &mut dyn Any).downcast_mut()
     }
 
+    /// What the server may borrow of it.
+    pub fn panels(&mut self) -> &mut dyn Panels {
+        &mut *self.driver
+    }
+
     /// Draws what is due and sets the timer for what is not yet. To be called after every turn of the loop.
     pub fn run_frames(&mut self, composer: &mut Composer) {
         composer.settle();
@@ -156,26 +109,6 @@ impl Backend {
             .filter(|format| by_gles.as_ref().is_none_or(|known| known.contains(format)))
             .filter_map(fourcc_to_shm_format)
             .collect()
-    }
-
-    pub fn capture_to_pixmap(&mut self, composer: &mut Composer, shot: &Shot<'_>) -> Result<Pixmap> {
-        let size = composer.size_of(shot)?;
-        let mut pixmap = Pixmap::new(size.width as u32, size.height as u32).context("the picture is too large")?;
-        self.capture(composer, shot, Destination::Pixmap(&mut pixmap))?;
-        Ok(pixmap)
-    }
-
-    /// The buffer must be XRGB8888 and have the shot's size.
-    pub fn capture_to_shm(&mut self, composer: &mut Composer, shot: &Shot<'_>, buffer: &WlBuffer) -> Result<()> {
-        self.capture(composer, shot, Destination::Shm(buffer))
-    }
-
-    fn capture(&mut self, composer: &mut Composer, shot: &Shot<'_>, destination: Destination<'_>) -> Result<()> {
-        composer.settle();
-        if let Some(pixels) = composer.is_on_panel(shot).and_then(|output| self.driver.framebuffer(output)) {
-            return composer.capture(shot, Painter::Framebuffer(pixels), destination);
-        }
-        composer.capture(shot, self.driver.gles().map_or(Painter::Software, Painter::Gles), destination)
     }
 }
 

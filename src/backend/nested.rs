@@ -16,9 +16,9 @@ use smithay::reexports::winit::platform::wayland::WindowAttributesExtWayland;
 use smithay::reexports::winit::window::Window;
 use smithay::utils::{Physical, Rectangle, Size, Transform};
 
-use super::headless::{MemoryFrame, REFRESH, plain_output, require_egl};
-use super::{Driver, Host, NativeScale, Options, RendererKind};
-use crate::compose::{Composer, Frame, Outcome};
+use super::headless::{MemoryFrame, require_egl};
+use super::{Driver, Host, Options, RendererKind};
+use crate::compose::{Composer, Frame, NativeScale, Outcome, PLAIN_REFRESH, Panels, plain_output};
 use crate::wm;
 
 enum Painter {
@@ -144,7 +144,7 @@ impl Nested {
 fn handle<H: Host>(event: WinitEvent, output: &Output, host: &mut H) {
     match event {
         WinitEvent::Resized { size, scale_factor } => {
-            let mode = Mode { size: (size.w.max(1), size.h.max(1)).into(), refresh: REFRESH };
+            let mode = Mode { size: (size.w.max(1), size.h.max(1)).into(), refresh: PLAIN_REFRESH };
             output.modes().into_iter().for_each(|old| output.delete_mode(old));
             output.set_preferred(mode);
             output.change_current_state(Some(mode), None, None, None);
@@ -186,7 +186,9 @@ impl Driver for Nested {
         let drawn = self.render(&mut frame).inspect_err(|error| tracing::warn!("cannot draw the window: {error}"));
         frame.finish(if drawn.is_ok() { Outcome::Timed } else { Outcome::Failed });
     }
+}
 
+impl Panels for Nested {
     fn gles(&mut self) -> Option<&mut GlesRenderer> {
         matches!(self.painter, Painter::Gles(_)).then(|| self.window.renderer())
     }

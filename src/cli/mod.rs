@@ -1,23 +1,20 @@
 //! The `lamina` command line.
 
 mod check;
+mod logging;
 mod manual;
 mod msg;
 mod output;
 
 use std::ffi::OsString;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{Args, CommandFactory, Parser, Subcommand};
-use tracing_subscriber::EnvFilter;
 
-use crate::{backend, control, process, server, shell};
-
-/// smithay warns on every ordinary start on DRM, and the back end reports the real failures itself.
-const DEFAULT_LOG: &str = "warn,lamina=info,smithay::backend::drm=error,smithay::backend::egl::error=error";
+use crate::{backend, compositor, control, process, shell};
 
 const MORE_HELP: &str = "\
 Environment:
@@ -87,7 +84,7 @@ enum Tool {
 /// Runs the program.
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
-    start_logging();
+    logging::start();
     match run(cli) {
         Ok(code) => code,
         Err(error) if error.is::<output::ReaderGone>() => ExitCode::SUCCESS,
@@ -104,7 +101,7 @@ fn run(cli: Cli) -> Result<ExitCode> {
         None => {
             let Compositor { backend, socket, config, command } = cli.compositor;
             process::raise_file_limit();
-            server::run(server::Options { backend, socket, config_path: config.path, command })?;
+            compositor::run(compositor::Options { backend, socket, config_path: config.path, command })?;
         }
         Some(Tool::Check(file)) => check::run(file.path.as_deref())?,
         Some(Tool::Msg { command }) => msg::run(command)?,
@@ -118,15 +115,4 @@ fn run(cli: Cli) -> Result<ExitCode> {
         Some(Tool::Man { folder }) => manual::run(Cli::command(), folder.as_deref())?,
     }
     Ok(ExitCode::SUCCESS)
-}
-
-fn start_logging() {
-    let chosen = std::env::var("RUST_LOG").ok().filter(|filter| !filter.is_empty());
-    tracing_subscriber::fmt()
-        .with_env_filter(EnvFilter::builder().parse_lossy(chosen.as_deref().unwrap_or(DEFAULT_LOG)))
-        .with_writer(io::stderr)
-        .with_ansi(io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none())
-        // It would report a failed write with eprintln, which panics.
-        .log_internal_errors(false)
-        .init();
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use smithay::input::pointer::CursorImageStatus;
 use smithay::reexports::wayland_protocols::wp::presentation_time::server::wp_presentation_feedback::Kind as Flags;
-use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::reexports::wayland_server::protocol::{wl_callback::WlCallback, wl_surface::WlSurface};
 
 use super::Scene;
 use super::clock::Wait;
@@ -145,10 +145,13 @@ impl Composer {
         self.surfaces.commit(surface);
     }
 
-    pub fn surface_destroyed(&mut self, surface: &WlSurface) {
+    /// Gives the frame callbacks that will now never be answered.
+    pub fn surface_destroyed(&mut self, surface: &WlSurface) -> Vec<WlCallback> {
+        let callbacks = self.surfaces.take_callbacks(surface);
         if self.surfaces.remove(surface) {
             self.restack();
         }
+        callbacks
     }
 
     /// A surface tree has changed without a commit.

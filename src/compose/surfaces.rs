@@ -110,6 +110,12 @@ impl Surfaces {
         surface.picture.is_some()
     }
 
+    /// Gives up a surface's frame callbacks unanswered.
+    pub fn take_callbacks(&mut self, handle: &WlSurface) -> Vec<WlCallback> {
+        let key = with_states(handle, |states| key_in(states).get());
+        self.all.get_mut(key).map(|surface| std::mem::take(&mut surface.callbacks)).unwrap_or_default()
+    }
+
     /// Reads the next commit that was noted, and leaves its damage in `damage`.
     pub fn next_commit(&mut self, damage: &mut Damage) -> Option<(SurfaceKey, Change)> {
         let key = std::iter::from_fn(|| self.committed.pop()).find(|&key| self.all.contains_key(key))?;

@@ -2,11 +2,13 @@
 
 mod client;
 mod command;
+mod event_stream;
 mod peer;
 mod socket;
 mod wire;
 
 pub use client::Requester;
 pub use command::*;
-pub use socket::Control;
+pub use event_stream::EventStream;
+pub use socket::{Control, Request};
 pub use wire::{MAX_REQUEST, socket_beside};

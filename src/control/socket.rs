@@ -1,23 +1,21 @@
 //! The compositor's end of the control socket.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::ffi::OsStr;
-use std::io::{self, ErrorKind};
+use std::io;
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
-use std::time::Duration;
 
 use anyhow::Context;
 use calloop::generic::Generic;
-use calloop::timer::{TimeoutAction, Timer};
 use calloop::{Interest, Mode, PostAction};
-use serde::Serialize;
 
+use super::command::{Command, Reply};
+use super::event_stream::EventStream;
 use super::peer::{Peer, Phase};
-use super::{Command, wire};
-use crate::server::State;
-use crate::server::client::identify;
+use super::wire;
+use crate::system::{Sources, identify};
 use crate::wm::Identity;
 
 const MAX_PEERS: usize = 256;
@@ -26,40 +24,109 @@ const MAX_SUBSCRIBERS: usize = 64;
 const MAX_EVENT_BACKLOG: usize = 8 << 20;
 /// Unread answers for all peers together, in bytes. The newest answer is always kept.
 const MAX_BACKLOG: usize = 128 << 20;
-const ACCEPT_RETRY: Duration = Duration::from_millis(200);
 
 /// The control socket and its connections.
-#[derive(Default)]
 pub struct Control {
+    sources: Sources<Self>,
     path: Option<PathBuf>,
     /// Oldest first.
     peers: BTreeMap<u64, Peer>,
     next_id: u64,
+    requests: VecDeque<(Request, Command)>,
+}
+
+/// A peer that awaits its answer. Out of the map, it is safe from whatever its own command does to the others.
+pub struct Request {
+    id: u64,
+    peer: Peer,
+    subscribes: bool,
+}
+
+impl Request {
+    pub fn asker(&self) -> &Identity {
+        &self.peer.identity
+    }
 }
 
 impl Control {
-    /// Whether anyone is running `lamina msg events`.
-    pub fn has_subscribers(&self) -> bool {
-        self.peers.values().any(Peer::is_subscriber)
+    pub fn new(sources: Sources<Self>) -> Self {
+        Self { sources, path: None, peers: BTreeMap::new(), next_id: 0, requests: VecDeque::new() }
     }
 
-    /// Sends `event` to every subscriber, and drops those that have fallen too far behind.
-    pub fn broadcast(&mut self, event: &impl Serialize) {
-        if !self.has_subscribers() {
-            return;
+    /// Listens beside the Wayland socket of this name.
+    pub fn listen(&mut self, wayland_socket: &OsStr) -> anyhow::Result<()> {
+        let path = wire::socket_beside(&wire::wayland_socket(Path::new(wayland_socket))?);
+        // We hold the Wayland socket's lock, so anything here was left by a compositor that died.
+        let _ = std::fs::remove_file(&path);
+        let listener = UnixListener::bind(&path).with_context(|| format!("cannot listen at {}", path.display()))?;
+        self.path = Some(path);
+        self.sources.accept_from(listener, Self::add_peer)?;
+        Ok(())
+    }
+
+    /// The oldest command that has come in. [`Self::answer`] must follow.
+    pub fn next_request(&mut self) -> Option<(Request, Command)> {
+        self.requests.pop_front()
+    }
+
+    pub fn answer(&mut self, Request { id, mut peer, subscribes }: Request, mut result: Result<Reply, String>) {
+        if subscribes && self.subscribers() >= MAX_SUBSCRIBERS {
+            result = Err(format!("{MAX_SUBSCRIBERS} programs are listening to events already"));
         }
-        let line = wire::line(event);
+        peer.phase = if subscribes && result.is_ok() { Phase::Subscribed } else { Phase::Answered };
+        let answer = wire::encode(result);
+        self.make_room_for_answer(answer.len());
+        peer.queue(&answer);
+        if peer.flush() {
+            self.peers.insert(id, peer);
+        }
+    }
+
+    /// Sends the stream's lines to every subscriber, and drops those that have fallen too far behind.
+    pub fn broadcast(&mut self, stream: &mut EventStream) {
+        let lines = std::mem::take(&mut stream.unsent);
         self.peers.retain(|_, peer| {
-            !peer.is_subscriber() || {
-                peer.queue(&line);
+            lines.is_empty() || !peer.is_subscriber() || {
+                peer.queue(&lines);
                 peer.flush() && peer.backlog() <= MAX_EVENT_BACKLOG
             }
         });
+        stream.is_heard = self.subscribers() > 0;
     }
 
     /// Drops the subscribers that may no longer listen.
     pub fn retain_subscribers(&mut self, mut keep: impl FnMut(&Identity) -> bool) {
         self.peers.retain(|_, peer| !peer.is_subscriber() || keep(&peer.identity));
+    }
+
+    fn subscribers(&self) -> usize {
+        self.peers.values().filter(|peer| peer.is_subscriber()).count()
+    }
+
+    fn add_peer(&mut self, stream: UnixStream) -> io::Result<()> {
+        stream.set_nonblocking(true)?;
+        let identity = identify(&stream);
+        let stream = Rc::new(stream);
+        let id = self.next_id;
+        self.next_id += 1;
+        let source = Generic::new(stream.clone(), Interest::BOTH, Mode::Edge);
+        self.sources.insert(source, move |_, _, control| Ok(control.serve_peer(id)))?;
+        self.make_room_for_peer();
+        self.peers.insert(id, Peer::new(stream, identity));
+        Ok(())
+    }
+
+    fn serve_peer(&mut self, id: u64) -> PostAction {
+        let Some(mut peer) = self.peers.remove(&id) else { return PostAction::Remove };
+        match peer.read_request() {
+            Some(Ok(command)) => {
+                self.requests.push_back((Request { id, peer, subscribes: command == Command::Events }, command));
+            }
+            Some(Err(cause)) => self.answer(Request { id, peer, subscribes: false }, Err(cause)),
+            None if peer.flush() => drop(self.peers.insert(id, peer)),
+            None => return PostAction::Remove,
+        }
+        PostAction::Continue
     }
 
     /// Turning newcomers away would let idle connections lock everyone out, so the oldest of those goes instead.
@@ -88,83 +155,5 @@ impl Drop for Control {
         if let Some(path) = &self.path {
             let _ = std::fs::remove_file(path);
         }
-    }
-}
-
-impl State {
-    /// Listens beside the Wayland socket of this name.
-    pub fn start_control(&mut self, wayland_socket: &OsStr) -> anyhow::Result<()> {
-        let path = wire::socket_beside(&wire::wayland_socket(Path::new(wayland_socket))?);
-        // We hold the Wayland socket's lock, so anything here was left by a compositor that died.
-        let _ = std::fs::remove_file(&path);
-        let listener = UnixListener::bind(&path).with_context(|| format!("cannot listen at {}", path.display()))?;
-        self.control.path = Some(path);
-        listener.set_nonblocking(true)?;
-        Ok(self.listen_for_peers(Rc::new(listener))?)
-    }
-
-    fn listen_for_peers(&mut self, listener: Rc<UnixListener>) -> calloop::Result<()> {
-        let source = Generic::new(listener, Interest::READ, Mode::Level);
-        let registered = self.event_loop.insert_source(source, |_, listener, state| {
-            match listener.accept().and_then(|(stream, _)| state.add_peer(stream)) {
-                Err(error) if error.kind() != ErrorKind::WouldBlock => {
-                    tracing::debug!("cannot accept a control connection: {error}");
-                    state.listen_again_later(Rc::clone(listener));
-                    Ok(PostAction::Remove)
-                }
-                _ => Ok(PostAction::Continue),
-            }
-        });
-        registered.map(drop).map_err(|error| error.error)
-    }
-
-    /// Out of descriptors, the listener stays readable and would spin the loop.
-    fn listen_again_later(&mut self, listener: Rc<UnixListener>) {
-        let timer = self.event_loop.insert_source(Timer::from_duration(ACCEPT_RETRY), move |_, (), state| match state
-            .listen_for_peers(listener.clone())
-        {
-            Ok(()) => TimeoutAction::Drop,
-            Err(_) => TimeoutAction::ToDuration(ACCEPT_RETRY),
-        });
-        if let Err(error) = timer {
-            tracing::error!("the control socket is lost: {error}");
-        }
-    }
-
-    fn add_peer(&mut self, stream: UnixStream) -> io::Result<()> {
-        stream.set_nonblocking(true)?;
-        let identity = identify(&stream);
-        let stream = Rc::new(stream);
-        let id = self.control.next_id;
-        self.control.next_id += 1;
-        let source = Generic::new(stream.clone(), Interest::BOTH, Mode::Edge);
-        let serve = move |_, _: &mut _, state: &mut State| Ok(state.serve_peer(id));
-        self.event_loop.insert_source(source, serve).map_err(|error| error.error)?;
-        self.control.make_room_for_peer();
-        self.control.peers.insert(id, Peer::new(stream, identity));
-        Ok(())
-    }
-
-    fn serve_peer(&mut self, id: u64) -> PostAction {
-        // Out of the map, it is safe from whatever its own command does to the others.
-        let Some(mut peer) = self.control.peers.remove(&id) else { return PostAction::Remove };
-        if let Some(request) = peer.read_request() {
-            let subscribes = request == Ok(Command::Events);
-            let subscribers = self.control.peers.values().filter(|peer| peer.is_subscriber()).count();
-            let result = if subscribes && subscribers >= MAX_SUBSCRIBERS {
-                Err(format!("{MAX_SUBSCRIBERS} programs are listening to events already"))
-            } else {
-                request.and_then(|command| self.control_request(&peer.identity, command))
-            };
-            peer.phase = if subscribes && result.is_ok() { Phase::Subscribed } else { Phase::Answered };
-            let answer = wire::encode(result);
-            self.control.make_room_for_answer(answer.len());
-            peer.queue(&answer);
-        }
-        if !peer.flush() {
-            return PostAction::Remove;
-        }
-        self.control.peers.insert(id, peer);
-        PostAction::Continue
     }
 }

@@ -8,11 +8,12 @@ use smithay::backend::input::{
 };
 use smithay::input::pointer::AxisFrame;
 
+use super::Router;
 use super::keyboard::EVDEV_OFFSET;
 use super::pointer::PIXELS_PER_CLICK;
+use super::space::display_under;
 use super::tablet::ToolEvent;
 use super::{FingerId, Source, Spot};
-use crate::server::State;
 use crate::server::seat::{GestureKind, GestureStep, TabletInfo, ToolAxes, WHEEL_CLICK};
 use crate::wm::DisplayId;
 
@@ -40,17 +41,9 @@ fn scroll_of<B: InputBackend>(event: &B::PointerAxisEvent) -> AxisFrame {
     frame
 }
 
-impl State {
-    pub fn process_input<B: InputBackend>(&mut self, event: InputEvent<B>) {
-        self.process(None, event);
-    }
-
-    /// For an event whose position is in this display's panel pixels, whatever its device.
-    pub fn process_input_on<B: InputBackend>(&mut self, display: DisplayId, event: InputEvent<B>) {
-        self.process(Some(display), event);
-    }
-
-    fn process<B: InputBackend>(&mut self, display: Option<DisplayId>, event: InputEvent<B>) {
+impl Router<'_> {
+    /// With a `display`, the event's position is in that one's panel pixels, whatever its device.
+    pub fn process<B: InputBackend>(&mut self, display: Option<DisplayId>, event: InputEvent<B>) {
         match event {
             InputEvent::DeviceAdded { device } if device.has_capability(DeviceCapability::TabletTool) => {
                 self.seat.tablets.add(TabletInfo { id: device.id(), name: device.name(), usb_id: device.usb_id() });
@@ -140,10 +133,10 @@ impl State {
             // smithay's winit back end scales a touch's y by the window's width, so use its pixels.
             let panel = self.wm.display(display)?.spec.panel;
             let fractions = (event.x() / f64::from(panel.width), event.y() / f64::from(panel.height));
-            return self.spot_on_panel(display, fractions);
+            return Spot::on_panel(self.wm, display, fractions);
         }
-        let display = self.display_under(&event.device().name())?;
-        self.spot_on_panel(display, (event.x_transformed(1), event.y_transformed(1)))
+        let display = display_under(self.wm, &self.config.input, &event.device().name())?;
+        Spot::on_panel(self.wm, display, (event.x_transformed(1), event.y_transformed(1)))
     }
 
     fn begin_gesture<B: InputBackend>(&mut self, kind: GestureKind, event: &impl GestureBeginEvent<B>) {

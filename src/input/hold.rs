@@ -2,12 +2,11 @@
 //! move a window or drag and drop.
 
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
-use smithay::wayland::compositor::{SurfaceAttributes, with_states};
 
+use super::Router;
 use super::target::Target;
 use super::{Spot, now};
-use crate::server::State;
-use crate::server::object::same_client;
+use crate::server::same_client;
 use crate::server::seat::{Drag, is_backlogged};
 use crate::wm::{DisplayId, Grip, Point, Positioning, Press, Role, WindowId, limits};
 
@@ -38,10 +37,11 @@ enum Holder {
     Tool,
 }
 
-impl State {
+impl Router<'_> {
     /// Reports a press to the model. Gives what it has hold of, and a wallpaper that wants a copy.
     pub(super) fn hold_at(&mut self, spot: Spot) -> (Hold, Option<WindowId>) {
-        let outcome = match self.press(spot.display, spot.position.into()) {
+        self.clock.advance(self.wm);
+        let outcome = match self.windows.press(self.wm, spot.display, spot.position.into()) {
             Press::Deliver { window, wallpaper } => (self.hold_on(window, spot), wallpaper),
             Press::Drag => (Hold::Window(spot.display), None),
             Press::Swallow => (Hold::Nothing, None),
@@ -59,7 +59,7 @@ impl State {
     pub(super) fn move_hold(&mut self, hold: &Hold, spot: Spot, time: u32) {
         match hold {
             Hold::Window(display) => {
-                if let Some(position) = self.position_from(*display, spot) {
+                if let Some(position) = spot.seen_from(self.wm, *display) {
                     self.wm.drag_to(position.into());
                 }
             }
@@ -87,28 +87,35 @@ impl State {
         }
     }
 
+    /// Ends the presses of the pointer and the pen on a surface that has been destroyed.
+    pub(super) fn let_go_of(&mut self, surface: &WlSurface) {
+        let tool = self.input.tool.as_mut().and_then(|tool| tool.hold.as_mut());
+        for hold in self.input.pointer.hold.as_mut().into_iter().chain(tool) {
+            if matches!(hold, Hold::Surface { target, .. } if target.surface == *surface) {
+                *hold = Hold::Nothing;
+            }
+        }
+    }
+
     /// Lets a press on the client of `surface` move or resize a window, as xdg-shell asks.
-    pub fn begin_window_drag(&mut self, surface: &WlSurface, serial: u32, window: WindowId, grip: Grip) {
+    pub(super) fn begin_window_drag(&mut self, surface: &WlSurface, serial: u32, window: WindowId, grip: Grip) {
         if let Some((holder, spot)) = self.press_with(surface, serial)
             && let Some(display) = self.wm.window(window).map(|window| self.wm.display_of(window))
-            && let Some(position) = self.position_from(display, spot)
+            && let Some(position) = spot.seen_from(self.wm, display)
             && self.wm.begin_drag(window, grip, position.into())
         {
             self.divert(holder, Hold::Window(display));
         }
     }
 
-    pub(crate) fn start_drag(&mut self, drag: Drag, icon: Option<WlSurface>, serial: u32) {
+    pub(super) fn start_drag(&mut self, drag: Drag, icon: Option<WlSurface>, serial: u32) {
         self.settle_focus();
         let Some((holder, spot)) = self.press_with(&drag.origin, serial).filter(|_| self.seat.drag.is_none()) else {
             return drag.cancel();
         };
         self.divert(holder, Hold::Drag);
         self.seat.drag = Some(drag);
-        if let Some(icon) = icon {
-            self.input.drag_icon = Some(DragIcon { surface: icon.clone(), offset: Point::default(), window: None });
-            self.drag_icon_committed(&icon);
-        }
+        self.input.drag_icon = icon.map(|surface| DragIcon { surface, offset: Point::default(), window: None });
         self.move_hold(&Hold::Drag, spot, now());
     }
 
@@ -122,11 +129,8 @@ impl State {
         }
     }
 
-    pub(super) fn drag_icon_committed(&mut self, surface: &WlSurface) {
+    pub(super) fn move_drag_icon(&mut self, surface: &WlSurface, moved: Point) {
         let Some(icon) = self.input.drag_icon.as_mut().filter(|icon| icon.surface == *surface) else { return };
-        let moved =
-            with_states(surface, |states| states.cached_state.get::<SurfaceAttributes>().current().buffer_delta.take());
-        let Some(moved) = moved else { return };
         let shift = |offset: i32, by| limits::clamp(offset.saturating_add(by));
         icon.offset = Point::new(shift(icon.offset.x, moved.x), shift(icon.offset.y, moved.y));
         if let Some((_, spot)) = self.holder_of(|hold| *hold == Hold::Drag) {
@@ -150,8 +154,9 @@ impl State {
                 self.wm.set_positioning(window, Positioning::Absolute(corner));
             }
             _ => {
-                self.remove_window_of(&icon.surface);
-                let window = self.add_plain_window(&icon.surface, Role::DragIcon(corner), spot.display);
+                self.windows.remove_window_of(self.wm, &icon.surface);
+                let window =
+                    self.windows.add_plain_window(self.wm, &icon.surface, Role::DragIcon(corner), spot.display);
                 icon.window = window.map(|window| (window, spot.display));
             }
         }
@@ -160,7 +165,7 @@ impl State {
 
     fn take_drag(&mut self) -> Option<Drag> {
         if let Some(icon) = self.input.drag_icon.take() {
-            self.remove_window_of(&icon.surface);
+            self.windows.remove_window_of(self.wm, &icon.surface);
         }
         self.seat.drag.take()
     }

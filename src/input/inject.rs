@@ -3,10 +3,10 @@
 use smithay::backend::input::{Axis, AxisSource};
 use smithay::input::pointer::AxisFrame;
 
+use super::Router;
 use super::pointer::PIXELS_PER_CLICK;
 use super::{FingerId, Source, Spot, now};
 use crate::control::Injection;
-use crate::server::State;
 use crate::server::seat::{Position, WHEEL_CLICK};
 use crate::wm::DisplayId;
 
@@ -19,7 +19,7 @@ fn finger(slot: u32) -> FingerId {
     FingerId { source: Source::Injected, slot }
 }
 
-impl State {
+impl Router<'_> {
     /// Sends input as a device would. Positions are on `display`.
     pub fn inject(&mut self, display: DisplayId, injection: Injection) -> Result<(), String> {
         let size = self.wm.display(display).ok_or("no such display")?.size();

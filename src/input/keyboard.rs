@@ -5,11 +5,11 @@ use std::rc::Rc;
 
 use smithay::input::keyboard::{Keycode, Keysym, LedMapping, LedState, XkbConfig, xkb};
 
-use super::{Source, now};
+use super::Router;
+use super::{Action, Source, now};
 use crate::config::{self, Chord, Modifiers};
 use crate::control::Command;
-use crate::server::State;
-use crate::server::seat::{Keymap, ModifierMasks, Repeat};
+use crate::server::seat::{HeldKeys, Keymap, Layout, ModifierMasks, Repeat};
 
 /// What xkb adds to an evdev code.
 pub(super) const EVDEV_OFFSET: u32 = 8;
@@ -90,7 +90,7 @@ impl Keyboard {
     }
 }
 
-pub struct Keys {
+pub(super) struct Keys {
     names: config::Xkb,
     /// All real keyboards share one state, so that Shift on one works with a letter on another.
     real: Keyboard,
@@ -103,25 +103,22 @@ pub struct Keys {
 }
 
 impl Keys {
-    pub(super) fn new(names: &config::Xkb) -> Self {
+    pub fn new(names: &config::Xkb) -> Self {
         let real = Keyboard::new(compile(names).expect("the bare keymap needs no files"));
         Self { names: names.clone(), real, others: HashMap::new(), latest: None, chording: None }
     }
 
     /// The configured layout, and the real keyboards' modifiers.
-    pub fn layout(&self) -> (&Rc<Keymap>, ModifierMasks) {
-        (&self.real.keymap, self.real.masks())
-    }
-
-    pub fn has_keymap(&self, source: &Source) -> bool {
-        self.of(source).is_some()
+    pub fn layout(&self, config: &config::Input) -> Layout {
+        let repeat = Repeat { rate: config.repeat_rate, delay: config.repeat_delay };
+        Layout { keymap: self.real.keymap.clone(), masks: self.real.masks(), repeat }
     }
 
     /// The keymap, modifiers and held keys that a window finds when it gains focus.
-    pub fn for_new_focus(&self) -> (&Keymap, ModifierMasks, Vec<u32>) {
+    pub fn for_new_focus(&self) -> HeldKeys<'_> {
         let keyboard = self.latest.as_ref().and_then(|source| self.of(source)).unwrap_or(&self.real);
         let held = keyboard.held.iter().filter(|held| held.route == Route::Window);
-        (&keyboard.keymap, keyboard.masks(), held.map(|held| held.key).collect())
+        HeldKeys { keymap: &keyboard.keymap, masks: keyboard.masks(), keys: held.map(|held| held.key).collect() }
     }
 
     pub(super) fn leds(&self) -> LedState {
@@ -174,12 +171,7 @@ fn works_while_locked(chord: Chord, command: &Command, has_locker: bool) -> bool
     }
 }
 
-enum Action {
-    SwitchTerminal(i32),
-    Run(Command),
-}
-
-impl State {
+impl Router<'_> {
     /// Presses or releases an evdev key.
     pub fn key(&mut self, source: &Source, key: u32, pressed: bool, time: u32) {
         let Some(keyboard) = self.input.keys.of_mut(source) else { return };
@@ -211,31 +203,27 @@ impl State {
         }
         // An input method may have taken over since the press, but the app must see the modifier go up.
         self.send_key_state(source, route);
+        self.seat.layout.masks = self.input.keys.real.masks();
         if changed & xkb::STATE_LEDS != 0 {
-            self.backend.set_leds(self.input.keys.leds());
+            self.input.actions.push_back(Action::SetLeds(self.input.keys.leds()));
         }
-        match action {
-            Some(Action::SwitchTerminal(number)) => self.backend.switch_vt(number),
-            Some(Action::Run(command)) => {
-                self.input.keys.chording = Some(source.clone());
-                self.run_command(command);
-            }
-            None => {
-                if let Some(focus) = self.wm.focus().filter(|_| pressed && route != Route::Swallowed) {
-                    self.wm.note_input(focus.id);
-                }
-            }
+        if let Some(Action::Run(_)) = action {
+            self.input.keys.chording = Some(source.clone());
+        }
+        self.input.actions.extend(action);
+        if let Some(focus) = self.wm.focus().filter(|_| pressed && route != Route::Swallowed) {
+            self.wm.note_input(focus.id);
         }
         self.modifiers_changed(source);
     }
 
     /// Gives a source that is no real keyboard its keymap.
-    pub fn set_keymap(&mut self, source: Source, keymap: Rc<Keymap>) {
+    pub(super) fn set_keymap(&mut self, source: Source, keymap: Rc<Keymap>) {
         self.release_keys(&source);
         self.input.keys.others.insert(source, Keyboard::new(keymap));
     }
 
-    pub fn set_modifiers(&mut self, source: &Source, masks: ModifierMasks) {
+    pub(super) fn set_modifiers(&mut self, source: &Source, masks: ModifierMasks) {
         let Some(keyboard) = self.input.keys.others.get_mut(source) else { return };
         if keyboard.masks() != masks {
             masks.apply_to(&mut keyboard.state);
@@ -243,10 +231,6 @@ impl State {
             self.settle_focus();
             self.modifiers_changed(source);
         }
-    }
-
-    pub(crate) fn key_repeat(&self) -> Repeat {
-        Repeat { rate: self.config.input.repeat_rate, delay: self.config.input.repeat_delay }
     }
 
     pub(super) fn release_keys(&mut self, source: &Source) {
@@ -269,9 +253,7 @@ impl State {
     }
 
     pub(super) fn reload_keyboard(&mut self) {
-        let repeat = self.key_repeat();
-        self.seat.keyboards.set_repeat(repeat);
-        self.seat.input_method.grab.iter().for_each(|grab| grab.set_repeat(repeat));
+        self.seat.set_repeat(self.input.keys.layout(&self.config.input).repeat);
         if self.input.keys.names != self.config.input.xkb
             && let Some(keymap) = compile(&self.config.input.xkb)
         {
@@ -279,7 +261,8 @@ impl State {
             self.seat.keyboards.set_state(&keymap, ModifierMasks::default());
             self.input.keys.real = Keyboard::new(keymap);
             self.input.keys.names = self.config.input.xkb.clone();
-            self.backend.set_leds(self.input.keys.leds());
+            self.seat.layout = self.input.keys.layout(&self.config.input);
+            self.input.actions.push_back(Action::SetLeds(self.input.keys.leds()));
         }
     }
 
@@ -324,7 +307,7 @@ impl State {
     fn modifiers_changed(&mut self, source: &Source) {
         self.send_key_state(source, self.route_for(source));
         if !self.input.keys.is_chording() && self.input.keys.chording.take().is_some() {
-            self.wm.end_cycle();
+            self.input.actions.push_back(Action::EndChord);
         }
     }
 }

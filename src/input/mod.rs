@@ -1,33 +1,36 @@
 //! Routes input. Devices, `lamina msg input` and virtual devices all call the same entry points on
-//! [`State`], which ask the model who gets each event and tell that client through the seat.
+//! [`Router`], which ask the model who gets each event and tell that client through the seat.
 
 mod devices;
 mod hold;
 mod inject;
 mod keyboard;
 mod pointer;
+mod requests;
 mod space;
 mod tablet;
 mod target;
-mod text;
 mod touch;
 mod typing;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 
-use rustix::time::{ClockId, clock_gettime};
+use smithay::input::keyboard::LedState;
 use smithay::input::pointer::CursorImageStatus;
 use smithay::reexports::wayland_server::backend::ObjectId;
-use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 
 pub use space::Spot;
 pub use tablet::ToolEvent;
 pub use touch::FingerId;
 
+use crate::compose::Composer;
 use crate::config::Config;
-use crate::server::State;
-use crate::server::seat::hotspot_of;
-use crate::wm::WindowId;
+use crate::control::Command;
+use crate::server::seat::{Layout, Position, Seat, hotspot_of};
+use crate::server::{Server, Windows};
+use crate::system::Clock;
+pub use crate::system::{now, now_in_microseconds};
+use crate::wm::{WindowId, WindowManager};
 
 /// Where input comes from. What a source holds down is released when it goes.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -48,19 +51,19 @@ impl Source {
     }
 }
 
-/// The time of an event that happens now, on libinput's clock.
-pub fn now_in_microseconds() -> u64 {
-    let time = clock_gettime(ClockId::Monotonic);
-    time.tv_sec as u64 * 1_000_000 + time.tv_nsec as u64 / 1000
-}
-
-/// The same in milliseconds, which wrap.
-pub fn now() -> u32 {
-    (now_in_microseconds() / 1000) as u32
+/// What input needs of the parts above it and beside it. The loop takes them after each event.
+pub enum Action {
+    /// A binding was pressed.
+    Run(Command),
+    /// The modifiers that ran a binding have all come up.
+    EndChord,
+    SwitchTerminal(i32),
+    SetLeds(LedState),
 }
 
 pub struct Input {
-    pub(crate) keys: keyboard::Keys,
+    actions: VecDeque<Action>,
+    keys: keyboard::Keys,
     pointer: pointer::Pointer,
     fingers: touch::Fingers,
     tool: Option<tablet::Tool>,
@@ -75,9 +78,21 @@ pub struct Input {
     shown_cursor: Option<(CursorImageStatus, Option<(i32, i32)>)>,
 }
 
+/// [`Input`] with what it borrows to route events.
+pub struct Router<'a> {
+    input: &'a mut Input,
+    wm: &'a mut WindowManager,
+    windows: &'a mut Windows,
+    seat: &'a mut Seat,
+    composer: &'a mut Composer,
+    clock: Clock,
+    config: &'a Config,
+}
+
 impl Input {
     pub fn new(config: &Config) -> Self {
         Self {
+            actions: VecDeque::new(),
             keys: keyboard::Keys::new(&config.input.xkb),
             pointer: pointer::Pointer::default(),
             fingers: touch::Fingers::default(),
@@ -90,15 +105,29 @@ impl Input {
         }
     }
 
+    pub fn router<'a>(&'a mut self, server: &'a mut Server, config: &'a Config) -> Router<'a> {
+        let Server { wm, windows, seat, composer, clock, .. } = server;
+        Router { input: self, wm, windows, seat, composer, clock: *clock, config }
+    }
+
+    pub fn next_action(&mut self) -> Option<Action> {
+        self.actions.pop_front()
+    }
+
+    /// What the seat starts with.
+    pub fn layout(&self, config: &Config) -> Layout {
+        self.keys.layout(&config.input)
+    }
+
     /// Whether the modifiers that ran a binding are still down, as Alt is across Alt+Tab.
     pub fn modifiers_held(&self) -> bool {
         self.keys.is_chording()
     }
 }
 
-impl State {
+impl Router<'_> {
     /// Follows a placement pass: focus, and whatever has changed under the pointer and the fingers.
-    pub fn refresh_input(&mut self) {
+    pub fn refresh(&mut self) {
         self.follow_model();
         self.refresh_drag();
         self.refresh_pointer();
@@ -107,19 +136,21 @@ impl State {
         self.refresh_idle_inhibitors();
         // Those may have changed the model, and the rest reads it.
         self.wm.place();
-        self.refresh_input_popups();
-        self.refresh_idle(self.wm.keeps_screen_on());
-        self.seat.flush();
+        self.seat.flush(self.wm, self.windows);
     }
 
-    pub fn reload_input(&mut self) {
+    pub fn reload(&mut self) {
         self.reload_keyboard();
-        self.enforce_seat_permissions();
         self.input.has_cursor_theme = false;
     }
 
+    /// The spot at a position among the displays, or the nearest one that is on a display.
+    pub fn spot_at(&self, global: Position) -> Option<Spot> {
+        Spot::at(self.wm, global)
+    }
+
     /// Lets go of everything held on real devices, whose releases will go to another terminal or window.
-    pub fn release_input(&mut self) {
+    pub fn release_devices(&mut self) {
         self.release_real_keys();
         self.withdraw_pointer();
         self.release_buttons(Source::is_real);
@@ -128,7 +159,7 @@ impl State {
     }
 
     /// Lets go of everything that a source holds.
-    pub fn release_source(&mut self, source: &Source) {
+    fn release_source(&mut self, source: &Source) {
         self.release_keys(source);
         self.release_buttons(|other| other == source);
         self.release_fingers(|other| other == source);
@@ -137,33 +168,15 @@ impl State {
         }
     }
 
-    pub fn remove_source(&mut self, source: &Source) {
+    fn remove_source(&mut self, source: &Source) {
         self.release_source(source);
         self.forget_keyboard(source);
-    }
-
-    /// Leaves a surface while events can still name it: a client that hears nothing keeps repeating a key.
-    pub fn seat_surface_destroyed(&mut self, surface: &WlSurface) {
-        if self.seat.keyboards.focus() == Some(surface) {
-            self.set_keyboard_focus(None);
-        }
-        if self.seat.pointers.focus() == Some(surface) {
-            self.withdraw_pointer();
-        }
-        if self.seat.tablets.focus() == Some(surface) {
-            self.withdraw_tool();
-        }
-    }
-
-    pub fn seat_surface_committed(&mut self, surface: &WlSurface) {
-        self.seat.surface_committed(surface);
-        self.drag_icon_committed(surface);
     }
 
     /// True if the event woke the screen, and must go no further.
     fn note_activity(&mut self) -> bool {
         self.seat.idle.note_activity();
-        self.advance_clock();
+        self.clock.advance(self.wm);
         self.wm.user_activity()
     }
 
@@ -176,13 +189,16 @@ impl State {
     fn follow_model(&mut self) {
         if std::mem::replace(&mut self.input.locked, self.wm.is_locked()) != self.input.locked {
             self.input.keys.swallow_held();
-            self.set_keyboard_focus(None);
+            self.seat.set_keyboard_focus(self.wm, self.windows, None);
             self.withdraw_pointer();
             self.withdraw_tool();
             self.cancel_fingers(|_| true);
         }
-        let focus = self.wm.focus().and_then(|window| self.surface_of(window.id)).cloned();
-        self.set_keyboard_focus(focus);
+        let focus = self.wm.focus().and_then(|window| self.windows.surface(window.id)).cloned();
+        if self.seat.keyboards.focus() != focus.as_ref() {
+            let focus = focus.as_ref().map(|surface| (surface, self.input.keys.for_new_focus()));
+            self.seat.set_keyboard_focus(self.wm, self.windows, focus);
+        }
     }
 
     fn refresh_cursor(&mut self) {
@@ -202,7 +218,8 @@ impl State {
     }
 
     fn refresh_idle_inhibitors(&mut self) {
-        let windows: BTreeSet<_> = self.seat.idle.inhibiting_surfaces().filter_map(|it| self.window_of(it)).collect();
+        let windows: BTreeSet<_> =
+            self.seat.idle.inhibiting_surfaces().filter_map(|it| self.windows.window_of(self.wm, it)).collect();
         for window in windows.symmetric_difference(&self.input.idle_inhibitors) {
             self.wm.set_inhibits_idle(*window, windows.contains(window));
         }

@@ -3,10 +3,10 @@
 use smithay::input::pointer::{AxisFrame, CursorIcon, CursorImageStatus};
 use smithay::reexports::wayland_server::Resource;
 
+use super::Router;
 use super::hold::Hold;
 use super::target::{Target, accepts_input};
 use super::{Source, Spot, now};
-use crate::server::State;
 use crate::server::seat::{GestureStep, Position, is_backlogged};
 
 /// How far one wheel click scrolls, as libinput has it.
@@ -30,7 +30,7 @@ pub(super) struct Pointer {
     icon: CursorIcon,
 }
 
-impl State {
+impl Router<'_> {
     /// Moves the pointer as a mouse does.
     pub fn move_pointer_by(&mut self, delta: Position, unaccelerated: Position, microseconds: u64) {
         let time = (microseconds / 1000) as u32;
@@ -39,7 +39,7 @@ impl State {
         if !self.seat.pointers.focus().is_some_and(is_backlogged) {
             self.seat.pointers.relative_motion(microseconds, delta, unaccelerated);
         }
-        let to = self.spot_after(from, delta);
+        let to = from.moved_by(self.wm, delta);
         self.steer_pointer(from, to, time);
     }
 
@@ -101,7 +101,7 @@ impl State {
 
     /// Brings the pointer into play, and says where it is.
     fn use_pointer(&mut self) -> Spot {
-        let spot = self.on_some_display(self.input.pointer.spot);
+        let spot = Spot::on_some_display(self.wm, self.input.pointer.spot);
         (self.input.pointer.spot, self.input.pointer.in_use) = (Some(spot), true);
         spot
     }
@@ -164,7 +164,7 @@ impl State {
         if constraint.is_lock() {
             return from;
         }
-        let Some(goal) = self.position_from(from.display, to) else { return from };
+        let Some(goal) = to.seen_from(self.wm, from.display) else { return from };
         // One axis after the other, so that it slides along a wall.
         let mut position = from.position;
         for step in [Position::new(goal.x - position.x, 0.0), Position::new(0.0, goal.y - position.y)] {
@@ -187,7 +187,7 @@ impl State {
                 position = resting;
             }
         }
-        self.on_some_display(Some(Spot { position, ..from }))
+        Spot::on_some_display(self.wm, Some(Spot { position, ..from }))
     }
 
     /// Tells clients where the pointer is now, but spares one that has stopped reading mere motion.
@@ -224,13 +224,9 @@ impl State {
 
     fn point_at(&mut self, aim: Option<(Target, Position)>, time: u32) {
         let focus = aim.as_ref().map(|(target, position)| (&target.surface, *position));
-        if self.seat.pointers.focus() != focus.map(|(surface, _)| surface) {
-            self.seat.gestures.end(time, true);
-        }
-        self.seat.pointers.point_at(focus, time);
         // Only the window with keyboard focus may hold the pointer, so switching away always frees it.
         let may_constrain = aim.as_ref().is_some_and(|(target, _)| self.has_focus(target));
-        self.seat.constraints.offer_pointer(focus.filter(|_| may_constrain));
+        self.seat.point_at(focus, may_constrain, time);
         self.input.pointer.hover = aim.map(|(target, _)| target);
     }
 
@@ -244,13 +240,13 @@ impl State {
 
     /// Follows what has moved, appeared or gone under a pointer at rest.
     pub(super) fn refresh_pointer(&mut self) {
-        self.input.pointer.spot = self.input.pointer.spot.map(|spot| self.on_some_display(Some(spot)));
+        self.input.pointer.spot = self.input.pointer.spot.map(|spot| Spot::on_some_display(self.wm, Some(spot)));
         if let Some((surface, hint)) = self.seat.constraints.take_warp()
             && let Some(target) = self.input.pointer.hover.as_ref().filter(|target| target.surface == surface)
             && accepts_input(&surface, hint)
             && let Some(spot) = self.spot_on(target, hint)
         {
-            self.input.pointer.spot = Some(self.on_some_display(Some(spot)));
+            self.input.pointer.spot = Some(Spot::on_some_display(self.wm, Some(spot)));
         }
         self.aim_pointer(now());
     }

@@ -3,10 +3,10 @@
 use smithay::backend::input::TabletToolDescriptor;
 use smithay::input::pointer::CursorImageStatus;
 
+use super::Router;
 use super::hold::Hold;
 use super::{Source, Spot, now};
 use crate::control::MouseButton;
-use crate::server::State;
 use crate::server::seat::{ToolAxes, is_backlogged};
 
 const BTN_STYLUS: u32 = 0x14b;
@@ -33,7 +33,7 @@ pub(super) struct Tool {
     pub hold: Option<Hold>,
 }
 
-impl State {
+impl Router<'_> {
     pub fn move_tool(&mut self, event: ToolEvent) {
         let ToolEvent { tablet, tool, spot, axes, tip, button, time } = event;
         let source = Source::Device(tablet.clone());

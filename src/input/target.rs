@@ -7,8 +7,8 @@ use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::{Logical, Rectangle, Size};
 use smithay::wayland::compositor::{SurfaceAttributes, with_states};
 
+use super::Router;
 use super::Spot;
-use crate::server::State;
 use crate::server::seat::Position;
 use crate::wm::{Grip, Hit, Sides, WindowId};
 
@@ -49,10 +49,10 @@ fn cursor_for(grip: Grip) -> CursorIcon {
     }
 }
 
-impl State {
+impl Router<'_> {
     /// The surface under a spot; failing that, the cursor for what the compositor has there.
     pub(super) fn hover_at(&self, spot: Spot) -> (Option<Target>, CursorIcon) {
-        match self.hit_test(spot.display, spot.position.into()) {
+        match self.windows.hit_test(self.wm, spot.display, spot.position.into()) {
             Hit::Window(window) => (self.target_in(window, spot), CursorIcon::Default),
             Hit::Grip(_, grip) => (None, cursor_for(grip)),
             Hit::Modal(_) | Hit::Nothing => (None, CursorIcon::Default),
@@ -61,20 +61,20 @@ impl State {
 
     /// The window's surface at a spot, or its main one if the spot is outside them all.
     pub(super) fn target_in(&self, window: WindowId, spot: Spot) -> Option<Target> {
-        let under = self.surface_under(window, spot.position.into()).map(|(surface, _)| surface);
-        Some(Target { window, surface: under.or_else(|| self.surface_of(window).cloned())? })
+        let under = self.windows.surface_under(self.wm, window, spot.position.into()).map(|(surface, _)| surface);
+        Some(Target { window, surface: under.or_else(|| self.windows.surface(window).cloned())? })
     }
 
     /// Whether the target's client still has it in a window.
     pub(super) fn is_mapped(&self, target: &Target) -> bool {
-        size_of(&target.surface).is_some() && self.window_of(&target.surface) == Some(target.window)
+        size_of(&target.surface).is_some() && self.windows.window_of(self.wm, &target.surface) == Some(target.window)
     }
 
     /// Where a spot lies on a target as that is placed now; `None` once it has left the screen.
     pub(super) fn position_on(&self, target: &Target, spot: Spot) -> Option<Position> {
         let window = self.wm.window(target.window).filter(|window| window.visible && self.is_mapped(target))?;
-        let position = self.position_from(self.wm.display_of(window), spot)?;
-        self.surface_position(&target.surface, position.into()).map(Position::from)
+        let position = spot.seen_from(self.wm, self.wm.display_of(window))?;
+        self.windows.surface_position(self.wm, &target.surface, position.into()).map(Position::from)
     }
 
     /// The spot at a position on a target.

@@ -1,9 +1,9 @@
 //! Fingers. Each stays with the window that it landed on, unless an edge swipe takes them all.
 
+use super::Router;
 use super::hold::Hold;
 use super::target::Target;
 use super::{Source, Spot, now};
-use crate::server::State;
 use crate::server::seat::{Contact, Position, is_backlogged, next_serial};
 use crate::wm::Rotation;
 use crate::wm::gesture::{EdgeSwipe, Verdict};
@@ -49,7 +49,7 @@ impl Fingers {
     }
 }
 
-impl State {
+impl Router<'_> {
     pub fn touch_down(&mut self, id: FingerId, spot: Spot, time: u32) {
         self.touch_cancel(&id);
         let woke = self.note_activity();
@@ -102,7 +102,7 @@ impl State {
         let (hold, spot) = (finger.hold.clone(), finger.spot);
         let Hold::Surface { target, .. } = &hold else { return self.move_hold(&hold, spot, time) };
         if self.input.fingers.down.len() == 1
-            && let Some(window) = self.slip_target(target.window, position.into())
+            && let Some(window) = self.windows.slip_target(self.wm, target.window, position.into())
         {
             self.cancel_finger(index);
             let mut finger = self.input.fingers.down.remove(index);

@@ -6,10 +6,10 @@ use std::rc::Rc;
 
 use smithay::input::keyboard::{Keysym, xkb};
 
+use super::Router;
 use super::keyboard::EVDEV_OFFSET;
 use super::{Source, now};
 use crate::config::{Chord, Modifiers};
-use crate::server::State;
 use crate::server::seat::{Keymap, ModifierMasks};
 
 /// More at once could overflow the buffer of the client that receives it.
@@ -88,8 +88,8 @@ fn keysym_of(character: char) -> Result<Keysym, String> {
     Ok(keysym)
 }
 
-impl State {
-    pub fn type_text(&mut self, text: &str) -> Result<(), String> {
+impl Router<'_> {
+    pub(super) fn type_text(&mut self, text: &str) -> Result<(), String> {
         let keysyms = text.replace("\r\n", "\n").chars().map(keysym_of).collect::<Result<Vec<_>, _>>()?;
         if keysyms.len() > MAX_CHARACTERS {
             return Err(format!("the text is longer than {MAX_CHARACTERS} characters; send it in parts"));
@@ -98,19 +98,19 @@ impl State {
     }
 
     /// Presses and releases a chord as if on a keyboard: a binding may take it.
-    pub fn press_chord(&mut self, chord: Chord) -> Result<(), String> {
+    pub(super) fn press_chord(&mut self, chord: Chord) -> Result<(), String> {
         self.type_keysyms(&Source::Injected, chord.modifiers, &[chord.keysym])
     }
 
     /// Gives a chord straight to the focused app, past the bindings and the input method.
-    pub fn send_chord(&mut self, chord: Chord) {
+    pub(super) fn send_chord(&mut self, chord: Chord) {
         if let Err(error) = self.type_keysyms(&Source::Compositor, chord.modifiers, &[chord.keysym]) {
             tracing::warn!("cannot send {chord}: {error}");
         }
     }
 
     fn type_keysyms(&mut self, source: &Source, modifiers: Modifiers, mut keysyms: &[Keysym]) -> Result<(), String> {
-        let layout = self.input.keys.layout().0.clone();
+        let layout = self.seat.layout.keymap.clone();
         let strokes = strokes_of(&layout);
         if keysyms.iter().all(|keysym| strokes.contains_key(keysym)) {
             self.strike(source, layout, &strokes, modifiers, keysyms);
@@ -136,12 +136,12 @@ impl State {
         self.set_keymap(source.clone(), keymap);
         let (time, mut held) = (now(), 0);
         let wanted = || MODIFIER_KEYS.iter().filter(|(modifier, ..)| modifiers.contains(*modifier));
-        let toggle = |state: &mut Self, held: &mut u32, keysym: &Keysym, mask: u32| {
+        let toggle = |router: &mut Self, held: &mut u32, keysym: &Keysym, mask: u32| {
             *held ^= mask;
             if let Some(stroke) = strokes.get(keysym) {
-                state.key(source, stroke.key, *held & mask != 0, time);
+                router.key(source, stroke.key, *held & mask != 0, time);
             }
-            state.set_modifiers(source, ModifierMasks { depressed: *held, ..ModifierMasks::default() });
+            router.set_modifiers(source, ModifierMasks { depressed: *held, ..ModifierMasks::default() });
         };
         wanted().for_each(|(_, keysym, mask)| toggle(self, &mut held, keysym, *mask));
         for stroke in keysyms.iter().filter_map(|keysym| strokes.get(keysym)) {

@@ -3,15 +3,12 @@
 use std::collections::HashMap;
 use std::os::fd::AsFd;
 use std::os::unix::net::UnixStream;
-use std::path::Path;
 use std::time::{Duration, Instant};
 
 use rustix::process::{Pid, Signal, WaitOptions, getuid, kill_process_group, waitpid};
-use wayland_server::backend::{ClientId, DisconnectReason};
 
 use super::spawn::{Program, Tie};
-use crate::config::Shell;
-use crate::server::State;
+use super::{Children, Event};
 use crate::wm::{Identity, Permissions};
 
 const FIRST_DELAY: Duration = Duration::from_millis(100);
@@ -21,14 +18,15 @@ const STEADY_RUN: Duration = Duration::from_secs(10);
 /// The time between SIGTERM and SIGKILL.
 const GRACE: Duration = Duration::from_secs(2);
 
+/// A program to keep running. With permissions, it inherits a connection that carries them.
 #[derive(Clone, PartialEq)]
-struct Entry {
-    program: Program,
-    permissions: Permissions,
+pub struct Service {
+    pub program: Program,
+    pub permissions: Permissions,
 }
 
-struct Service {
-    entry: Entry,
+struct Supervised {
+    entry: Service,
     /// `None` while it waits to be started again.
     run: Option<Run>,
     next_delay: Duration,
@@ -37,132 +35,93 @@ struct Service {
 struct Run {
     pid: i32,
     since: Instant,
-    connection: Option<ClientId>,
 }
 
 #[derive(Default)]
 pub(super) struct Services {
-    by_id: HashMap<u64, Service>,
+    by_id: HashMap<u64, Supervised>,
     next_id: u64,
     /// Told to end, and not yet reaped.
     stopping: Vec<i32>,
 }
 
-impl State {
-    /// Starts and stops services to match the config. One whose entry has not changed is left alone.
-    pub fn sync_services(&mut self) {
-        let mut wanted = self.wanted_services();
-        let unwanted = self.children.services.by_id.extract_if(|_, service| {
+impl Children {
+    /// Starts and stops services to match `wanted`. One whose entry has not changed is left alone.
+    pub fn sync_services(&mut self, mut wanted: Vec<Service>) {
+        let unwanted = self.services.by_id.extract_if(|_, service| {
             let kept = wanted.iter().position(|entry| *entry == service.entry);
             kept.map(|index| wanted.remove(index)).is_none()
         });
         for run in unwanted.filter_map(|(_, service)| service.run).collect::<Vec<_>>() {
-            self.stop_service(run);
+            self.stop_service(run.pid);
         }
         for entry in wanted {
-            let services = &mut self.children.services;
+            let services = &mut self.services;
             let id = services.next_id;
             services.next_id += 1;
-            services.by_id.insert(id, Service { entry, run: None, next_delay: FIRST_DELAY });
+            services.by_id.insert(id, Supervised { entry, run: None, next_delay: FIRST_DELAY });
             self.start_service(id);
         }
     }
 
-    fn wanted_services(&self) -> Vec<Entry> {
-        let shell = self.config.shell.enabled.then(|| Entry {
-            program: shell_program(&self.children.own_exe, &self.config.shell),
-            permissions: crate::shell::PERMISSIONS,
-        });
-        let configured = self.config.services.iter();
-        let configured = configured
-            .map(|service| Entry { program: Program::new(&service.command), permissions: service.permissions });
-        shell.into_iter().chain(configured).collect()
-    }
-
     fn start_service(&mut self, id: u64) {
-        let Some(entry) = self.children.services.by_id.get(&id).map(|service| service.entry.clone()) else { return };
+        let Some(entry) = self.services.by_id.get(&id).map(|service| service.entry.clone()) else { return };
         match self.run_service(&entry) {
-            Ok(run) => _ = self.children.services.by_id.entry(id).and_modify(|service| service.run = Some(run)),
+            Ok(run) => _ = self.services.by_id.entry(id).and_modify(|service| service.run = Some(run)),
             Err(cause) => self.restart_later(id, &cause),
         }
     }
 
-    fn run_service(&mut self, entry: &Entry) -> Result<Run, String> {
+    fn run_service(&mut self, entry: &Service) -> Result<Run, String> {
         let env = self.session_env();
         if entry.permissions.is_empty() {
             // Only one client can use an inherited connection, which would trip a script that starts several.
             let pid = entry.program.start(&env, Tie::Service(None))?;
-            return Ok(Run { pid, since: Instant::now(), connection: None });
+            return Ok(Run { pid, since: Instant::now() });
         }
         let (ours, theirs) = UnixStream::pair().map_err(|error| format!("cannot connect a service: {error}"))?;
         let pid = entry.program.start(&env, Tie::Service(Some(theirs.as_fd())))?;
         // The pid cannot be reused before we reap it.
         let exe = std::fs::read_link(format!("/proc/{pid}/exe")).ok();
         let identity = Identity { pid, uid: getuid().as_raw(), exe, sandbox_app_id: None };
-        // If this fails, the service finds its connection closed, ends, and is started again.
-        let client = self.add_private_client(ours, identity, entry.permissions);
-        let client = client.inspect_err(|error| tracing::warn!("cannot connect a service: {error}"));
-        Ok(Run { pid, since: Instant::now(), connection: client.ok().map(|client| client.id()) })
+        self.events.push_back(Event::ServiceConnected { stream: ours, identity, permissions: entry.permissions });
+        Ok(Run { pid, since: Instant::now() })
     }
 
     fn restart_later(&mut self, id: u64, cause: &str) {
-        let Some(service) = self.children.services.by_id.get_mut(&id) else { return };
+        let Some(service) = self.services.by_id.get_mut(&id) else { return };
         let delay = service.next_delay;
         service.next_delay = (delay * 2).min(LONGEST_DELAY);
         tracing::warn!("service {:?}: {cause}; starting it again in {delay:?}", service.entry.program.command);
-        self.after(delay, move |state| state.start_service(id));
+        self.sources.after(delay, move |children| children.start_service(id));
     }
 
     pub(super) fn service_exited(&mut self, pid: i32, how: &str) {
-        let services = &mut self.children.services;
+        let services = &mut self.services;
         services.stopping.retain(|stopping| *stopping != pid);
         let ended = services.by_id.iter_mut().find_map(|(id, service)| {
             let run = service.run.take_if(|run| run.pid == pid)?;
             if run.since.elapsed() >= STEADY_RUN {
                 service.next_delay = FIRST_DELAY;
             }
-            Some((*id, run))
+            Some(*id)
         });
-        if let Some((id, run)) = ended {
-            self.disconnect_service(run);
+        if let Some(id) = ended {
+            self.events.push_back(Event::ServiceEnded { pid });
             self.restart_later(id, how);
         }
     }
 
-    /// Its permissions end here, even if it or a child of it lives on.
-    fn disconnect_service(&mut self, run: Run) {
-        if let Some(client) = run.connection {
-            self.display.backend_handle().kill_client(client, DisconnectReason::ConnectionClosed);
-        }
-    }
-
-    fn stop_service(&mut self, run: Run) {
-        let pid = run.pid;
+    fn stop_service(&mut self, pid: i32) {
         signal_group(pid, Signal::TERM);
-        self.disconnect_service(run);
-        self.children.services.stopping.push(pid);
-        self.after(GRACE, move |state| {
-            if state.children.services.stopping.contains(&pid) {
+        self.events.push_back(Event::ServiceEnded { pid });
+        self.services.stopping.push(pid);
+        self.sources.after(GRACE, move |children| {
+            if children.services.stopping.contains(&pid) {
                 signal_group(pid, Signal::KILL);
             }
         });
     }
-}
-
-fn shell_program(own_exe: &Path, shell: &Shell) -> Program {
-    let parts = [
-        (shell.wallpaper, "--no-wallpaper"),
-        (shell.status_bar, "--no-status-bar"),
-        (shell.navigation_bar, "--no-navigation-bar"),
-        (shell.launcher, "--no-launcher"),
-        (shell.recents, "--no-recents"),
-        (shell.toasts, "--no-toasts"),
-        (shell.not_responding, "--no-not-responding"),
-    ];
-    let mut program = Program::new([own_exe.as_os_str(), "shell".as_ref()]);
-    program.command.extend(parts.into_iter().filter(|(wanted, _)| !wanted).map(|(_, flag)| flag.into()));
-    program.command.extend(shell.wallpaper_image.iter().flat_map(|image| ["--wallpaper-image".into(), image.into()]));
-    program
 }
 
 /// Only for a child that has not been reaped, so that the group is still its own.

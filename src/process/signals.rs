@@ -5,15 +5,19 @@ use std::os::unix::net::UnixStream;
 use std::ptr;
 
 use calloop::generic::Generic;
-use calloop::{Interest, LoopHandle, Mode, PostAction};
+use calloop::{Interest, Mode, PostAction};
 use libc::{SIGCHLD, SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::backend::SignalDelivery;
 use signal_hook::iterator::exfiltrator::SignalOnly;
 
-use crate::server::State;
+use crate::system::Sources;
 
-/// Reaps children as they end, and quits on SIGTERM, SIGINT and SIGHUP.
-pub(super) fn listen(event_loop: &LoopHandle<'static, State>) -> anyhow::Result<()> {
+/// Calls `child_ended` on SIGCHLD, and `quit` on SIGTERM, SIGINT and SIGHUP.
+pub(super) fn listen<P: 'static>(
+    sources: &Sources<P>,
+    child_ended: fn(&mut P),
+    quit: fn(&mut P),
+) -> anyhow::Result<()> {
     let (read, write) = UnixStream::pair()?;
     let source = Generic::new(read.try_clone()?, Interest::READ, Mode::Level);
     // nohup ignores SIGHUP so that we outlive the terminal.
@@ -21,16 +25,16 @@ pub(super) fn listen(event_loop: &LoopHandle<'static, State>) -> anyhow::Result<
     let wanted = [SIGCHLD, SIGTERM, SIGINT].into_iter().chain(hangup);
     let mut signals = SignalDelivery::with_pipe(read, write, SignalOnly, wanted)?;
     unblock_all();
-    let on_signals = move |_, _: &mut _, state: &mut State| {
+    let on_signals = move |_, _: &mut _, part: &mut P| {
         for signal in signals.pending() {
             match signal {
-                SIGCHLD => state.reap_children(),
-                _ => state.quit(),
+                SIGCHLD => child_ended(part),
+                _ => quit(part),
             }
         }
         Ok(PostAction::Continue)
     };
-    event_loop.insert_source(source, on_signals).map_err(|error| error.error)?;
+    sources.insert(source, on_signals)?;
     Ok(())
 }
 

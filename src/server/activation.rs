@@ -9,10 +9,10 @@ use smithay::reexports::wayland_protocols::xdg::activation::v1::server::xdg_acti
 use smithay::reexports::wayland_protocols::xdg::activation::v1::server::xdg_activation_v1::{self, XdgActivationV1};
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 
-use super::State;
-use super::client::session_of;
+use super::Server;
+use super::connection::session_of;
 use super::object::{Data, Init, Object, data_of, offer};
-use super::state::random_bits;
+use crate::system::random_bits;
 use crate::wm::{Handle, Permissions, SessionId};
 
 /// Older tokens stop working.
@@ -31,18 +31,18 @@ impl Activation {
 }
 
 impl Object for XdgActivationV1 {
-    fn request(&self, state: &mut State, _: &Client, request: xdg_activation_v1::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: xdg_activation_v1::Request, init: &mut Init<'_>) {
         match request {
             xdg_activation_v1::Request::GetActivationToken { id } => drop(init.init(id, Data(AtomicBool::new(false)))),
             xdg_activation_v1::Request::Activate { token, surface } => {
                 let token = Handle::parse(&token);
-                let tokens = &mut state.activation.tokens;
+                let tokens = &mut server.activation.tokens;
                 let asker =
                     tokens.iter().position(|(issued, _)| *issued == token).and_then(|place| tokens.remove(place));
-                match (state.window_of(&surface), state.launches.by_secret(token), asker) {
-                    (Some(window), Some(launch), _) => state.wm.claim_launch(launch, window),
-                    (None, Some(launch), _) => state.xdg.expect_launch(&surface, launch),
-                    (Some(window), None, Some((_, asker))) => drop(state.wm.activate_for(window, asker)),
+                match (server.windows.window_of(&server.wm, &surface), server.launches.by_secret(token), asker) {
+                    (Some(window), Some(launch), _) => server.wm.claim_launch(launch, window),
+                    (None, Some(launch), _) => server.xdg.expect_launch(&surface, launch),
+                    (Some(window), None, Some((_, asker))) => drop(server.wm.activate_for(window, asker)),
                     _ => {}
                 }
             }
@@ -52,7 +52,13 @@ impl Object for XdgActivationV1 {
 }
 
 impl Object for XdgActivationTokenV1 {
-    fn request(&self, state: &mut State, client: &Client, request: xdg_activation_token_v1::Request, _: &mut Init<'_>) {
+    fn request(
+        &self,
+        server: &mut Server,
+        client: &Client,
+        request: xdg_activation_token_v1::Request,
+        _: &mut Init<'_>,
+    ) {
         let Some(committed) = data_of::<AtomicBool>(self) else { return };
         match request {
             xdg_activation_token_v1::Request::Destroy => {}
@@ -62,8 +68,8 @@ impl Object for XdgActivationTokenV1 {
             xdg_activation_token_v1::Request::Commit => {
                 committed.store(true, Ordering::Relaxed);
                 let token = Handle(random_bits());
-                if let Some(session) = session_of(client).filter(|session| state.wm.is_in_use(*session)) {
-                    let tokens = &mut state.activation.tokens;
+                if let Some(session) = session_of(client).filter(|session| server.wm.is_in_use(*session)) {
+                    let tokens = &mut server.activation.tokens;
                     tokens.drain(..(tokens.len() + 1).saturating_sub(TOKENS_KEPT));
                     tokens.push_back((token, session));
                 }

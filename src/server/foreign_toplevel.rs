@@ -14,10 +14,10 @@ use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_output::WlOutput;
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 
-use super::State;
-use super::client::{holds, is_behind};
+use super::Server;
+use super::connection::{WINDOWS_AT_ONCE, holds, is_behind};
 use super::object::{Init, Object, create, data_of, offer, owner_holds, same_client, wire_array, wire_text};
-use super::refresh::WINDOWS_AT_ONCE;
+use super::outputs::Outputs;
 use crate::wm::{DisplayId, Event, Flags, IdMap, Permissions, WindowId, WindowManager, WindowType};
 
 const NEEDS: Permissions = Permissions::MANAGE_TASKS;
@@ -119,27 +119,27 @@ impl Listed {
     }
 }
 
-impl State {
-    /// The window that a handle from the list stands for, while its client may know of it.
-    pub fn window_of_foreign(&self, handle: &ExtForeignToplevelHandleV1) -> Option<WindowId> {
-        data_of::<WindowId>(handle).copied().filter(|id| Info::of(&self.wm, *id).is_some())
-    }
+/// The window that a handle from the list stands for, while its client may know of it.
+pub(super) fn window_behind(wm: &WindowManager, handle: &ExtForeignToplevelHandleV1) -> Option<WindowId> {
+    data_of::<WindowId>(handle).copied().filter(|id| Info::of(wm, *id).is_some())
+}
 
-    pub(super) fn sync_foreign_toplevels(&mut self, changed: &[WindowId], events: &[Event]) {
-        let lists = &mut self.foreign_toplevels;
-        if lists.is_unwatched() {
+impl ForeignToplevels {
+    pub fn sync(&mut self, wm: &WindowManager, outputs: &Outputs, changed: &[WindowId], events: &[Event]) {
+        if self.is_unwatched() {
             return;
         }
         let mut windows = changed.to_vec();
         for event in events {
             match event {
                 Event::WindowRemoved(id, _) => windows.push(*id),
-                Event::TaskChanged(id) => windows
-                    .extend(self.wm.task(*id).into_iter().flat_map(|task| self.wm.windows_in(task)).map(|w| w.id)),
+                Event::TaskChanged(id) => {
+                    windows.extend(wm.task(*id).into_iter().flat_map(|task| wm.windows_in(task)).map(|w| w.id))
+                }
                 Event::PermissionsChanged(_) => {
-                    lists.ext_lists.extract_if(.., |list| !owner_holds(list, NEEDS)).for_each(|list| list.finished());
-                    lists.wlr_lists.extract_if(.., |list| !owner_holds(list, NEEDS)).for_each(|list| list.finished());
-                    for listed in lists.listed.values_mut() {
+                    self.ext_lists.extract_if(.., |list| !owner_holds(list, NEEDS)).for_each(|list| list.finished());
+                    self.wlr_lists.extract_if(.., |list| !owner_holds(list, NEEDS)).for_each(|list| list.finished());
+                    for listed in self.listed.values_mut() {
                         listed
                             .ext
                             .extract_if(.., |handle| !owner_holds(handle, NEEDS))
@@ -156,12 +156,12 @@ impl State {
         // Oldest first, so that a parent has its handles before its dialogs name them.
         windows.sort_unstable();
         windows.dedup();
-        windows.into_iter().for_each(|id| self.sync_foreign(id));
+        windows.into_iter().for_each(|id| self.sync_window(wm, outputs, id));
     }
 
-    fn sync_foreign(&mut self, id: WindowId) {
-        let ForeignToplevels { ext_lists, wlr_lists, listed, withheld } = &mut self.foreign_toplevels;
-        match (Info::of(&self.wm, id), listed.get_mut(&id)) {
+    fn sync_window(&mut self, wm: &WindowManager, outputs: &Outputs, id: WindowId) {
+        let Self { ext_lists, wlr_lists, listed, withheld } = self;
+        match (Info::of(wm, id), listed.get_mut(&id)) {
             (None, _) => {
                 let Some(gone) = listed.remove(&id) else { return };
                 for (_, windows) in withheld.0.values_mut() {
@@ -184,25 +184,25 @@ impl State {
                 wlr_lists.iter().for_each(|list| drop(new.add_wlr(list, id)));
             }
         }
-        self.send_wlr(id, |_| true);
+        self.send_wlr(outputs, id, |_| true);
     }
 
     /// Brings clients that are reading again up to date.
-    pub(super) fn catch_up_foreign_toplevels(&mut self) {
-        let is_gone = |client: &ClientId| self.display.backend_handle().get_client_data(client.clone()).is_err();
-        let ready = self.foreign_toplevels.withheld.0.extract_if(|id, (client, _)| !is_behind(client) || is_gone(id));
+    pub fn catch_up(&mut self, display: &DisplayHandle, outputs: &Outputs) {
+        let is_gone = |client: &ClientId| display.backend_handle().get_client_data(client.clone()).is_err();
+        let ready = self.withheld.0.extract_if(|id, (client, _)| !is_behind(client) || is_gone(id));
         for (client, windows) in ready.map(|(_, missed)| missed).collect::<Vec<_>>() {
             for id in windows {
-                let Some(Listed { info, ext, .. }) = self.foreign_toplevels.listed.get(&id) else { continue };
+                let Some(Listed { info, ext, .. }) = self.listed.get(&id) else { continue };
                 ext.iter().filter(|handle| handle.client().as_ref() == Some(&client)).for_each(|h| info.send_ext(h));
-                self.send_wlr(id, |handle| handle.client().as_ref() == Some(&client));
+                self.send_wlr(outputs, id, |handle| handle.client().as_ref() == Some(&client));
             }
         }
     }
 
     /// Describes a window to some of its wlr handles.
-    fn send_wlr(&mut self, id: WindowId, is_due: impl Fn(&ZwlrForeignToplevelHandleV1) -> bool) {
-        let ForeignToplevels { listed, withheld, .. } = &mut self.foreign_toplevels;
+    fn send_wlr(&mut self, outputs: &Outputs, id: WindowId, is_due: impl Fn(&ZwlrForeignToplevelHandleV1) -> bool) {
+        let Self { listed, withheld, .. } = self;
         let parents = listed.get(&id).and_then(|known| listed.get(&known.info.parent?));
         let parents: Vec<_> = parents.iter().flat_map(|parent| &parent.wlr).map(|(handle, _)| handle.clone()).collect();
         let Some(Listed { info, wlr, .. }) = listed.get_mut(&id) else { return };
@@ -210,7 +210,7 @@ impl State {
         {
             handle.title(info.title.clone());
             handle.app_id(info.app_id.clone());
-            let output = self.outputs.output(info.display).zip(handle.client());
+            let output = outputs.output(info.display).zip(handle.client());
             let outputs: Vec<_> = output.iter().flat_map(|(output, client)| output.client_outputs(client)).collect();
             entered
                 .iter()
@@ -228,119 +228,118 @@ impl State {
     }
 
     /// Tells taskbars which windows are on an output that their client has just bound.
-    pub fn foreign_output_bound(&mut self, output: &WlOutput) {
-        let lists = &self.foreign_toplevels;
-        if lists.wlr_lists.iter().any(|list| same_client(list, output)) {
-            for id in lists.listed.keys().copied().collect::<Vec<_>>() {
-                self.send_wlr(id, |handle| same_client(handle, output));
+    pub fn output_bound(&mut self, outputs: &Outputs, output: &WlOutput) {
+        if self.wlr_lists.iter().any(|list| same_client(list, output)) {
+            for id in self.listed.keys().copied().collect::<Vec<_>>() {
+                self.send_wlr(outputs, id, |handle| same_client(handle, output));
             }
         }
     }
 
     /// Every window that belongs in the lists, oldest first, each with an entry.
-    fn list_all(&mut self) -> Vec<WindowId> {
-        self.settle();
-        let mut windows: Vec<_> =
-            self.wm.tasks().into_iter().flat_map(|task| self.wm.windows_in(task)).map(|w| w.id).collect();
+    fn list_all(&mut self, wm: &WindowManager) -> Vec<WindowId> {
+        let mut windows: Vec<_> = wm.tasks().into_iter().flat_map(|task| wm.windows_in(task)).map(|w| w.id).collect();
         windows.sort_unstable();
-        for (id, info) in windows.iter().filter_map(|id| Some((*id, Info::of(&self.wm, *id)?))) {
-            self.foreign_toplevels.listed.entry(id).or_insert(Listed { info, ext: Vec::new(), wlr: Vec::new() });
+        for (id, info) in windows.iter().filter_map(|id| Some((*id, Info::of(wm, *id)?))) {
+            self.listed.entry(id).or_insert(Listed { info, ext: Vec::new(), wlr: Vec::new() });
         }
         windows
     }
 }
 
 impl Object for ExtForeignToplevelListV1 {
-    fn bound(&self, state: &mut State, _: &Client) {
-        for (done, id) in state.list_all().into_iter().enumerate() {
+    fn bound(&self, server: &mut Server, _: &Client) {
+        server.settle();
+        for (done, id) in server.foreign_toplevels.list_all(&server.wm).into_iter().enumerate() {
             if done % WINDOWS_AT_ONCE == WINDOWS_AT_ONCE - 1 {
-                state.collect_events();
+                server.clients.collect_events();
             }
-            state.foreign_toplevels.listed.get_mut(&id).into_iter().for_each(|listed| listed.add_ext(self, id));
+            server.foreign_toplevels.listed.get_mut(&id).into_iter().for_each(|listed| listed.add_ext(self, id));
         }
-        state.foreign_toplevels.ext_lists.push(self.clone());
+        server.foreign_toplevels.ext_lists.push(self.clone());
     }
 
-    fn request(&self, state: &mut State, _: &Client, request: ext_list::Request, _: &mut Init<'_>) {
-        let stopped = state.foreign_toplevels.ext_lists.extract_if(.., |list| list == self).count() > 0;
+    fn request(&self, server: &mut Server, _: &Client, request: ext_list::Request, _: &mut Init<'_>) {
+        let stopped = server.foreign_toplevels.ext_lists.extract_if(.., |list| list == self).count() > 0;
         if stopped && matches!(request, ext_list::Request::Stop) {
             self.finished();
         }
     }
 
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        state.foreign_toplevels.ext_lists.retain(|list| list != self);
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        server.foreign_toplevels.ext_lists.retain(|list| list != self);
     }
 }
 
 impl Object for ExtForeignToplevelHandleV1 {
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        let listed = data_of::<WindowId>(self).and_then(|id| state.foreign_toplevels.listed.get_mut(id));
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        let listed = data_of::<WindowId>(self).and_then(|id| server.foreign_toplevels.listed.get_mut(id));
         listed.into_iter().for_each(|listed| listed.ext.retain(|handle| handle != self));
     }
 }
 
 impl Object for ZwlrForeignToplevelManagerV1 {
-    fn bound(&self, state: &mut State, _: &Client) {
-        for (done, id) in state.list_all().into_iter().enumerate() {
+    fn bound(&self, server: &mut Server, _: &Client) {
+        server.settle();
+        for (done, id) in server.foreign_toplevels.list_all(&server.wm).into_iter().enumerate() {
             if done % WINDOWS_AT_ONCE == WINDOWS_AT_ONCE - 1 {
-                state.collect_events();
+                server.clients.collect_events();
             }
-            let Some(listed) = state.foreign_toplevels.listed.get_mut(&id) else { continue };
+            let Some(listed) = server.foreign_toplevels.listed.get_mut(&id) else { continue };
             if let Some(new) = listed.add_wlr(self, id) {
-                state.send_wlr(id, |handle| *handle == new);
+                server.foreign_toplevels.send_wlr(&server.outputs, id, |handle| *handle == new);
             }
         }
-        state.foreign_toplevels.wlr_lists.push(self.clone());
+        server.foreign_toplevels.wlr_lists.push(self.clone());
     }
 
     /// Its one request is `stop`.
-    fn request(&self, state: &mut State, _: &Client, _: Self::Request, _: &mut Init<'_>) {
-        state.foreign_toplevels.wlr_lists.retain(|list| list != self);
+    fn request(&self, server: &mut Server, _: &Client, _: Self::Request, _: &mut Init<'_>) {
+        server.foreign_toplevels.wlr_lists.retain(|list| list != self);
         self.finished();
     }
 
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        state.foreign_toplevels.wlr_lists.retain(|list| list != self);
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        server.foreign_toplevels.wlr_lists.retain(|list| list != self);
     }
 }
 
 impl Object for ZwlrForeignToplevelHandleV1 {
-    fn request(&self, state: &mut State, client: &Client, request: wlr_handle::Request, _: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, client: &Client, request: wlr_handle::Request, _: &mut Init<'_>) {
         use wlr_handle::Request::*;
         if let SetRectangle { width: ..0, .. } | SetRectangle { height: ..0, .. } = request {
             return self.post_error(wlr_handle::Error::InvalidRectangle, "a size cannot be negative");
         }
         let window = data_of::<WindowId>(self)
-            .and_then(|id| state.wm.window(*id))
-            .filter(|_| holds(client, NEEDS) && !state.wm.is_locked());
-        let Some((window, task)) = window.and_then(|window| Some((window, state.wm.task_of(window)?))) else { return };
+            .and_then(|id| server.wm.window(*id))
+            .filter(|_| holds(client, NEEDS) && !server.wm.is_locked());
+        let Some((window, task)) = window.and_then(|window| Some((window, server.wm.task_of(window)?))) else { return };
         let (id, task, minimized) = (window.id, task.id, task.minimized);
         // Whoever asks for more of a window wants to see it.
         if minimized && matches!(request, SetMaximized | SetFullscreen { .. }) {
-            state.wm.activate(id);
+            server.wm.activate(id);
         }
         match request {
-            SetMaximized => state.wm.set_maximized(task, true),
-            UnsetMaximized => state.wm.set_maximized(task, false),
-            SetMinimized => state.wm.minimize_task(task),
-            UnsetMinimized if minimized => state.wm.activate(id),
-            Activate { .. } => state.wm.activate(id),
-            Close => state.wm.close_window(id, false),
+            SetMaximized => server.wm.set_maximized(task, true),
+            UnsetMaximized => server.wm.set_maximized(task, false),
+            SetMinimized => server.wm.minimize_task(task),
+            UnsetMinimized if minimized => server.wm.activate(id),
+            Activate { .. } => server.wm.activate(id),
+            Close => server.wm.close_window(id, false),
             SetFullscreen { output } => {
-                if let Some(display) = output.and_then(|output| state.outputs.display_of(&output)) {
+                if let Some(display) = output.and_then(|output| server.outputs.display_of(&output)) {
                     // The output is only a hint.
-                    let _ = state.wm.move_task_to_display(task, display);
+                    let _ = server.wm.move_task_to_display(task, display);
                 }
-                state.set_fullscreen(id, true);
+                server.set_fullscreen(id, true);
             }
-            UnsetFullscreen => state.set_fullscreen(id, false),
+            UnsetFullscreen => server.set_fullscreen(id, false),
             _ => {}
         }
     }
 
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        let listed = data_of::<WindowId>(self).and_then(|id| state.foreign_toplevels.listed.get_mut(id));
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        let listed = data_of::<WindowId>(self).and_then(|id| server.foreign_toplevels.listed.get_mut(id));
         listed.into_iter().for_each(|listed| listed.wlr.retain(|(handle, _)| handle != self));
     }
 }

@@ -1,15 +1,14 @@
-//! Starts programs with a starting window, and matches their windows to it.
+//! Gives programs that are starting a starting window, and matches their windows to it.
 
+use std::ffi::OsStr;
 use std::path::Path;
 
-use super::State;
-use super::state::random_bits;
 use crate::paint::desktop::Catalog;
-use crate::process::{Program, ancestors};
-use crate::wm::{DisplayId, Handle, SessionId, TokenId};
+use crate::system::{ancestors, random_bits};
+use crate::wm::{DisplayId, Handle, SessionId, TokenId, WindowManager};
 
 #[derive(Default)]
-pub(super) struct Launches(Vec<Launch>);
+pub struct Launches(Vec<Launch>);
 
 struct Launch {
     pid: i32,
@@ -19,7 +18,7 @@ struct Launch {
 }
 
 /// What a starting window shows.
-pub(super) struct Splash {
+pub struct Splash {
     pub name: String,
     pub icon: Option<String>,
 }
@@ -40,42 +39,45 @@ fn file_name(program: &Path) -> String {
 
 impl Launches {
     /// The activity that an activation token was issued for.
-    pub fn by_secret(&self, secret: Handle) -> Option<TokenId> {
+    pub(super) fn by_secret(&self, secret: Handle) -> Option<TokenId> {
         self.0.iter().find(|launch| launch.secret == secret).map(|launch| launch.activity)
     }
-}
 
-impl State {
-    pub(super) fn launch(&mut self, mut program: Program, splash: Splash, display: DisplayId) -> Result<(), String> {
-        self.launches.0.retain(|launch| self.wm.is_launching(launch.activity));
-        let app_id = program.command.first().map(|word| file_name(Path::new(word))).unwrap_or_default();
-        let activity = self.wm.launch(display, &app_id, &splash.name, splash.icon).map_err(|refusal| refusal.reason)?;
+    /// Shows a starting window, and has `spawn` start the program with this activation token and give its pid.
+    pub fn launch(
+        &mut self,
+        wm: &mut WindowManager,
+        program: &OsStr,
+        splash: Splash,
+        display: DisplayId,
+        spawn: impl FnOnce(Handle) -> Result<i32, String>,
+    ) -> Result<(), String> {
+        self.0.retain(|launch| wm.is_launching(launch.activity));
+        let app_id = file_name(Path::new(program));
+        let activity = wm.launch(display, &app_id, &splash.name, splash.icon).map_err(|refusal| refusal.reason)?;
         let secret = Handle(random_bits());
-        program
-            .env
-            .extend(["XDG_ACTIVATION_TOKEN", "DESKTOP_STARTUP_ID"].map(|name| (name.to_owned(), secret.to_string())));
-        let pid = self.spawn(program).inspect_err(|_| self.wm.cancel_launch(activity))?;
-        self.launches.0.push(Launch { pid, activity, secret });
+        let pid = spawn(secret).inspect_err(|_| wm.cancel_launch(activity))?;
+        self.0.push(Launch { pid, activity, secret });
         Ok(())
     }
 
     /// The waiting launch that a session's process descends from.
-    pub(super) fn launch_for(&mut self, session: SessionId) -> Option<TokenId> {
-        self.launches.0.retain(|launch| self.wm.is_launching(launch.activity));
-        let waiting = self.launches.0.iter().filter(|launch| self.wm.is_unclaimed_launch(launch.activity));
+    pub(super) fn launch_for(&mut self, wm: &WindowManager, session: SessionId) -> Option<TokenId> {
+        self.0.retain(|launch| wm.is_launching(launch.activity));
+        let waiting = self.0.iter().filter(|launch| wm.is_unclaimed_launch(launch.activity));
         // Ancestry comes from /proc, which is not worth reading for nothing.
         waiting.clone().next()?;
-        let mut ancestry = ancestors(self.wm.session(session)?.identity.pid);
+        let mut ancestry = ancestors(wm.session(session)?.identity.pid);
         ancestry.find_map(|pid| waiting.clone().find(|launch| launch.pid == pid)).map(|launch| launch.activity)
     }
 
     /// A child has ended. If it was launched and has shown nothing, its starting window goes.
-    pub fn child_exited(&mut self, pid: i32, success: bool) {
-        for launch in self.launches.0.extract_if(.., |launch| launch.pid == pid) {
-            if !success && self.wm.is_unclaimed_launch(launch.activity) {
+    pub fn child_exited(&mut self, wm: &mut WindowManager, pid: i32, success: bool) {
+        for launch in self.0.extract_if(.., |launch| launch.pid == pid) {
+            if !success && wm.is_unclaimed_launch(launch.activity) {
                 tracing::warn!(pid, "a launched program failed before it showed a window");
             }
-            self.wm.cancel_launch(launch.activity);
+            wm.cancel_launch(launch.activity);
         }
     }
 }

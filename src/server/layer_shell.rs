@@ -13,13 +13,13 @@ use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource, WEnum};
 use smithay::wayland::compositor::{Cacheable, with_states};
 
-use super::State;
+use super::Server;
+use super::configures::Configures;
 use super::object::{Data, Init, Object, data_of, offer, over_limit};
-use super::windows::{Host, has_buffer, session_behind, size_of};
-use super::xdg::Configures;
+use super::windows::{Host, Windows, has_buffer, session_behind, size_of};
 use crate::wm::{
     DisplayId, Hints, Insets, Interactivity, LayerSpec, Permissions, Point, Role, ShellLayer, Sides, Size, WindowId,
-    limits,
+    WindowManager, limits,
 };
 
 /// Each bar is laid out against those before it, so there cannot be many.
@@ -91,49 +91,49 @@ impl LayerShell {
 }
 
 impl Object for ZwlrLayerShellV1 {
-    fn request(&self, state: &mut State, _: &Client, request: shell::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: shell::Request, init: &mut Init<'_>) {
         let shell::Request::GetLayerSurface { id, surface, output, layer, namespace } = request else { return };
         let resource = init.init(id, Data(surface.clone()));
         let Some(layer) = shell_layer(layer) else {
             return self.post_error(shell::Error::InvalidLayer, "there is no such layer");
         };
-        if !state.windows.host(&surface, Host::Layer, Some("zwlr_layer_surface_v1")) {
+        if !server.windows.host(&surface, Host::Layer, Some("zwlr_layer_surface_v1")) {
             return self.post_error(shell::Error::Role, "the surface has another role");
         }
         if has_buffer(&surface) {
             return self.post_error(shell::Error::AlreadyConstructed, "the surface has a buffer already");
         }
-        if state.layers.surfaces.keys().filter(|other| other.id().same_client_as(&self.id())).count() >= MAX_PER_CLIENT
+        if server.layers.surfaces.keys().filter(|other| other.id().same_client_as(&self.id())).count() >= MAX_PER_CLIENT
         {
             return over_limit(self, format_args!("{MAX_PER_CLIENT} layer surfaces"));
         }
         let applied = LayerSpec { layer, ..LayerSpec::default() };
         edit_pending(&surface, |spec| *spec = applied);
         let display = match output {
-            Some(output) => state.outputs.display_of(&output),
-            None => Some(state.wm.focused_display()).filter(|display| display.is_physical()).map(|display| display.id),
+            Some(output) => server.outputs.display_of(&output),
+            None => Some(server.wm.focused_display()).filter(|display| display.is_physical()).map(|display| display.id),
         };
         let layer = LayerSurface {
             resource,
             namespace,
-            display: display.unwrap_or(state.wm.default_display().id),
+            display: display.unwrap_or(server.wm.default_display().id),
             applied,
             mapped: false,
             closed: false,
             sent: None,
             configures: Configures::default(),
         };
-        state.layers.surfaces.insert(surface.clone(), layer);
+        server.layers.surfaces.insert(surface.clone(), layer);
         if display.is_none() {
-            state.close_layer(&surface);
+            server.layers.close(&mut server.wm, &mut server.windows, &surface);
         }
     }
 }
 
 impl Object for ZwlrLayerSurfaceV1 {
-    fn request(&self, state: &mut State, _: &Client, request: layer::Request, _: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: layer::Request, _: &mut Init<'_>) {
         use layer::Request::*;
-        let Some(surface) = state.layers.live_surface(self) else { return };
+        let Some(surface) = server.layers.live_surface(self) else { return };
         let length = |length: u32| length.min(limits::COORDINATE as u32) as i32;
         match request {
             SetSize { width, height } => {
@@ -163,9 +163,10 @@ impl Object for ZwlrLayerSurfaceV1 {
                 Some(layer) => edit_pending(surface, |spec| spec.layer = layer),
                 None => self.post_error(shell::Error::InvalidLayer, "there is no such layer"),
             },
-            GetPopup { popup } => state.xdg.adopt_popup(&popup, surface),
+            GetPopup { popup } => server.xdg.adopt_popup(&popup, surface),
             AckConfigure { serial } => {
-                let Some(configures) = state.layers.surfaces.get_mut(surface).map(|layer| &mut layer.configures) else {
+                let Some(configures) = server.layers.surfaces.get_mut(surface).map(|layer| &mut layer.configures)
+                else {
                     return;
                 };
                 if configures.acknowledge(serial).is_none() && !configures.any_acknowledged {
@@ -176,17 +177,17 @@ impl Object for ZwlrLayerSurfaceV1 {
         }
     }
 
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        if let Some(surface) = state.layers.live_surface(self) {
-            state.layers.forget(surface);
-            state.release(surface);
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        if let Some(surface) = server.layers.live_surface(self) {
+            server.layers.forget(surface);
+            server.windows.release(&mut server.wm, surface);
         }
     }
 }
 
-impl State {
-    pub(super) fn layer_committed(&mut self, surface: &WlSurface) {
-        let Some(layer) = self.layers.surfaces.get_mut(surface).filter(|layer| !layer.closed) else { return };
+impl LayerShell {
+    pub fn committed(&mut self, wm: &mut WindowManager, windows: &mut Windows, surface: &WlSurface) {
+        let Some(layer) = self.surfaces.get_mut(surface).filter(|layer| !layer.closed) else { return };
         let spec = with_states(surface, |states| states.cached_state.get::<Committed>().current().0);
         let (size, sides) = (spec.anchoring.size, spec.anchoring.sides);
         if (size.width == 0 && !sides.contains(Sides::LEFT | Sides::RIGHT))
@@ -197,37 +198,36 @@ impl State {
         let content = size_of(surface);
         if std::mem::replace(&mut layer.mapped, content.is_some()) && content.is_none() {
             layer.sent = None;
-            return self.unmap(surface);
+            return windows.unmap(wm, surface);
         }
         let before = std::mem::replace(&mut layer.applied, spec);
-        let kept =
-            self.windows.window(surface).filter(|id| before == spec || self.wm.update_layer(*id, &before, &spec));
-        let Some(id) = kept.or_else(|| self.add_layer(surface)) else { return self.close_layer(surface) };
+        let kept = windows.window(surface).filter(|id| before == spec || wm.update_layer(*id, &before, &spec));
+        let Some(id) = kept.or_else(|| self.add(wm, windows, surface)) else { return self.close(wm, windows, surface) };
         if let Some(size) = content {
-            self.set_content(id, Point::default(), size, Size::default());
+            windows.set_content(wm, id, Point::default(), size, Size::default());
         }
     }
 
-    fn add_layer(&mut self, surface: &WlSurface) -> Option<WindowId> {
-        self.unmap(surface);
-        let layer = self.layers.surfaces.get(surface)?;
+    fn add(&mut self, wm: &mut WindowManager, windows: &mut Windows, surface: &WlSurface) -> Option<WindowId> {
+        windows.unmap(wm, surface);
+        let layer = self.surfaces.get(surface)?;
         let (session, role) = (session_behind(surface)?, Role::Layer(layer.applied));
-        let id = self.wm.add_ordinary(session, role, Some(layer.display), &layer.namespace, &Hints::default()).ok()?;
-        self.link(surface, id);
+        let id = wm.add_ordinary(session, role, Some(layer.display), &layer.namespace, &Hints::default()).ok()?;
+        windows.link(surface, id);
         Some(id)
     }
 
-    pub(super) fn sync_layer(&mut self, surface: &WlSurface, id: WindowId) {
-        let (Some(layer), Some(window)) = (self.layers.surfaces.get_mut(surface), self.wm.window(id)) else { return };
+    pub fn sync(&mut self, wm: &WindowManager, surface: &WlSurface, id: WindowId) {
+        let (Some(layer), Some(window)) = (self.surfaces.get_mut(surface), wm.window(id)) else { return };
         let size = window.layout.offered;
         if layer.sent.replace(size) != Some(size) {
             layer.resource.configure(layer.configures.push(()), size.width as u32, size.height as u32);
         }
     }
 
-    pub(super) fn close_layer(&mut self, surface: &WlSurface) {
-        self.unmap(surface);
-        if let Some(layer) = self.layers.surfaces.get_mut(surface).filter(|layer| !layer.closed) {
+    pub fn close(&mut self, wm: &mut WindowManager, windows: &mut Windows, surface: &WlSurface) {
+        windows.unmap(wm, surface);
+        if let Some(layer) = self.surfaces.get_mut(surface).filter(|layer| !layer.closed) {
             layer.closed = true;
             layer.resource.closed();
         }

@@ -1,33 +1,125 @@
 //! Wayland requests become operations on the model, and changes in the model become events.
 //! Nothing here decides anything: that is for [`crate::wm`].
+//!
+//! Each protocol is a file or a folder, with a struct of its own in [`Server`]. What a protocol needs of
+//! the parts above this one, it queues as a [`Handoff`].
 
 mod activation;
-mod artwork;
-pub mod capture;
-pub mod client;
-mod commands;
-mod compositor;
-mod event_stream;
+mod capture;
+mod configures;
+mod connection;
+mod dmabuf;
+mod fixes;
 mod foreign_toplevel;
+mod handoff;
 mod launch;
 mod layer_shell;
 mod listener;
 mod native;
-pub mod object;
+mod object;
 mod output_control;
-pub mod outputs;
-mod refresh;
+mod outputs;
+mod roles;
 mod scene;
 pub mod seat;
 mod security_context;
 mod session_lock;
-mod shell;
+mod settle;
 mod shm;
-mod startup;
-mod state;
 mod subsurfaces;
+mod surface_extensions;
+mod surfaces;
 mod windows;
 mod xdg;
 
-pub use startup::{Options, Server, run};
-pub use state::State;
+use anyhow::{Context, Result};
+use smithay::reexports::wayland_server::protocol::wl_shm;
+use smithay::reexports::wayland_server::{Display, DisplayHandle};
+
+pub use self::capture::Camera;
+pub use self::handoff::{Handoff, InputRequest, VirtualEvent};
+pub use self::launch::Splash;
+pub use self::listener::bind_socket;
+pub use self::object::same_client;
+pub use self::outputs::{Setup, Switchboard};
+pub use self::windows::Windows;
+use crate::compose::Composer;
+use crate::control::EventStream;
+use crate::system::{Clock, Sources};
+use crate::wm::WindowManager;
+
+/// What every request is dispatched on: the model, the composer, and each protocol's state.
+pub struct Server {
+    pub wm: WindowManager,
+    pub composer: Composer,
+    pub clock: Clock,
+    pub display: DisplayHandle,
+    pub clients: connection::Clients,
+    pub windows: Windows,
+    pub seat: seat::Seat,
+    pub connectors: outputs::Connectors,
+    pub scenes: scene::Scenes,
+    pub launches: launch::Launches,
+    pub session_lock: session_lock::SessionLock,
+    pub event_stream: EventStream,
+    pub handoffs: handoff::Handoffs,
+
+    sources: Sources<Self>,
+    surfaces: surfaces::Surfaces,
+    shm: shm::Shm,
+    dmabufs: dmabuf::Dmabufs,
+    outputs: outputs::Outputs,
+    capture: capture::Capture,
+    output_control: output_control::OutputControl,
+    xdg: xdg::XdgShell,
+    layers: layer_shell::LayerShell,
+    native: native::Native,
+    shells: native::Shells,
+    foreign_toplevels: foreign_toplevel::ForeignToplevels,
+    activation: activation::Activation,
+    sandboxes: security_context::Sandboxes,
+}
+
+impl Server {
+    /// A server with every global but those of outputs, and no socket.
+    pub fn new(
+        wm: WindowManager,
+        sources: Sources<Self>,
+        shm_formats: Vec<wl_shm::Format>,
+        layout: seat::Layout,
+    ) -> Result<Self> {
+        let library = Display::<Self>::new().context("cannot create the Wayland display")?;
+        let display = library.handle();
+        fixes::create_global(&display);
+        surface_extensions::create_globals(&display);
+        Ok(Self {
+            surfaces: surfaces::Surfaces::new(&display),
+            shm: shm::Shm::new(&display, shm_formats),
+            outputs: outputs::Outputs::new(&display, sources.clone()),
+            capture: capture::Capture::new(&display),
+            output_control: output_control::OutputControl::new(&display),
+            seat: seat::Seat::new(&display, layout),
+            xdg: xdg::XdgShell::new(&display),
+            layers: layer_shell::LayerShell::new(&display),
+            session_lock: session_lock::SessionLock::new(&display),
+            native: native::Native::new(&display),
+            shells: native::Shells::new(&display),
+            foreign_toplevels: foreign_toplevel::ForeignToplevels::new(&display),
+            activation: activation::Activation::new(&display),
+            sandboxes: security_context::Sandboxes::new(&display),
+            clients: connection::Clients::new(library, sources.clone())?,
+            composer: Composer::default(),
+            clock: Clock::start(),
+            windows: Windows::default(),
+            connectors: Default::default(),
+            scenes: Default::default(),
+            launches: Default::default(),
+            event_stream: EventStream::default(),
+            handoffs: Default::default(),
+            dmabufs: Default::default(),
+            wm,
+            sources,
+            display,
+        })
+    }
+}

@@ -2,13 +2,13 @@
 
 use std::ffi::CString;
 
-use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::backend::protocol::Interface;
+use smithay::reexports::wayland_server::backend::{ClientId, ObjectId};
 use smithay::reexports::wayland_server::protocol::__interfaces::WL_DISPLAY_INTERFACE;
 use smithay::reexports::wayland_server::{Client, DataInit, Dispatch, DisplayHandle, GlobalDispatch, New, Resource};
 
-use super::State;
-use super::client::{holds, permissions_of};
+use super::Server;
+use super::connection::{holds, permissions_of};
 use crate::wm::Permissions;
 
 /// wl_display's error for a client that asks for more than it may have.
@@ -16,7 +16,7 @@ const NO_MEMORY: u32 = 2;
 const FIRST_SERVER_ID: u32 = 0xff00_0000;
 const MAX_ANNOUNCED_OBJECTS: u32 = 1 << 16;
 
-pub type Init<'a> = DataInit<'a, State>;
+pub type Init<'a> = DataInit<'a, Server>;
 
 /// The user data of every object that implements [`Object`].
 pub struct Data<T = ()>(pub T);
@@ -31,16 +31,16 @@ pub trait Object: Resource + 'static {
         true
     }
 
-    fn bound(&self, _state: &mut State, _client: &Client) {}
+    fn bound(&self, _server: &mut Server, _client: &Client) {}
 
-    fn request(&self, _state: &mut State, _client: &Client, _request: Self::Request, _init: &mut Init<'_>) {}
+    fn request(&self, _server: &mut Server, _client: &Client, _request: Self::Request, _init: &mut Init<'_>) {}
 
-    fn destroyed(&self, _state: &mut State, _client: ClientId) {}
+    fn destroyed(&self, _server: &mut Server, _client: ClientId) {}
 }
 
-impl<I: Object, T> Dispatch<I, Data<T>> for State {
+impl<I: Object, T> Dispatch<I, Data<T>> for Server {
     fn request(
-        state: &mut Self,
+        server: &mut Self,
         client: &Client,
         object: &I,
         request: I::Request,
@@ -48,19 +48,19 @@ impl<I: Object, T> Dispatch<I, Data<T>> for State {
         _: &DisplayHandle,
         init: &mut Init<'_>,
     ) {
-        object.request(state, client, request, init);
+        object.request(server, client, request, init);
     }
 
-    fn destroyed(state: &mut Self, client: ClientId, object: &I, _: &Data<T>) {
+    fn destroyed(server: &mut Self, client: ClientId, object: &I, _: &Data<T>) {
         // An object that dies with its client must not pass for one that was given up on purpose.
-        state.close_dead_sessions();
-        object.destroyed(state, client);
+        server.clients.close_dead_sessions(&mut server.wm);
+        object.destroyed(server, client);
     }
 }
 
-impl<I: Object> GlobalDispatch<I, Needs> for State {
-    fn bind(state: &mut Self, _: &DisplayHandle, client: &Client, new: New<I>, _: &Needs, init: &mut Init<'_>) {
-        init.init(new, Data(())).bound(state, client);
+impl<I: Object> GlobalDispatch<I, Needs> for Server {
+    fn bind(server: &mut Self, _: &DisplayHandle, client: &Client, new: New<I>, _: &Needs, init: &mut Init<'_>) {
+        init.init(new, Data(())).bound(server, client);
     }
 
     fn can_view(client: Client, needs: &Needs) -> bool {
@@ -70,7 +70,7 @@ impl<I: Object> GlobalDispatch<I, Needs> for State {
 
 /// Offers a global to the clients that hold one of `needs`.
 pub fn offer<I: Object>(display: &DisplayHandle, version: u32, needs: Permissions) {
-    display.create_global::<State, I, _>(version, Needs(needs));
+    display.create_global::<Server, I, _>(version, Needs(needs));
 }
 
 /// What an object was created with.
@@ -81,12 +81,18 @@ pub fn data_of<T: Send + Sync + 'static>(object: &impl Resource) -> Option<&T> {
 /// Creates an object for an event to announce, at the version of `parent`. Fails if the client is gone.
 pub fn create<I: Object, T: Send + Sync + 'static>(parent: &impl Resource, data: T) -> Option<I> {
     let display = DisplayHandle::from(parent.handle().upgrade()?);
-    let object = parent.client()?.create_resource::<I, _, State>(&display, parent.version(), Data(data)).ok()?;
+    let object = parent.client()?.create_resource::<I, _, Server>(&display, parent.version(), Data(data)).ok()?;
     // The lowest free id is used, so it tells how many the client has left undestroyed.
     if object.id().protocol_id() - FIRST_SERVER_ID >= MAX_ANNOUNCED_OBJECTS {
         over_limit(parent, format_args!("{MAX_ANNOUNCED_OBJECTS} offers and handles that were never destroyed"));
     }
     Some(object)
+}
+
+/// Destroys an object that no request of its own will, so that its client can use the id again.
+pub fn destroy(display: &DisplayHandle, object: &ObjectId) {
+    // It fails only if the object is gone already.
+    let _ = display.backend_handle().destroy_object::<Server>(object);
 }
 
 /// Whether the object's client is connected and holds `permissions` now.

@@ -15,9 +15,10 @@ use smithay::reexports::wayland_protocols::wp::security_context::v1::server::wp_
 use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 
-use super::State;
-use super::client::{identify, identity_of, session_of};
+use super::Server;
+use super::connection::{identity_of, session_of};
 use super::object::{Data, Init, Object, offer, over_limit, same_client};
+use crate::system::identify;
 use crate::wm::{Identity, Permissions};
 
 const MAX_DRAFTS: usize = 16;
@@ -55,7 +56,7 @@ impl Object for WpSecurityContextManagerV1 {
         identity_of(client).is_some_and(|identity| identity.sandbox_app_id.is_none() && identity.uid == own_uid)
     }
 
-    fn request(&self, state: &mut State, _: &Client, request: manager::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: manager::Request, init: &mut Init<'_>) {
         let manager::Request::CreateListener { id, listen_fd, close_fd } = request else { return };
         let context = init.init(id, Data(()));
         let listens = sockopt::socket_acceptconn(&listen_fd) == Ok(true)
@@ -63,67 +64,65 @@ impl Object for WpSecurityContextManagerV1 {
         if !listens {
             return self.post_error(manager::Error::InvalidListenFd, "not a listening Unix socket");
         }
-        if state.sandboxes.drafts.keys().filter(|other| same_client(*other, self)).count() >= MAX_DRAFTS {
+        if server.sandboxes.drafts.keys().filter(|other| same_client(*other, self)).count() >= MAX_DRAFTS {
             return over_limit(self, format_args!("{MAX_DRAFTS} security contexts that are not committed"));
         }
         let draft = Draft { listener: listen_fd, closer: close_fd, engine: None, app_id: None, instance: None };
-        state.sandboxes.drafts.insert(context, draft);
+        server.sandboxes.drafts.insert(context, draft);
     }
 }
 
 impl Object for WpSecurityContextV1 {
-    fn request(&self, state: &mut State, client: &Client, request: context::Request, _: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, client: &Client, request: context::Request, _: &mut Init<'_>) {
         if matches!(request, context::Request::Destroy) {
             return;
         }
-        let Some(draft) = state.sandboxes.drafts.get_mut(self) else {
+        let Some(draft) = server.sandboxes.drafts.get_mut(self) else {
             return self.post_error(context::Error::AlreadyUsed, "the context is committed");
         };
         let (field, value) = match request {
             context::Request::SetSandboxEngine { name } => (&mut draft.engine, name),
             context::Request::SetAppId { app_id } => (&mut draft.app_id, app_id),
             context::Request::SetInstanceId { instance_id } => (&mut draft.instance, instance_id),
-            _ => return state.open_sandbox(self, client),
+            _ => return open_sandbox(server, self, client),
         };
         if field.replace(value).is_some() {
             self.post_error(context::Error::AlreadySet, "that is set already");
         }
     }
 
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        state.sandboxes.drafts.remove(self);
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        server.sandboxes.drafts.remove(self);
     }
 }
 
-impl State {
-    fn open_sandbox(&mut self, context: &WpSecurityContextV1, creator: &Client) {
-        let sandboxer = session_of(creator).and_then(|id| self.wm.session(id)).map(|session| session.as_sandboxer());
-        let Some((draft, sandboxer)) = self.sandboxes.drafts.remove(context).zip(sandboxer) else { return };
-        let (creator, creators) = (sandboxer.0.clone(), &self.sandboxes.creators);
-        if creators.len() >= MAX_SANDBOXES
-            || creators.iter().filter(|other| other.same_app(&creator)).count() >= MAX_SANDBOXES_PER_APP
-        {
-            return over_limit(context, format_args!("{MAX_SANDBOXES_PER_APP} sandboxes from one program"));
-        }
-        let app_id = draft.app_id.unwrap_or_default();
-        let accepting = self.accept_from(draft.listener, move |state, stream| {
-            let identity = Identity { sandbox_app_id: Some(app_id.clone()), ..identify(&stream) };
-            let session = state.wm.open_sandboxed_session(identity, sandboxer.clone());
-            state.add_client(stream, session).map(drop)
-        });
-        let Ok(accepting) = accepting else { return over_limit(context, "no room for another socket") };
-        let owner = creator.clone();
-        let closer = Generic::new(draft.closer, Interest::READ, Mode::Level);
-        let watching = self.event_loop.insert_source(closer, move |_, _, state| {
-            state.event_loop.remove(accepting);
-            let creators = &mut state.sandboxes.creators;
-            creators.iter().position(|other| *other == owner).map(|place| creators.swap_remove(place));
-            Ok(PostAction::Remove)
-        });
-        match watching {
-            Ok(_) => self.sandboxes.creators.push(creator),
-            // A plain file cannot be watched, and would count as closed from the start.
-            Err(_) => self.event_loop.remove(accepting),
-        }
+fn open_sandbox(server: &mut Server, context: &WpSecurityContextV1, creator: &Client) {
+    let sandboxer = session_of(creator).and_then(|id| server.wm.session(id)).map(|session| session.as_sandboxer());
+    let Some((draft, sandboxer)) = server.sandboxes.drafts.remove(context).zip(sandboxer) else { return };
+    let (creator, creators) = (sandboxer.0.clone(), &server.sandboxes.creators);
+    if creators.len() >= MAX_SANDBOXES
+        || creators.iter().filter(|other| other.same_app(&creator)).count() >= MAX_SANDBOXES_PER_APP
+    {
+        return over_limit(context, format_args!("{MAX_SANDBOXES_PER_APP} sandboxes from one program"));
+    }
+    let app_id = draft.app_id.unwrap_or_default();
+    let accepting = server.sources.accept_from(draft.listener, move |server, stream| {
+        let identity = Identity { sandbox_app_id: Some(app_id.clone()), ..identify(&stream) };
+        let session = server.wm.open_sandboxed_session(identity, sandboxer.clone());
+        server.clients.add(&mut server.wm, stream, session).map(drop)
+    });
+    let Ok(accepting) = accepting else { return over_limit(context, "no room for another socket") };
+    let owner = creator.clone();
+    let closer = Generic::new(draft.closer, Interest::READ, Mode::Level);
+    let watching = server.sources.insert(closer, move |_, _, server| {
+        server.sources.remove(accepting);
+        let creators = &mut server.sandboxes.creators;
+        creators.iter().position(|other| *other == owner).map(|place| creators.swap_remove(place));
+        Ok(PostAction::Remove)
+    });
+    match watching {
+        Ok(_) => server.sandboxes.creators.push(creator),
+        // A plain file cannot be watched, and would count as closed from the start.
+        Err(_) => server.sources.remove(accepting),
     }
 }

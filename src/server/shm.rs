@@ -9,7 +9,7 @@ use smithay::reexports::wayland_server::{
 use smithay::wayland::buffer::BufferHandler;
 use smithay::wayland::shm::{ShmBufferUserData, ShmHandler, ShmPoolUserData, ShmState};
 
-use super::State;
+use super::Server;
 use super::object::{Init, over_limit};
 
 /// The largest texture that common GPUs take.
@@ -21,23 +21,23 @@ pub(super) struct Shm {
 
 impl Shm {
     pub fn new(display: &DisplayHandle, formats: Vec<wl_shm::Format>) -> Self {
-        Self { smithay: ShmState::new::<State>(display, formats) }
+        Self { smithay: ShmState::new::<Server>(display, formats) }
     }
 }
 
-impl ShmHandler for State {
+impl ShmHandler for Server {
     fn shm_state(&self) -> &ShmState {
         &self.shm.smithay
     }
 }
 
-impl BufferHandler for State {
+impl BufferHandler for Server {
     fn buffer_destroyed(&mut self, _: &WlBuffer) {}
 }
 
-impl Dispatch<WlShmPool, ShmPoolUserData> for State {
+impl Dispatch<WlShmPool, ShmPoolUserData> for Server {
     fn request(
-        state: &mut Self,
+        server: &mut Self,
         client: &Client,
         pool: &WlShmPool,
         request: wl_shm_pool::Request,
@@ -53,11 +53,11 @@ impl Dispatch<WlShmPool, ShmPoolUserData> for State {
             wl_shm_pool::Request::CreateBuffer { width, height, .. } if width.max(height) > MAX_BUFFER_SIDE => {
                 over_limit(pool, format_args!("{MAX_BUFFER_SIDE} pixels along a buffer's side"));
             }
-            _ => <ShmState as Dispatch<_, _, Self>>::request(state, client, pool, request, data, display, init),
+            _ => <ShmState as Dispatch<_, _, Self>>::request(server, client, pool, request, data, display, init),
         }
     }
 }
 
-delegate_global_dispatch!(State: [WlShm: ()] => ShmState);
-delegate_dispatch!(State: [WlShm: ()] => ShmState);
-delegate_dispatch!(State: [WlBuffer: ShmBufferUserData] => ShmState);
+delegate_global_dispatch!(Server: [WlShm: ()] => ShmState);
+delegate_dispatch!(Server: [WlShm: ()] => ShmState);
+delegate_dispatch!(Server: [WlBuffer: ShmBufferUserData] => ShmState);

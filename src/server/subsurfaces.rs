@@ -15,13 +15,13 @@ use smithay::wayland::compositor::{
     Cacheable, CompositorState, SubsurfaceCachedState, SubsurfaceUserData, get_children, get_parent, with_states,
 };
 
-use super::State;
+use super::Server;
 use super::object::{Init, over_limit};
 use crate::wm::limits;
 
 const MAX_SUBSURFACE_DEPTH: usize = 32;
 const MAX_TREE_SURFACES: usize = 1024;
-/// Moves and restackings that wait for one parent's commit.
+/// Moves and restackings that wait for one parent's commit. Those of subsurfaces that are gone do not count.
 const MAX_WAITING_CHANGES: usize = 4 * MAX_TREE_SURFACES;
 
 /// The positions that a parent's commit gives its children.
@@ -98,7 +98,7 @@ fn are_stacked_together(surface: &WlSurface, sibling: &WlSurface) -> bool {
 }
 
 /// Adds the moves that have waited for this commit of `parent` to it, and carries out the restackings.
-pub(super) fn apply_stacking(state: &mut State, client: &Client, parent: &WlSurface, init: &mut Init<'_>) {
+pub(super) fn apply_stacking(server: &mut Server, client: &Client, parent: &WlSurface, init: &mut Init<'_>) {
     with_states(parent, |states| {
         if let Some(Ok(mut moves)) = states.data_map.get::<Moves>().map(|moves| moves.0.lock()) {
             *states.cached_state.get::<Positions>().pending() = std::mem::take(&mut *moves);
@@ -115,15 +115,15 @@ pub(super) fn apply_stacking(state: &mut State, client: &Client, parent: &WlSurf
         };
         use wl_subsurface::Request::{PlaceAbove, PlaceBelow};
         let (request, display) =
-            (if above { PlaceAbove { sibling } } else { PlaceBelow { sibling } }, state.display.clone());
-        <CompositorState as Dispatch<_, _, State>>::request(state, client, &child, request, data, &display, init);
-        state.composer.restack();
+            (if above { PlaceAbove { sibling } } else { PlaceBelow { sibling } }, server.display.clone());
+        <CompositorState as Dispatch<_, _, Server>>::request(server, client, &child, request, data, &display, init);
+        server.composer.restack();
     }
 }
 
-impl Dispatch<WlSubcompositor, ()> for State {
+impl Dispatch<WlSubcompositor, ()> for Server {
     fn request(
-        state: &mut Self,
+        server: &mut Self,
         client: &Client,
         subcompositor: &WlSubcompositor,
         request: wl_subcompositor::Request,
@@ -132,7 +132,7 @@ impl Dispatch<WlSubcompositor, ()> for State {
         init: &mut Init<'_>,
     ) {
         if let wl_subcompositor::Request::GetSubsurface { surface, parent, .. } = &request {
-            if state.windows.is_hosted(surface) {
+            if server.windows.is_hosted(surface) {
                 return subcompositor.post_error(wl_subcompositor::Error::BadSurface, "the surface has another role");
             }
             if root_of(parent) == *surface {
@@ -148,13 +148,13 @@ impl Dispatch<WlSubcompositor, ()> for State {
                 return over_limit(subcompositor, limit);
             }
         }
-        <CompositorState as Dispatch<_, _, Self>>::request(state, client, subcompositor, request, data, display, init);
+        <CompositorState as Dispatch<_, _, Self>>::request(server, client, subcompositor, request, data, display, init);
     }
 }
 
-impl Dispatch<WlSubsurface, SubsurfaceUserData> for State {
+impl Dispatch<WlSubsurface, SubsurfaceUserData> for Server {
     fn request(
-        state: &mut Self,
+        server: &mut Self,
         client: &Client,
         subsurface: &WlSubsurface,
         request: wl_subsurface::Request,
@@ -170,6 +170,9 @@ impl Dispatch<WlSubsurface, SubsurfaceUserData> for State {
                 let Ok(mut moves) = states.data_map.get_or_insert_threadsafe(Moves::default).0.lock() else { return 0 };
                 let pending = &mut moves.0;
                 pending.insert(subsurface.downgrade(), (limits::clamp(*x), limits::clamp(*y)).into());
+                if pending.len() > MAX_WAITING_CHANGES {
+                    pending.retain(|child, _| child.is_alive());
+                }
                 pending.len()
             }),
             PlaceAbove { sibling } | PlaceBelow { sibling } if !are_stacked_together(data.surface(), sibling) => {
@@ -181,11 +184,14 @@ impl Dispatch<WlSubsurface, SubsurfaceUserData> for State {
                     return 0;
                 };
                 pending.push((subsurface.downgrade(), matches!(request, PlaceAbove { .. }), sibling.downgrade()));
+                if pending.len() > MAX_WAITING_CHANGES {
+                    pending.retain(|(child, _, sibling)| child.is_alive() && sibling.is_alive());
+                }
                 pending.len()
             }),
             _ => {
                 return <CompositorState as Dispatch<_, _, Self>>::request(
-                    state, client, subsurface, request, data, display, init,
+                    server, client, subsurface, request, data, display, init,
                 );
             }
         };
@@ -194,11 +200,11 @@ impl Dispatch<WlSubsurface, SubsurfaceUserData> for State {
         }
     }
 
-    fn destroyed(state: &mut Self, client: ClientId, subsurface: &WlSubsurface, data: &SubsurfaceUserData) {
-        <CompositorState as Dispatch<_, _, Self>>::destroyed(state, client, subsurface, data);
+    fn destroyed(server: &mut Self, client: ClientId, subsurface: &WlSubsurface, data: &SubsurfaceUserData) {
+        <CompositorState as Dispatch<_, _, Self>>::destroyed(server, client, subsurface, data);
         set_position(data.surface(), Some(Point::default()));
-        state.composer.restack();
+        server.composer.restack();
     }
 }
 
-delegate_global_dispatch!(State: [WlSubcompositor: ()] => CompositorState);
+delegate_global_dispatch!(Server: [WlSubcompositor: ()] => CompositorState);

@@ -12,10 +12,9 @@ use smithay::wayland::compositor::{
     with_surface_tree_downward,
 };
 
-use super::State;
-use super::client::session_of;
+use super::connection::session_of;
 use super::subsurfaces::root_of;
-use crate::wm::{DisplayId, Hints, Hit, IdMap, Point, Press, Role, SessionId, Size, Window, WindowId};
+use crate::wm::{DisplayId, Hints, Hit, IdMap, Point, Press, Role, SessionId, Size, Window, WindowId, WindowManager};
 
 /// The protocol that speaks for a surface.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -40,20 +39,24 @@ struct Link {
 }
 
 #[derive(Default)]
-pub(super) struct Windows {
+pub struct Windows {
     hosted: HashMap<WlSurface, Hosted>,
     links: IdMap<WindowId, Link>,
     /// Windows whose clients await an event even if nothing has changed.
-    pub owed: Vec<WindowId>,
+    pub(super) owed: Vec<WindowId>,
+    /// New windows, whose clients have yet to hear their display's scale.
+    pub(super) linked: Vec<WindowId>,
+    /// Whether a surface has moved within its window, which the model does not know of.
+    pub(super) has_shifted: bool,
 }
 
 impl Windows {
-    pub fn is_hosted(&self, surface: &WlSurface) -> bool {
+    pub(super) fn is_hosted(&self, surface: &WlSurface) -> bool {
         self.hosted.contains_key(surface)
     }
 
     /// Puts a surface in a protocol's care. False if it has another role, or a live role object.
-    pub fn host(&mut self, surface: &WlSurface, host: Host, role: Option<&'static str>) -> bool {
+    pub(super) fn host(&mut self, surface: &WlSurface, host: Host, role: Option<&'static str>) -> bool {
         let free = !self.is_hosted(surface) && role.is_none_or(|role| give_role(surface, role).is_ok());
         if free {
             self.hosted.insert(surface.clone(), Hosted { host, window: None });
@@ -66,6 +69,11 @@ impl Windows {
         self.hosted.get(surface)?.window
     }
 
+    pub(super) fn host_of(&self, surface: &WlSurface) -> Option<Host> {
+        self.hosted.get(surface).map(|hosted| hosted.host)
+    }
+
+    /// A window's root surface.
     pub fn surface(&self, id: WindowId) -> Option<&WlSurface> {
         self.links.get(&id).map(|link| &link.surface)
     }
@@ -75,6 +83,124 @@ impl Windows {
         let inner = self.links.get(&window.id).map(|link| link.content_origin).unwrap_or_default();
         let (content, scale) = (window.layout.content, window.layout.scale);
         (f64::from(content.x) - f64::from(inner.x) * scale, f64::from(content.y) - f64::from(inner.y) * scale)
+    }
+
+    /// The window that a surface or subsurface is part of.
+    pub fn window_of(&self, wm: &WindowManager, surface: &WlSurface) -> Option<WindowId> {
+        self.window(&root_of(surface)).filter(|id| wm.window(*id).is_some())
+    }
+
+    /// Where a window's root surface has its 0, 0 on the display, and its scale.
+    pub fn surface_origin(&self, wm: &WindowManager, id: WindowId) -> Option<((f64, f64), f64)> {
+        wm.window(id).map(|window| (self.origin(window), window.layout.scale))
+    }
+
+    /// The surface of a window that takes input at a position on its display, and the position in that.
+    pub fn surface_under(
+        &self,
+        wm: &WindowManager,
+        id: WindowId,
+        position: (f64, f64),
+    ) -> Option<(WlSurface, (f64, f64))> {
+        self.under(id, wm.window(id)?.to_content(position))
+    }
+
+    /// Maps a position on the display into a surface, inside it or not.
+    pub fn surface_position(&self, wm: &WindowManager, surface: &WlSurface, (x, y): (f64, f64)) -> Option<(f64, f64)> {
+        let ((left, top), scale) = self.surface_origin(wm, self.window_of(wm, surface)?)?;
+        let ancestry =
+            std::iter::successors(Some(surface.clone()), get_parent).filter(|surface| get_parent(surface).is_some());
+        Some(ancestry.fold(((x - left) / scale, (y - top) / scale), |(x, y), subsurface| {
+            let at = with_states(&subsurface, |states| {
+                states.cached_state.get::<SubsurfaceCachedState>().current().location
+            });
+            (x - f64::from(at.x), y - f64::from(at.y))
+        }))
+    }
+
+    /// What is at a position on a display.
+    pub fn hit_test(&self, wm: &WindowManager, display: DisplayId, position: (f64, f64)) -> Hit {
+        wm.hit_test(display, position, &self.accepts())
+    }
+
+    /// A finger or a button went down.
+    pub fn press(&self, wm: &mut WindowManager, display: DisplayId, position: (f64, f64)) -> Press {
+        wm.press(display, position, &self.accepts())
+    }
+
+    /// The window that a lone touch passes to as it slides off a slippery one.
+    pub fn slip_target(&self, wm: &WindowManager, from: WindowId, position: (f64, f64)) -> Option<WindowId> {
+        wm.slip_target(from, position, &self.accepts())
+    }
+
+    /// Makes a window of a surface whose role has no requests of its own for that.
+    pub fn add_plain_window(
+        &mut self,
+        wm: &mut WindowManager,
+        surface: &WlSurface,
+        role: Role,
+        display: DisplayId,
+    ) -> Option<WindowId> {
+        self.remove_window_of(wm, surface);
+        let session = session_behind(surface).filter(|_| !self.is_hosted(surface))?;
+        let id = wm.add_ordinary(session, role, Some(display), "", &Hints::default()).ok()?;
+        self.host(surface, Host::Plain, None);
+        self.link(surface, id);
+        self.plain_committed(wm, surface);
+        Some(id)
+    }
+
+    /// Removes a window that [`Self::add_plain_window`] made.
+    pub fn remove_window_of(&mut self, wm: &mut WindowManager, surface: &WlSurface) {
+        if self.host_of(surface) == Some(Host::Plain) {
+            self.release(wm, surface);
+        }
+    }
+
+    pub(super) fn link(&mut self, surface: &WlSurface, id: WindowId) {
+        let Some(hosted) = self.hosted.get_mut(surface) else { return };
+        hosted.window = Some(id);
+        self.links.insert(id, Link { surface: surface.clone(), content_origin: Point::default() });
+        self.linked.push(id);
+    }
+
+    /// Removes a surface's window at its client's request.
+    pub(super) fn unmap(&mut self, wm: &mut WindowManager, surface: &WlSurface) {
+        if let Some(id) = self.window(surface) {
+            self.unlink(id);
+            wm.remove_window(id);
+        }
+    }
+
+    /// Removes a surface's window, and frees it for a new role object.
+    pub(super) fn release(&mut self, wm: &mut WindowManager, surface: &WlSurface) {
+        self.unmap(wm, surface);
+        self.hosted.remove(surface);
+    }
+
+    /// Reports what an ordinary client has drawn, in answer to the offered size `answers`.
+    pub(super) fn set_content(
+        &mut self,
+        wm: &mut WindowManager,
+        id: WindowId,
+        origin: Point,
+        size: Size,
+        answers: Size,
+    ) {
+        if let Some(link) = self.links.get_mut(&id).filter(|link| link.content_origin != origin) {
+            link.content_origin = origin;
+            self.has_shifted = true;
+        }
+        wm.set_content_size(id, size, answers);
+        wm.set_drawn(id, true);
+    }
+
+    pub(super) fn plain_committed(&mut self, wm: &mut WindowManager, surface: &WlSurface) {
+        match (self.window(surface), size_of(surface)) {
+            (Some(id), Some(size)) => self.set_content(wm, id, Point::default(), size, Size::default()),
+            (Some(id), None) => wm.set_drawn(id, false),
+            (None, _) => {}
+        }
     }
 
     /// The surface of a window that takes input at a position in its content, and the position in that.
@@ -91,7 +217,7 @@ impl Windows {
         |window, position| self.under(window.id, position).is_some()
     }
 
-    fn unlink(&mut self, id: WindowId) -> Option<(WlSurface, Host)> {
+    pub(super) fn unlink(&mut self, id: WindowId) -> Option<(WlSurface, Host)> {
         let surface = self.links.remove(&id)?.surface;
         let hosted = self.hosted.get_mut(&surface).filter(|hosted| hosted.window == Some(id))?;
         hosted.window = None;
@@ -138,166 +264,4 @@ pub(super) fn has_buffer(surface: &WlSurface) -> bool {
 
 pub(super) fn session_behind(object: &impl Resource) -> Option<SessionId> {
     session_of(&object.client()?)
-}
-
-impl State {
-    /// The window that a surface or subsurface is part of.
-    pub fn window_of(&self, surface: &WlSurface) -> Option<WindowId> {
-        self.windows.window(&root_of(surface)).filter(|id| self.wm.window(*id).is_some())
-    }
-
-    /// A window's root surface.
-    pub fn surface_of(&self, id: WindowId) -> Option<&WlSurface> {
-        self.windows.surface(id)
-    }
-
-    /// Where a window's root surface has its 0, 0 on the display, and its scale.
-    pub fn surface_origin(&self, id: WindowId) -> Option<((f64, f64), f64)> {
-        self.wm.window(id).map(|window| (self.windows.origin(window), window.layout.scale))
-    }
-
-    /// The surface of a window that takes input at a position on its display, and the position in that.
-    pub fn surface_under(&self, id: WindowId, position: (f64, f64)) -> Option<(WlSurface, (f64, f64))> {
-        self.windows.under(id, self.wm.window(id)?.to_content(position))
-    }
-
-    /// Maps a position on the display into a surface, inside it or not.
-    pub fn surface_position(&self, surface: &WlSurface, (x, y): (f64, f64)) -> Option<(f64, f64)> {
-        let ((left, top), scale) = self.surface_origin(self.window_of(surface)?)?;
-        let ancestry =
-            std::iter::successors(Some(surface.clone()), get_parent).filter(|surface| get_parent(surface).is_some());
-        Some(ancestry.fold(((x - left) / scale, (y - top) / scale), |(x, y), subsurface| {
-            let at = with_states(&subsurface, |states| {
-                states.cached_state.get::<SubsurfaceCachedState>().current().location
-            });
-            (x - f64::from(at.x), y - f64::from(at.y))
-        }))
-    }
-
-    /// What is at a position on a display.
-    pub fn hit_test(&self, display: DisplayId, position: (f64, f64)) -> Hit {
-        self.wm.hit_test(display, position, &self.windows.accepts())
-    }
-
-    /// A finger or a button went down.
-    pub fn press(&mut self, display: DisplayId, position: (f64, f64)) -> Press {
-        self.advance_clock();
-        self.wm.press(display, position, &self.windows.accepts())
-    }
-
-    /// The window that a lone touch passes to as it slides off a slippery one.
-    pub fn slip_target(&self, from: WindowId, position: (f64, f64)) -> Option<WindowId> {
-        self.wm.slip_target(from, position, &self.windows.accepts())
-    }
-
-    /// Makes a window of a surface whose role has no requests of its own for that.
-    pub fn add_plain_window(&mut self, surface: &WlSurface, role: Role, display: DisplayId) -> Option<WindowId> {
-        self.remove_window_of(surface);
-        let session = session_behind(surface).filter(|_| !self.windows.is_hosted(surface))?;
-        let id = self.wm.add_ordinary(session, role, Some(display), "", &Hints::default()).ok()?;
-        self.windows.host(surface, Host::Plain, None);
-        self.link(surface, id);
-        self.plain_committed(surface);
-        Some(id)
-    }
-
-    /// Removes a window that [`Self::add_plain_window`] made.
-    pub fn remove_window_of(&mut self, surface: &WlSurface) {
-        if self.windows.hosted.get(surface).is_some_and(|hosted| hosted.host == Host::Plain) {
-            self.release(surface);
-        }
-    }
-
-    pub(super) fn link(&mut self, surface: &WlSurface, id: WindowId) {
-        let (Some(hosted), Some(window)) = (self.windows.hosted.get_mut(surface), self.wm.window(id)) else { return };
-        hosted.window = Some(id);
-        self.windows.links.insert(id, Link { surface: surface.clone(), content_origin: Point::default() });
-        self.composer.prefer_display(surface, self.wm.display_of(window));
-    }
-
-    /// Removes a surface's window at its client's request.
-    pub(super) fn unmap(&mut self, surface: &WlSurface) {
-        if let Some(id) = self.windows.window(surface) {
-            self.windows.unlink(id);
-            self.wm.remove_window(id);
-        }
-    }
-
-    /// Removes a surface's window, and frees it for a new role object.
-    pub(super) fn release(&mut self, surface: &WlSurface) {
-        self.unmap(surface);
-        self.windows.hosted.remove(surface);
-    }
-
-    /// Reports what an ordinary client has drawn, in answer to the offered size `answers`.
-    pub(super) fn set_content(&mut self, id: WindowId, origin: Point, size: Size, answers: Size) {
-        if let Some(link) = self.windows.links.get_mut(&id).filter(|link| link.content_origin != origin) {
-            link.content_origin = origin;
-            self.scenes.invalidate();
-        }
-        self.wm.set_content_size(id, size, answers);
-        self.wm.set_drawn(id, true);
-    }
-
-    fn plain_committed(&mut self, surface: &WlSurface) {
-        match (self.windows.window(surface), size_of(surface)) {
-            (Some(id), Some(size)) => self.set_content(id, Point::default(), size, Size::default()),
-            (Some(id), None) => self.wm.set_drawn(id, false),
-            (None, _) => {}
-        }
-    }
-
-    pub(super) fn surface_committed(&mut self, surface: &WlSurface) {
-        match self.windows.hosted.get(surface).map(|hosted| hosted.host) {
-            Some(Host::Xdg) => self.xdg_committed(surface),
-            Some(Host::Layer) => self.layer_committed(surface),
-            Some(Host::Lock) => self.lock_surface_committed(surface),
-            Some(Host::Native) => self.native_committed(surface),
-            Some(Host::Plain) => self.plain_committed(surface),
-            None => {}
-        }
-    }
-
-    pub(super) fn surface_destroyed(&mut self, surface: &WlSurface) {
-        match self.windows.hosted.get(surface).map(|hosted| hosted.host) {
-            Some(Host::Xdg) => self.forget_xdg_surface(surface),
-            Some(Host::Layer) => self.layers.forget(surface),
-            Some(Host::Lock) => self.session_lock.forget(surface),
-            Some(Host::Native) => self.native.forget(surface),
-            Some(Host::Plain) | None => {}
-        }
-        self.release(surface);
-    }
-
-    /// Tells a window's client whatever has changed for it.
-    pub(super) fn sync_window(&mut self, id: WindowId) {
-        let Some(surface) = self.windows.surface(id).cloned() else { return self.measure_artwork(id) };
-        match self.windows.hosted.get(&surface).map(|hosted| hosted.host) {
-            Some(Host::Xdg) => self.sync_xdg(&surface, id),
-            Some(Host::Layer) => self.sync_layer(&surface, id),
-            Some(Host::Lock) => self.sync_lock_surface(&surface, id),
-            Some(Host::Native) => self.sync_native(&surface, id),
-            Some(Host::Plain) | None => {}
-        }
-    }
-
-    /// Tells a client that the model removed its window.
-    pub(super) fn window_evicted(&mut self, id: WindowId, reason: &str) {
-        match self.windows.unlink(id) {
-            Some((surface, Host::Xdg)) => self.xdg_evicted(&surface),
-            Some((surface, Host::Layer)) => self.close_layer(&surface),
-            Some((surface, Host::Native)) => self.native.evicted(&surface, reason),
-            Some((_, Host::Lock | Host::Plain)) | None => {}
-        }
-    }
-
-    /// Asks an ordinary client to close a window.
-    pub(super) fn request_close(&mut self, id: WindowId) {
-        let Some(surface) = self.windows.surface(id).cloned() else { return };
-        match self.windows.hosted.get(&surface).map(|hosted| hosted.host) {
-            Some(Host::Xdg) => self.close_xdg(&surface),
-            Some(Host::Layer) => self.close_layer(&surface),
-            _ => {}
-        }
-    }
 }

@@ -35,13 +35,12 @@ use tracing::{debug, info, warn};
 
 use self::alarm::Alarm;
 use self::card::{Card, Change};
-pub use self::edid::Identity;
 use self::gpu::Gpu;
 use self::head::Head;
 use self::libinput::Inputs;
 use self::seat::Seat;
 use super::{Driver, Host, RendererKind};
-use crate::compose::{Composer, now};
+use crate::compose::{Composer, Panels, now};
 use crate::config;
 
 /// The cards to use instead of all the seat's, separated by commas, as stable paths have colons in them.
@@ -192,6 +191,20 @@ impl Driver for Drm {
         self.alarm.set(deadline.filter(|_| self.is_active));
     }
 
+    fn switch_vt(&mut self, vt: i32) {
+        self.seat.switch_vt(vt);
+    }
+
+    fn set_leds(&mut self, leds: LedState) {
+        self.inputs.set_leds(leds);
+    }
+
+    fn configure_input(&mut self, config: &config::Input) {
+        self.inputs.configure(config);
+    }
+}
+
+impl Panels for Drm {
     fn gles(&mut self) -> Option<&mut GlesRenderer> {
         self.gpu.as_mut().map(|gpu| &mut gpu.renderer)
     }
@@ -215,18 +228,6 @@ impl Driver for Drm {
     fn set_gamma(&mut self, output: &Output, ramps: Option<&[u16]>) -> Result<()> {
         let (card, index) = self.find(output)?;
         card.heads[index].set_gamma(ramps)
-    }
-
-    fn switch_vt(&mut self, vt: i32) {
-        self.seat.switch_vt(vt);
-    }
-
-    fn set_leds(&mut self, leds: LedState) {
-        self.inputs.set_leds(leds);
-    }
-
-    fn configure_input(&mut self, config: &config::Input) {
-        self.inputs.configure(config);
     }
 
     fn render_device(&mut self) -> Option<libc::dev_t> {

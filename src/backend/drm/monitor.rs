@@ -9,7 +9,7 @@ use smithay::reexports::drm::control::connector::{self, Interface, State};
 use smithay::reexports::drm::control::{Device, Mode, ModeFlags, ModeTypeFlags, crtc};
 
 use super::edid::Identity;
-use crate::backend::{NativeRotation, NativeScale};
+use crate::compose::{NativeRotation, NativeScale, SerialNumber};
 use crate::wm::Rotation;
 
 pub struct Monitor {
@@ -96,8 +96,8 @@ impl Monitor {
         let scale = suitable_scale(self.modes[0].size(), (width, height), self.is_built_in);
         output.user_data().insert_if_missing(|| NativeScale(Cell::new(scale)));
         output.user_data().insert_if_missing(|| NativeRotation(self.rotation));
-        if let Some(identity) = self.identity.clone() {
-            output.user_data().insert_if_missing(|| identity);
+        if let Some(serial) = self.identity.clone().and_then(|identity| identity.serial) {
+            output.user_data().insert_if_missing(|| SerialNumber(serial));
         }
         output
     }

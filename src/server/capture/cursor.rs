@@ -9,14 +9,16 @@ use smithay::reexports::wayland_protocols::ext::image_copy_capture::v1::server::
 use smithay::reexports::wayland_server::protocol::wl_buffer::WlBuffer;
 use smithay::reexports::wayland_server::{Client, New, Resource};
 
+use super::camera::{Camera, for_each_pixel};
 use super::image_copy::SessionData;
-use super::session::Feed;
+use super::session::{Feed, Session};
 use super::source::Source;
-use super::{for_each_pixel, is_allowed, is_over_limit};
-use crate::compose::{CursorShape, Subject};
-use crate::server::State;
+use super::{is_allowed, is_over_limit};
+use crate::compose::{Composer, CursorShape, Subject};
+use crate::server::Server;
 use crate::server::object::{Data, Init, Object, data_of};
-use crate::wm::{DisplayId, Rect, Size};
+use crate::server::windows::Windows;
+use crate::wm::{DisplayId, Rect, Size, WindowManager};
 
 /// Of a cursor's picture; a larger one is cut off.
 const MAX_SIDE: i32 = 512;
@@ -57,72 +59,71 @@ impl CursorFeed {
         }
         self.latest.map_or(FIRST_SIZE, |(bounds, _)| bounds.size())
     }
-}
-
-impl State {
-    pub(super) fn start_cursor_session(&mut self, new: New<Handle>, source: Source, init: &mut Init<'_>) {
-        let handle = init.init(new, Data(HandleData { source, has_feed: AtomicBool::new(false) }));
-        let is_greedy = is_over_limit(&handle, self.capture.cursors.iter().map(|session| &session.handle));
-        if let Some(screen) = self.open_screen(source).filter(|_| !is_greedy) {
-            self.capture.cursors.push(CursorSession { handle, source, screen, sent: None });
-        }
-    }
-
-    pub(super) fn serve_cursors(&mut self) {
-        let mut sessions = std::mem::take(&mut self.capture.cursors);
-        sessions.retain_mut(|CursorSession { handle, source, screen, sent }| {
-            let goes_on = is_allowed(handle) && self.update_screen(*source, *screen).is_some();
-            let shape = self.composer.cursor_shape(*screen).filter(|_| goes_on);
-            match (std::mem::replace(sent, shape), shape) {
-                (Some(_), None) => handle.leave(),
-                (old, Some(new)) => {
-                    if old.is_none() {
-                        handle.enter();
-                    }
-                    if old.is_none_or(|old| old.position != new.position) {
-                        handle.position(new.position.x, new.position.y);
-                    }
-                    if old.is_none_or(|old| old.bounds != new.bounds) {
-                        handle.hotspot(-new.bounds.x, -new.bounds.y);
-                    }
-                }
-                (None, None) => {}
-            }
-            if !goes_on {
-                self.close_screen(*source, *screen);
-            }
-            goes_on
-        });
-        self.capture.cursors = sessions;
-    }
 
     /// Says whether there was a new picture to draw.
-    pub(super) fn draw_cursor(&mut self, feed: &mut CursorFeed, display: DisplayId, buffer: &WlBuffer) -> Result<bool> {
-        let Some((bounds, _)) = feed.latest.filter(|_| feed.is_showing && feed.latest != feed.drawn) else {
+    pub fn draw(&mut self, camera: &mut Camera<'_>, display: DisplayId, buffer: &WlBuffer) -> Result<bool> {
+        let Some((bounds, _)) = self.latest.filter(|_| self.is_showing && self.latest != self.drawn) else {
             return Ok(false);
         };
         // Frames have no alpha, but how much of a white ground comes through gives it away.
-        let over_black = self.capture_pixmap(Subject::Cursor { display, bounds, over_white: false })?;
-        let over_white = self.capture_pixmap(Subject::Cursor { display, bounds, over_white: true })?;
+        let over_black = camera.capture_pixmap(Subject::Cursor { display, bounds, over_white: false })?;
+        let over_white = camera.capture_pixmap(Subject::Cursor { display, bounds, over_white: true })?;
         for_each_pixel(buffer, |index, pixel| {
             let (dark, light) = (over_black.pixels()[index], over_white.pixels()[index]);
             let alpha = u8::MAX - light.green().saturating_sub(dark.green());
             // SAFETY: the pixel lies inside the pool, which is mapped for writing during the call.
             unsafe { pixel.write([dark.blue(), dark.green(), dark.red(), alpha]) };
         })?;
-        feed.drawn = feed.latest;
+        self.drawn = self.latest;
         Ok(true)
     }
 }
 
+impl CursorSession {
+    pub fn start(server: &mut Server, new: New<Handle>, source: Source, init: &mut Init<'_>) {
+        let handle = init.init(new, Data(HandleData { source, has_feed: AtomicBool::new(false) }));
+        let others = server.capture.cursors.iter().map(|session| &session.handle);
+        let is_greedy = is_over_limit(&handle, others.filter(|other| other.is_alive()));
+        if let Some(screen) = source.open_screen(&mut server.composer).filter(|_| !is_greedy) {
+            server.capture.cursors.push(Self { handle, source, screen, sent: None });
+        }
+    }
+
+    /// Says whether it goes on.
+    pub fn serve(&mut self, wm: &WindowManager, windows: &Windows, composer: &mut Composer) -> bool {
+        let Self { handle, source, screen, sent } = self;
+        let goes_on = is_allowed(handle) && source.update_screen(wm, windows, composer, *screen).is_some();
+        let shape = composer.cursor_shape(*screen).filter(|_| goes_on);
+        match (std::mem::replace(sent, shape), shape) {
+            (Some(_), None) => handle.leave(),
+            (old, Some(new)) => {
+                if old.is_none() {
+                    handle.enter();
+                }
+                if old.is_none_or(|old| old.position != new.position) {
+                    handle.position(new.position.x, new.position.y);
+                }
+                if old.is_none_or(|old| old.bounds != new.bounds) {
+                    handle.hotspot(-new.bounds.x, -new.bounds.y);
+                }
+            }
+            (None, None) => {}
+        }
+        if !goes_on {
+            source.close_screen(composer, *screen);
+        }
+        goes_on
+    }
+}
+
 impl Object for Handle {
-    fn request(&self, state: &mut State, _: &Client, request: Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: Request, init: &mut Init<'_>) {
         let Some(data) = data_of::<HandleData>(self) else { return };
         let Request::GetCaptureSession { session } = request else { return };
         let session = init.init(session, Data(SessionData::default()));
         if data.has_feed.swap(true, Ordering::Relaxed) {
             return self.post_error(Error::DuplicateSession, "this cursor session has a capture session already");
         }
-        state.start_session(session, data.source, Feed::Cursor(CursorFeed::default()));
+        Session::start(server, session, data.source, Feed::Cursor(CursorFeed::default()));
     }
 }

@@ -12,9 +12,10 @@ use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_buffer::WlBuffer;
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource, WEnum};
 
-use super::session::Feed;
+use super::cursor::CursorSession;
+use super::session::{Feed, Session as Stream};
 use super::source::Source;
-use crate::server::State;
+use crate::server::Server;
 use crate::server::object::{Data, Init, Object, data_of, offer};
 use crate::wm::Permissions;
 
@@ -34,7 +35,7 @@ struct FrameData {
 }
 
 impl Object for Manager {
-    fn request(&self, state: &mut State, _: &Client, request: manager::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: manager::Request, init: &mut Init<'_>) {
         match request {
             manager::Request::CreateSession { session, source, options } => {
                 let session = init.init(session, Data(SessionData::default()));
@@ -42,10 +43,10 @@ impl Object for Manager {
                     return self.post_error(manager::Error::InvalidOption, "paint_cursors is the only option");
                 };
                 let feed = Feed::Screen { with_cursor: options.contains(Options::PaintCursors), watch: None };
-                state.start_session(session, Source::of(&source), feed);
+                Stream::start(server, session, Source::of(&source), feed);
             }
             manager::Request::CreatePointerCursorSession { session, source, .. } => {
-                state.start_cursor_session(session, Source::of(&source), init);
+                CursorSession::start(server, session, Source::of(&source), init);
             }
             _ => {}
         }
@@ -53,7 +54,7 @@ impl Object for Manager {
 }
 
 impl Object for Session {
-    fn request(&self, _: &mut State, _: &Client, request: session::Request, init: &mut Init<'_>) {
+    fn request(&self, _: &mut Server, _: &Client, request: session::Request, init: &mut Init<'_>) {
         let Some(data) = data_of::<SessionData>(self) else { return };
         let session::Request::CreateFrame { frame } = request else { return };
         init.init(
@@ -67,7 +68,7 @@ impl Object for Session {
 }
 
 impl Object for Frame {
-    fn request(&self, state: &mut State, _: &Client, request: frame::Request, _: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: frame::Request, _: &mut Init<'_>) {
         let Some(data) = data_of::<FrameData>(self) else { return };
         let Ok(mut attached) = data.buffer.lock() else { return };
         match request {
@@ -85,7 +86,7 @@ impl Object for Frame {
                     return self.post_error(frame::Error::NoBuffer, "no buffer is attached");
                 };
                 data.is_captured.store(true, Ordering::Relaxed);
-                match state.capture.sessions.iter_mut().find(|session| session.resource == data.session) {
+                match server.capture.sessions.iter_mut().find(|session| session.resource == data.session) {
                     Some(session) => session.pending = Some((self.clone(), buffer)),
                     None => self.failed(FailureReason::Stopped),
                 }
@@ -94,7 +95,7 @@ impl Object for Frame {
         }
     }
 
-    fn destroyed(&self, _: &mut State, _: ClientId) {
+    fn destroyed(&self, _: &mut Server, _: ClientId) {
         if let Some(session) = data_of::<FrameData>(self).and_then(|frame| data_of::<SessionData>(&frame.session)) {
             session.has_frame.store(false, Ordering::Relaxed);
         }

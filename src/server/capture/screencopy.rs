@@ -12,9 +12,10 @@ use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::{wl_buffer::WlBuffer, wl_shm};
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 
-use super::{is_allowed, is_over_limit, target_size, timestamp};
-use crate::compose::{Shot, Subject, Watch};
-use crate::server::State;
+use super::camera::{Camera, target_size};
+use super::{Capture, is_allowed, is_over_limit, timestamp};
+use crate::compose::{Composer, Shot, Subject, Watch};
+use crate::server::Server;
 use crate::server::object::{Data, Init, Object, data_of, offer, same_client};
 use crate::wm::{DisplayId, Permissions, Rect, Size};
 
@@ -64,16 +65,24 @@ impl PendingCopy {
     }
 }
 
-impl State {
-    fn screencopy_target(&self, display: DisplayId, with_cursor: bool, area: Option<Rect>) -> Option<Target> {
-        let config = self.composer.config(display)?;
+impl Target {
+    fn new(composer: &Composer, display: DisplayId, with_cursor: bool, area: Option<Rect>) -> Option<Self> {
+        let config = composer.config(display)?;
         let whole = Rect::from_size(config.size);
         let region = area.map_or(whole, |area| config.to_panel(area).intersection(whole));
-        (!region.is_empty()).then_some(Target { display, with_cursor, region, panel: config.size })
+        (!region.is_empty()).then_some(Self { display, with_cursor, region, panel: config.size })
     }
+}
 
-    fn watch_for(&mut self, manager: &ZwlrScreencopyManagerV1, target: Target, with_damage: bool) -> Option<Watch> {
-        let histories = &mut self.capture.histories;
+impl Capture {
+    fn watch_for(
+        &mut self,
+        composer: &mut Composer,
+        manager: &ZwlrScreencopyManagerV1,
+        target: Target,
+        with_damage: bool,
+    ) -> Option<Watch> {
+        let histories = &mut self.histories;
         histories.retain(|history| history.watch.is_alive() && history.manager.is_alive());
         let is_same = |old: &&History| (&old.manager, old.target, old.with_damage) == (manager, target, with_damage);
         if let Some(history) = histories.iter().find(is_same) {
@@ -82,22 +91,22 @@ impl State {
         if is_over_limit(manager, histories.iter().map(|history| &history.manager)) {
             histories.remove(histories.iter().position(|history| same_client(&history.manager, manager))?);
         }
-        let watch = self.composer.watch(target.display, target.with_cursor)?;
+        let watch = composer.watch(target.display, target.with_cursor)?;
         histories.push(History { manager: manager.clone(), target, with_damage, watch: watch.clone() });
         Some(watch)
     }
 
-    pub(super) fn prepare_copies(&mut self) {
-        self.capture.copies.retain(|copy| copy.frame.is_alive());
-        for copy in self.capture.copies.iter().filter(|copy| !copy.with_damage && !copy.watch.has_ticked()) {
-            self.composer.request_frame(copy.target.display);
+    pub(super) fn prepare_copies(&mut self, composer: &mut Composer) {
+        self.copies.retain(|copy| copy.frame.is_alive());
+        for copy in self.copies.iter().filter(|copy| !copy.with_damage && !copy.watch.has_ticked()) {
+            composer.request_frame(copy.target.display);
         }
     }
 
-    pub(super) fn serve_copies(&mut self) {
+    pub(super) fn serve_copies(&mut self, camera: &mut Camera<'_>) {
         let mut due = Vec::new();
-        for copy in std::mem::take(&mut self.capture.copies) {
-            let config = self.composer.config(copy.target.display).filter(|config| config.size == copy.target.panel);
+        for copy in std::mem::take(&mut self.copies) {
+            let config = camera.composer.config(copy.target.display).filter(|config| config.size == copy.target.panel);
             let Some(config) = config.filter(|_| is_allowed(&copy.frame) && copy.buffer.is_alive()) else {
                 copy.frame.failed();
                 continue;
@@ -105,11 +114,11 @@ impl State {
             let damage = if copy.with_damage { copy.damage() } else { Vec::new() };
             // A plain copy waits for the frame clock, so that a recorder cannot spin.
             let is_due = if copy.with_damage { !damage.is_empty() } else { copy.watch.has_ticked() || !config.is_lit };
-            if is_due { due.push((copy, damage)) } else { self.capture.copies.push(copy) }
+            if is_due { due.push((copy, damage)) } else { self.copies.push(copy) }
         }
         for (PendingCopy { frame, buffer, target, watch, .. }, damage) in due {
             let subject = Subject::Screen { display: target.display, with_cursor: target.with_cursor, upright: false };
-            if let Err(error) = self.shoot(&Shot { subject, region: Some(target.region) }, &buffer) {
+            if let Err(error) = camera.shoot(&Shot { subject, region: Some(target.region) }, &buffer) {
                 tracing::debug!("a screen copy failed: {error:#}");
                 frame.failed();
                 continue;
@@ -126,7 +135,7 @@ impl State {
 }
 
 impl Object for ZwlrScreencopyManagerV1 {
-    fn request(&self, state: &mut State, _: &Client, request: Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: Request, init: &mut Init<'_>) {
         let (frame, cursor, output, area) = match request {
             Request::CaptureOutput { frame, overlay_cursor, output } => (frame, overlay_cursor, output, None),
             Request::CaptureOutputRegion { frame, overlay_cursor, output, x, y, width, height } => {
@@ -134,8 +143,8 @@ impl Object for ZwlrScreencopyManagerV1 {
             }
             _ => return,
         };
-        let display = state.outputs.display_of(&output).filter(|_| is_allowed(self));
-        let target = display.and_then(|display| state.screencopy_target(display, cursor != 0, area));
+        let display = server.outputs.display_of(&output).filter(|_| is_allowed(self));
+        let target = display.and_then(|display| Target::new(&server.composer, display, cursor != 0, area));
         let frame =
             init.init(frame, Data(FrameData { target, manager: self.clone(), is_used: AtomicBool::new(false) }));
         let Some(Target { region, .. }) = target else { return frame.failed() };
@@ -145,13 +154,13 @@ impl Object for ZwlrScreencopyManagerV1 {
         }
     }
 
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        state.capture.histories.retain(|history| history.manager != *self);
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        server.capture.histories.retain(|history| history.manager != *self);
     }
 }
 
 impl Object for ZwlrScreencopyFrameV1 {
-    fn request(&self, state: &mut State, _: &Client, request: frame::Request, _: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: frame::Request, _: &mut Init<'_>) {
         let Some(data) = data_of::<FrameData>(self) else { return };
         let (buffer, with_damage) = match request {
             frame::Request::Copy { buffer } => (buffer, false),
@@ -165,10 +174,12 @@ impl Object for ZwlrScreencopyFrameV1 {
         if target_size(&buffer) != Some(target.region.size()) {
             return self.post_error(frame::Error::InvalidBuffer, "the buffer is not what the buffer event described");
         }
-        let is_greedy = is_over_limit(self, state.capture.copies.iter().map(|copy| &copy.frame));
-        match state.watch_for(&data.manager, target, with_damage).filter(|_| !is_greedy) {
+        let others = server.capture.copies.iter().map(|copy| &copy.frame);
+        let is_greedy = is_over_limit(self, others.filter(|other| other.is_alive()));
+        match server.capture.watch_for(&mut server.composer, &data.manager, target, with_damage).filter(|_| !is_greedy)
+        {
             Some(watch) => {
-                state.capture.copies.push(PendingCopy { frame: self.clone(), buffer, target, with_damage, watch })
+                server.capture.copies.push(PendingCopy { frame: self.clone(), buffer, target, with_damage, watch })
             }
             None => self.failed(),
         }

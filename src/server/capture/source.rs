@@ -9,10 +9,13 @@ use smithay::reexports::wayland_protocols::ext::image_capture_source::v1::server
 };
 use smithay::reexports::wayland_server::{Client, DisplayHandle};
 
-use crate::compose::{Role, Scene, ScreenConfig};
-use crate::server::State;
+use crate::compose::{Composer, Role, Scene, ScreenConfig};
+use crate::server::Server;
+use crate::server::foreign_toplevel::window_behind;
 use crate::server::object::{Data, Init, Object, data_of, offer};
-use crate::wm::{DisplayId, Permissions, Rotation, Size, WindowId};
+use crate::server::scene::items_of;
+use crate::server::windows::Windows;
+use crate::wm::{DisplayId, Permissions, Rotation, Size, WindowId, WindowManager};
 
 /// A larger window is captured at a lower scale.
 const MAX_SIDE: f64 = 8192.0;
@@ -34,29 +37,33 @@ impl Source {
     pub fn of(source: &ExtImageCaptureSourceV1) -> Self {
         data_of(source).copied().unwrap_or(Self::Gone)
     }
-}
 
-impl State {
     /// A window gets a screen of its own, which also keeps it drawing while it is hidden.
-    pub(super) fn open_screen(&mut self, source: Source) -> Option<DisplayId> {
-        match source {
-            Source::Display(display) => Some(display),
-            Source::Window(_) => Some(self.composer.offscreen_id()),
-            Source::Gone => None,
+    pub fn open_screen(self, composer: &mut Composer) -> Option<DisplayId> {
+        match self {
+            Self::Display(display) => Some(display),
+            Self::Window(_) => Some(composer.offscreen_id()),
+            Self::Gone => None,
         }
     }
 
-    pub(super) fn close_screen(&mut self, source: Source, screen: DisplayId) {
-        if let Source::Window(_) = source {
-            self.composer.remove(screen);
+    pub fn close_screen(self, composer: &mut Composer, screen: DisplayId) {
+        if let Self::Window(_) = self {
+            composer.remove(screen);
         }
     }
 
     /// Brings a source's screen up to date. None once the source is gone.
-    pub(super) fn update_screen(&mut self, source: Source, screen: DisplayId) -> Option<()> {
-        let Source::Window(id) = source else { return self.composer.config(screen).map(drop) };
-        let window = self.wm.window(id)?;
-        let display = self.wm.display(self.wm.display_of(window))?;
+    pub fn update_screen(
+        self,
+        wm: &WindowManager,
+        windows: &Windows,
+        composer: &mut Composer,
+        screen: DisplayId,
+    ) -> Option<()> {
+        let Self::Window(id) = self else { return composer.config(screen).map(drop) };
+        let window = wm.window(id)?;
+        let display = wm.display(wm.display_of(window))?;
         let (frame, is_shown) = (window.layout.frame, window.visible);
         let scale = display.spec.scale.min(MAX_SIDE / f64::from(frame.width.max(frame.height).max(1)));
         let pixels = |length: i32| ((f64::from(length) * scale).round() as i32).max(1);
@@ -65,37 +72,37 @@ impl State {
             size: Size::new(pixels(frame.width), pixels(frame.height)),
             scale,
             rotation: Rotation::Deg0,
-            period: self.composer.config(display.id).map_or(ScreenConfig::DEFAULT_PERIOD, |config| config.period),
+            period: composer.config(display.id).map_or(ScreenConfig::DEFAULT_PERIOD, |config| config.period),
             is_lit: true,
             is_secure: false,
         };
         let cursor_display = if is_shown { display.id } else { screen };
 
-        let mut items = self.items_of(id);
+        let mut items = items_of(wm, windows, id);
         for item in &mut items {
             item.origin = (item.origin.0 - f64::from(frame.x), item.origin.1 - f64::from(frame.y));
             item.frame = item.frame.translated(-frame.x, -frame.y);
             item.clip = item.clip.map(|clip| clip.translated(-frame.x, -frame.y));
         }
-        self.composer.configure(screen, config);
-        self.composer.follow_cursor(screen, cursor_display, frame.origin());
-        self.composer.set_scene(screen, Scene { items, cut: true, ..Scene::default() });
+        composer.configure(screen, config);
+        composer.follow_cursor(screen, cursor_display, frame.origin());
+        composer.set_scene(screen, Scene { items, cut: true, ..Scene::default() });
         Some(())
     }
 }
 
 impl Object for Outputs {
-    fn request(&self, state: &mut State, _: &Client, request: outputs::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: outputs::Request, init: &mut Init<'_>) {
         if let outputs::Request::CreateSource { source, output } = request {
-            init.init(source, Data(state.outputs.display_of(&output).map_or(Source::Gone, Source::Display)));
+            init.init(source, Data(server.outputs.display_of(&output).map_or(Source::Gone, Source::Display)));
         }
     }
 }
 
 impl Object for Toplevels {
-    fn request(&self, state: &mut State, _: &Client, request: toplevels::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: toplevels::Request, init: &mut Init<'_>) {
         if let toplevels::Request::CreateSource { source, toplevel_handle } = request {
-            init.init(source, Data(state.window_of_foreign(&toplevel_handle).map_or(Source::Gone, Source::Window)));
+            init.init(source, Data(window_behind(&server.wm, &toplevel_handle).map_or(Source::Gone, Source::Window)));
         }
     }
 }

@@ -5,7 +5,7 @@ use smithay::reexports::wayland_server::{Client, New};
 
 use super::Native;
 use crate::protocol::server::lamina_activity_v1::{self, LaminaActivityV1};
-use crate::server::State;
+use crate::server::Server;
 use crate::server::object::{Data, Init, Object, data_of, wire_text};
 use crate::wm::{ActivityRequest, ActivityState, Orientation, SessionId, TokenId};
 
@@ -29,47 +29,45 @@ impl Native {
     }
 }
 
-impl State {
-    pub(super) fn start_activity(
-        &mut self,
-        session: SessionId,
-        request: ActivityRequest,
-        new: New<LaminaActivityV1>,
-        init: &mut Init<'_>,
-    ) {
-        let started = self.wm.start_activity(session, request);
-        let resource = init.init(new, Data(started.as_ref().ok().copied()));
-        let id = match started {
-            Ok(id) => id,
-            Err(refusal) => return resource.refused(refusal.code as i32, wire_text(&refusal.reason)),
-        };
-        // Placed first, so that the state which follows is not one that it is about to leave.
-        self.settle();
-        let Some(token) = self.wm.token(id) else { return };
-        resource.started(token.handle.to_string());
-        self.native.activities.insert(id, resource);
-        token.activity().into_iter().for_each(|activity| self.native.send_activity_state(id, activity.state));
-    }
+pub(super) fn start(
+    server: &mut Server,
+    session: SessionId,
+    request: ActivityRequest,
+    new: New<LaminaActivityV1>,
+    init: &mut Init<'_>,
+) {
+    let started = server.wm.start_activity(session, request);
+    let resource = init.init(new, Data(started.as_ref().ok().copied()));
+    let id = match started {
+        Ok(id) => id,
+        Err(refusal) => return resource.refused(refusal.code as i32, wire_text(&refusal.reason)),
+    };
+    // Placed first, so that the state which follows is not one that it is about to leave.
+    server.settle();
+    let Some(token) = server.wm.token(id) else { return };
+    resource.started(token.handle.to_string());
+    server.native.activities.insert(id, resource);
+    token.activity().into_iter().for_each(|activity| server.native.send_activity_state(id, activity.state));
 }
 
 impl Object for LaminaActivityV1 {
-    fn request(&self, state: &mut State, _: &Client, request: lamina_activity_v1::Request, _: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: lamina_activity_v1::Request, _: &mut Init<'_>) {
         use lamina_activity_v1::Request::*;
         let Some(id) = token_of(self) else { return };
         match request {
-            Finish => state.wm.finish_activity(id),
+            Finish => server.wm.finish_activity(id),
             SetOrientation { orientation } => {
-                state.wm.set_activity_orientation(id, Orientation::from_value(orientation).unwrap_or_default());
+                server.wm.set_activity_orientation(id, Orientation::from_value(orientation).unwrap_or_default());
             }
-            EnterPictureInPicture => state.wm.enter_picture_in_picture(id),
+            EnterPictureInPicture => server.wm.enter_picture_in_picture(id),
             Destroy => {}
         }
     }
 
-    fn destroyed(&self, state: &mut State, _: ClientId) {
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
         if let Some(id) = token_of(self) {
-            state.native.activities.remove(&id);
-            state.wm.destroy_activity(id);
+            server.native.activities.remove(&id);
+            server.wm.destroy_activity(id);
         }
     }
 }

@@ -1,6 +1,7 @@
 //! lamina_wm_v1: the window model on the wire. This file has the global, tokens and contexts.
 
 mod activity;
+mod shell;
 mod virtual_display;
 mod window;
 
@@ -10,8 +11,10 @@ use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 
-use super::State;
-use super::client::session_of;
+pub(super) use self::shell::Shells;
+pub(super) use self::window::committed;
+use super::Server;
+use super::connection::session_of;
 use super::object::{Data, Init, Object, offer, wire_text};
 use crate::protocol::server::lamina_activity_v1::LaminaActivityV1;
 use crate::protocol::server::lamina_token_v1::LaminaTokenV1;
@@ -115,26 +118,26 @@ impl Native {
 }
 
 impl Object for LaminaWmV1 {
-    fn bound(&self, state: &mut State, client: &Client) {
+    fn bound(&self, server: &mut Server, client: &Client) {
         let Some(session) = session_of(client) else { return };
-        self.permissions(super::client::permissions_of(client).to_string());
-        self.animator_scale(state.wm.animation_scale().into());
+        self.permissions(super::connection::permissions_of(client).to_string());
+        self.animator_scale(server.wm.animation_scale().into());
         let mut manager = Manager { session, displays: Vec::new() };
-        manager.sync_displays(self, &state.wm);
-        state.native.managers.insert(self.clone(), manager);
+        manager.sync_displays(self, &server.wm);
+        server.native.managers.insert(self.clone(), manager);
     }
 
-    fn request(&self, state: &mut State, client: &Client, request: lamina_wm_v1::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, client: &Client, request: lamina_wm_v1::Request, init: &mut Init<'_>) {
         use lamina_wm_v1::Request::*;
         let Some(session) = session_of(client) else { return };
         match request {
             GetWindow { id, surface } => {
-                if !state.new_native_window(init.init(id, Data(surface.clone())), &surface) {
+                if !server.native.new_window(&mut server.windows, init.init(id, Data(surface.clone())), &surface) {
                     self.post_error(lamina_wm_v1::Error::Role, "the surface has another role, or a window object");
                 }
             }
             ExtendToplevel { id, toplevel } => {
-                if !state.extend_toplevel(&init.init(id, Data(toplevel))) {
+                if !server.xdg_windows().extend_toplevel(&init.init(id, Data(toplevel))) {
                     self.post_error(lamina_wm_v1::Error::AlreadyExtended, "the toplevel is extended already");
                 }
             }
@@ -144,48 +147,48 @@ impl Object for LaminaWmV1 {
                     app_id,
                     // Id 0 names nothing, so a caller that was refused counts as finished.
                     caller: caller.map(|caller| activity::token_of(&caller).unwrap_or(TokenId(0))),
-                    launch: state.launch_for(session),
+                    launch: server.launches.launch_for(&server.wm, session),
                     display: display.into(),
                     home: flags.contains(ActivityFlags::Home),
                     translucent: flags.contains(ActivityFlags::Translucent),
                 };
-                state.start_activity(session, request, id, init);
+                activity::start(server, session, request, id, init);
             }
             AddToken { id, window_type, display } => {
                 let resource = init.init(id, Data(()));
-                match state.wm.add_token(session, WindowType(window_type), display.into()) {
+                match server.wm.add_token(session, WindowType(window_type), display.into()) {
                     Ok(token) => {
-                        state.wm.token(token).into_iter().for_each(|token| resource.added(token.handle.to_string()))
+                        server.wm.token(token).into_iter().for_each(|token| resource.added(token.handle.to_string()))
                     }
                     Err(refusal) => resource.refused(refusal.code as i32, wire_text(&refusal.reason)),
                 }
             }
             RemoveToken { handle } => {
                 // The request has no answer; a refusal shows in the log and in `dump`.
-                let allowed = state.wm.require(session, Permissions::MANAGE_APP_TOKENS, "removing a token");
-                let _ = allowed.and_then(|()| state.wm.remove_token(Handle::parse(&handle)));
+                let allowed = server.wm.require(session, Permissions::MANAGE_APP_TOKENS, "removing a token");
+                let _ = allowed.and_then(|()| server.wm.remove_token(Handle::parse(&handle)));
             }
             CreateWindowContext { id, window_type, display } => {
-                let display = display.map_or(DisplayRef::Id(state.wm.focused_display().id), DisplayRef::Name);
+                let display = display.map_or(DisplayRef::Id(server.wm.focused_display().id), DisplayRef::Name);
                 init.init(id, Data(Context { window_type: WindowType(window_type), display }));
             }
             CreateVirtualDisplay { id, width, height, flags, mirror } => {
                 let private = !DisplayFlags::from_bits_truncate(flags.into()).contains(DisplayFlags::Presentation);
-                let added = state.wm.add_virtual_display(session, Size::new(width, height), private, mirror);
-                state.announce_virtual_display(added, id, init);
+                let added = server.wm.add_virtual_display(session, Size::new(width, height), private, mirror);
+                virtual_display::announce(server, added, id, init);
             }
             ShowToast { text, long } => {
-                if let Some((sender, held)) = state.wm.session(session).map(|s| (s.identity.clone(), s.permissions)) {
+                if let Some((sender, held)) = server.wm.session(session).map(|s| (s.identity.clone(), s.permissions)) {
                     // As above.
-                    let _ = state.wm.show_toast(&sender, held, text, long != 0);
+                    let _ = server.wm.show_toast(&sender, held, text, long != 0);
                 }
             }
             Destroy => {}
         }
     }
 
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        state.native.managers.remove(self);
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        server.native.managers.remove(self);
     }
 }
 

@@ -6,8 +6,8 @@ use smithay::reexports::wayland_server::{Client, New};
 use super::Native;
 use crate::compose::Subject;
 use crate::protocol::server::lamina_virtual_display_v1::{self, LaminaVirtualDisplayV1};
-use crate::server::State;
-use crate::server::capture::target_size;
+use crate::server::Server;
+use crate::server::capture::{Camera, target_size};
 use crate::server::object::{Data, Init, Object, data_of, wire_text};
 use crate::wm::{AddError, DisplayId, Refusal, WindowManager};
 
@@ -24,41 +24,43 @@ impl Native {
     }
 }
 
-impl State {
-    pub(super) fn announce_virtual_display(
-        &mut self,
-        added: Result<DisplayId, Refusal>,
-        new: New<LaminaVirtualDisplayV1>,
-        init: &mut Init<'_>,
-    ) {
-        let resource = init.init(new, Data(added.as_ref().ok().copied()));
-        match added {
-            Ok(id) => {
-                // So that its wl_output and display event come before `created`.
-                self.settle();
-                self.wm.display(id).into_iter().for_each(|display| resource.created(display.name().to_owned()));
-                self.native.virtual_displays.insert(id, resource);
-            }
-            Err(refusal) => resource.refused(refusal.code as i32, wire_text(&refusal.reason)),
+pub(super) fn announce(
+    server: &mut Server,
+    added: Result<DisplayId, Refusal>,
+    new: New<LaminaVirtualDisplayV1>,
+    init: &mut Init<'_>,
+) {
+    let resource = init.init(new, Data(added.as_ref().ok().copied()));
+    match added {
+        Ok(id) => {
+            // So that its wl_output and display event come before `created`.
+            server.settle();
+            server.wm.display(id).into_iter().for_each(|display| resource.created(display.name().to_owned()));
+            server.native.virtual_displays.insert(id, resource);
         }
+        Err(refusal) => resource.refused(refusal.code as i32, wire_text(&refusal.reason)),
     }
 }
 
 impl Object for LaminaVirtualDisplayV1 {
-    fn request(&self, state: &mut State, _: &Client, request: lamina_virtual_display_v1::Request, _: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: lamina_virtual_display_v1::Request, _: &mut Init<'_>) {
         let lamina_virtual_display_v1::Request::Capture { buffer } = request else { return };
-        state.settle();
-        state.update_scenes();
-        let captured = display_of(self)
-            .zip(target_size(&buffer))
-            .is_some_and(|(display, size)| state.capture_into(Subject::Fitted { display, size }, &buffer).is_ok());
-        self.captured(captured.into());
+        let resource = self.clone();
+        server.handoffs.with_panels(move |server, panels| {
+            server.settle();
+            server.scenes.update(&server.wm, &server.windows, &mut server.composer);
+            let mut camera = Camera::new(&mut server.composer, panels);
+            let captured = display_of(&resource)
+                .zip(target_size(&buffer))
+                .is_some_and(|(display, size)| camera.capture_into(Subject::Fitted { display, size }, &buffer).is_ok());
+            resource.captured(captured.into());
+        });
     }
 
-    fn destroyed(&self, state: &mut State, _: ClientId) {
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
         if let Some(id) = display_of(self) {
-            state.native.virtual_displays.remove(&id);
-            state.wm.remove_display(id);
+            server.native.virtual_displays.remove(&id);
+            server.wm.remove_display(id);
         }
     }
 }

@@ -6,11 +6,11 @@ use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 
 use super::{Context, Native};
 use crate::protocol::server::lamina_window_v1::{self, InsetType, LaminaWindowV1};
-use crate::server::State;
-use crate::server::client::session_of;
+use crate::server::Server;
+use crate::server::connection::session_of;
 use crate::server::object::{Init, Object, data_of, wire_text};
 use crate::server::seat::next_serial;
-use crate::server::windows::{Host, session_behind, size_of};
+use crate::server::windows::{Host, Windows, session_behind, size_of};
 use crate::wm::*;
 
 /// Fractions travel as millionths, which wl_fixed is too coarse for.
@@ -113,61 +113,61 @@ impl Native {
 }
 
 impl Object for LaminaWindowV1 {
-    fn request(&self, state: &mut State, client: &Client, request: lamina_window_v1::Request, _: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, client: &Client, request: lamina_window_v1::Request, _: &mut Init<'_>) {
         use lamina_window_v1::Request::*;
         let (Some(surface), Some(session)) = (data_of::<WlSurface>(self), session_of(client)) else { return };
-        if matches!(request, Add) && state.windows.window(surface).is_some_and(|id| state.wm.window(id).is_none()) {
+        if matches!(request, Add) && server.windows.window(surface).is_some_and(|id| server.wm.window(id).is_none()) {
             // The client must hear that its last window went before it hears of the next.
-            state.settle();
+            server.settle();
         }
-        let window = state.window_of(surface);
-        let Some(native) = state.native.windows.get_mut(surface) else { return };
+        let window = server.windows.window_of(&server.wm, surface);
+        let Some(native) = server.native.windows.get_mut(surface) else { return };
         match (request, window) {
-            (Add, existing) => match state.wm.add_window(native.add_request(session, existing)) {
+            (Add, existing) => match server.wm.add_window(native.add_request(session, existing)) {
                 Ok(id) => {
                     native.told = Told::default();
-                    state.wm.window(id).into_iter().for_each(|window| self.added(window.handle.to_string()));
-                    state.link(surface, id);
+                    server.wm.window(id).into_iter().for_each(|window| self.added(window.handle.to_string()));
+                    server.windows.link(surface, id);
                 }
                 Err(refusal) => native.refuse(&refusal),
             },
             (Update, Some(id)) => {
-                state.wm.update_window(id, native.params.clone()).err().iter().for_each(|r| native.refuse(r))
+                server.wm.update_window(id, native.params.clone()).err().iter().for_each(|r| native.refuse(r))
             }
             (Relayout { width, height, visible }, Some(id)) => {
                 native.told.geometry = None;
-                state.wm.relayout(id, Size::new(width, height), visible != 0);
-                state.windows.owed.push(id);
+                server.wm.relayout(id, Size::new(width, height), visible != 0);
+                server.windows.owed.push(id);
             }
-            (Remove, _) => state.unmap(surface),
+            (Remove, _) => server.windows.unmap(&mut server.wm, surface),
             (AnswerBack { serial, handled }, Some(id)) => {
                 if native.told.back.take_if(|asked| *asked == serial).is_some() && handled == 0 {
-                    state.wm.back_not_handled(id);
+                    server.wm.back_not_handled(id);
                 }
             }
-            (Pong { .. }, _) => state.wm.pong(session),
-            (HideKeyboard, Some(id)) if state.wm.focus().is_some_and(|focus| focus.id == id) => {
-                state.wm.show_keyboard(false)
+            (Pong { .. }, _) => server.wm.pong(session),
+            (HideKeyboard, Some(id)) if server.wm.focus().is_some_and(|focus| focus.id == id) => {
+                server.wm.show_keyboard(false)
             }
             (request, _) => native.set(request),
         }
     }
 
-    fn destroyed(&self, state: &mut State, _: ClientId) {
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
         let is_current =
-            |surface: &&WlSurface| state.native.windows.get(*surface).is_some_and(|native| native.resource == *self);
+            |surface: &&WlSurface| server.native.windows.get(*surface).is_some_and(|native| native.resource == *self);
         let Some(surface) = data_of::<WlSurface>(self).filter(is_current) else { return };
-        state.native.forget(surface);
-        state.release(surface);
+        server.native.forget(surface);
+        server.windows.release(&mut server.wm, surface);
         // A ping may be on its way to this very object.
-        session_behind(surface).into_iter().for_each(|session| state.wm.pong(session));
+        session_behind(surface).into_iter().for_each(|session| server.wm.pong(session));
     }
 }
 
-impl State {
+impl Native {
     /// Gives a surface the window role; false if it cannot have it.
-    pub(super) fn new_native_window(&mut self, resource: LaminaWindowV1, surface: &WlSurface) -> bool {
-        let hosted = self.windows.host(surface, Host::Native, Some("lamina_window_v1"));
+    pub(super) fn new_window(&mut self, windows: &mut Windows, resource: LaminaWindowV1, surface: &WlSurface) -> bool {
+        let hosted = windows.host(surface, Host::Native, Some("lamina_window_v1"));
         let native = NativeWindow {
             resource,
             params: LayoutParams::default(),
@@ -178,18 +178,12 @@ impl State {
             user: None,
             told: Told::default(),
         };
-        self.native.windows.extend(hosted.then(|| (surface.clone(), Box::new(native))));
+        self.windows.extend(hosted.then(|| (surface.clone(), Box::new(native))));
         hosted
     }
 
-    pub(in crate::server) fn native_committed(&mut self, surface: &WlSurface) {
-        if let Some(id) = self.windows.window(surface) {
-            self.wm.set_drawn(id, size_of(surface).is_some());
-        }
-    }
-
-    pub(in crate::server) fn sync_native(&mut self, surface: &WlSurface, id: WindowId) {
-        let (Some(native), Some(window)) = (self.native.windows.get_mut(surface), self.wm.window(id)) else { return };
+    pub fn sync(&mut self, wm: &WindowManager, surface: &WlSurface, id: WindowId) {
+        let (Some(native), Some(window)) = (self.windows.get_mut(surface), wm.window(id)) else { return };
         let (resource, told) = (&native.resource, &mut native.told);
         let Layout { frame, available, insets, .. } = window.layout;
         if told.geometry.replace((frame, available, insets)) != Some((frame, available, insets)) {
@@ -206,7 +200,7 @@ impl State {
             }
             resource.configure(frame.x, frame.y, frame.width, frame.height, available.width, available.height);
         }
-        let focused = self.wm.focus().is_some_and(|focus| focus.id == id);
+        let focused = wm.focus().is_some_and(|focus| focus.id == id);
         if std::mem::replace(&mut told.focused, focused) != focused {
             resource.focus(focused.into());
         }
@@ -215,27 +209,33 @@ impl State {
         }
     }
 
-    fn native_window(&mut self, id: WindowId) -> Option<&mut NativeWindow> {
-        self.native.windows.get_mut(self.windows.surface(id)?).map(Box::as_mut)
+    fn native_window(&mut self, windows: &Windows, id: WindowId) -> Option<&mut NativeWindow> {
+        self.windows.get_mut(windows.surface(id)?).map(Box::as_mut)
     }
 
-    pub(in crate::server) fn send_outside_touch(&mut self, id: WindowId, at: Point) {
-        self.native_window(id).into_iter().for_each(|native| native.resource.outside_touch(at.x, at.y));
+    pub fn send_outside_touch(&mut self, windows: &Windows, id: WindowId, at: Point) {
+        self.native_window(windows, id).into_iter().for_each(|native| native.resource.outside_touch(at.x, at.y));
     }
 
-    pub(in crate::server) fn send_back(&mut self, id: WindowId) {
-        if let Some(native) = self.native_window(id) {
+    pub fn send_back(&mut self, windows: &Windows, id: WindowId) {
+        if let Some(native) = self.native_window(windows, id) {
             native.resource.back(*native.told.back.insert(next_serial()));
         }
     }
 
     /// Pings a session through one of its native windows; false if it has none.
-    pub(in crate::server) fn ping_native(&mut self, session: SessionId) -> bool {
+    pub fn ping(&self, wm: &WindowManager, windows: &Windows, session: SessionId) -> bool {
         let mut surfaces =
-            self.wm.session(session).into_iter().flat_map(Session::windows).filter_map(|id| self.windows.surface(id));
+            wm.session(session).into_iter().flat_map(Session::windows).filter_map(|id| windows.surface(id));
         surfaces
-            .find_map(|surface| self.native.windows.get(surface))
+            .find_map(|surface| self.windows.get(surface))
             .map(|native| native.resource.ping(next_serial()))
             .is_some()
+    }
+}
+
+pub fn committed(wm: &mut WindowManager, windows: &Windows, surface: &WlSurface) {
+    if let Some(id) = windows.window(surface) {
+        wm.set_drawn(id, size_of(surface).is_some());
     }
 }

@@ -13,17 +13,18 @@ use smithay::reexports::wayland_protocols_wlr::output_management::v1::server::zw
 use smithay::reexports::wayland_protocols_wlr::output_management::v1::server::zwlr_output_head_v1::{
     AdaptiveSyncState, ZwlrOutputHeadV1,
 };
+use smithay::reexports::wayland_server::backend::{ClientId, ObjectId};
 use smithay::reexports::wayland_server::protocol::wl_output::Transform;
 use smithay::reexports::wayland_server::{Client, Resource, WEnum};
 use tracing::warn;
 
-use super::heads::ModeData;
+use super::heads::{Head, ModeData};
 use super::may_manage;
-use crate::backend::{Driver, Headless};
+use crate::compose::Panels;
 use crate::config;
-use crate::server::State;
-use crate::server::object::{Data, Init, Object, data_of};
-use crate::server::outputs::{Setup, choose_mode, to_transform};
+use crate::server::Server;
+use crate::server::object::{Data, Init, Object, data_of, destroy};
+use crate::server::outputs::{Setup, Switchboard, choose_mode, to_transform};
 use crate::wm::{Point, Rotation, Size};
 
 /// What a client has asked of one head.
@@ -44,11 +45,13 @@ pub(super) struct Configuration {
     serial: u32,
     /// None once it has been applied or tested.
     wishes: Mutex<Option<Vec<SharedWish>>>,
+    /// They have no request that destroys them, and end with it.
+    heads: Mutex<Vec<ObjectId>>,
 }
 
 impl Configuration {
     pub fn new(serial: u32) -> Self {
-        Self { serial, wishes: Mutex::new(Some(Vec::new())) }
+        Self { serial, wishes: Mutex::new(Some(Vec::new())), heads: Mutex::default() }
     }
 }
 
@@ -101,74 +104,74 @@ impl Wish {
     }
 }
 
-impl State {
-    fn conclude(
-        &mut self,
-        client: &Client,
-        resource: &ZwlrOutputConfigurationV1,
-        serial: u32,
-        wishes: &[SharedWish],
-        apply: bool,
-    ) {
-        self.refresh_output_control();
-        let heads = &self.output_control.heads;
-        if serial != heads.serial {
-            return resource.cancelled();
-        }
-        if let Some(head) = heads.current.iter().find(|head| wishes.iter().all(|wish| lock(wish).output != head.output))
-        {
-            return resource.post_error(Error::UnconfiguredHead, format!("{} is left out", head.output.name()));
-        }
-        let mut carry_out = || {
-            ensure!(may_manage(client), "the client no longer holds manage-displays");
-            let setups = wishes.iter().map(|wish| lock(wish).to_setup()).collect::<Result<Vec<_>>>()?;
-            if apply { self.apply_setups(setups) } else { self.test_setups(&setups) }
-        };
-        match carry_out() {
-            Ok(()) => resource.succeeded(),
-            Err(error) => {
-                warn!("refusing a client's display set-up: {error:#}");
-                resource.failed();
-            }
-        }
+fn conclude(
+    server: &mut Server,
+    panels: &mut dyn Panels,
+    client: &Client,
+    resource: &ZwlrOutputConfigurationV1,
+    serial: u32,
+    wishes: &[SharedWish],
+    apply: bool,
+) {
+    server.output_control.refresh(&server.wm, &server.connectors, &server.outputs);
+    let heads = &server.output_control.heads;
+    if serial != heads.serial {
+        return resource.cancelled();
     }
-
-    fn test_setups(&mut self, setups: &[(Output, Setup)]) -> Result<()> {
-        for (output, setup) in setups {
-            if let Some(mode) = setup.mode.filter(|mode| !output.modes().contains(mode)) {
-                // Only headless outputs take modes that they do not list, and asking them changes nothing.
-                let headless = self.backend.driver::<Headless>();
-                headless.with_context(|| format!("{} has no such mode", output.name()))?.set_mode(output, mode)?;
-            }
-        }
-        Ok(())
+    if let Some(head) = heads.current.iter().find(|head| wishes.iter().all(|wish| lock(wish).output != head.output)) {
+        return resource.post_error(Error::UnconfiguredHead, format!("{} is left out", head.output.name()));
     }
-
-    fn apply_setups(&mut self, mut setups: Vec<(Output, Setup)>) -> Result<()> {
-        let before = self.output_control.heads.current.clone();
-        // Only enabling can fail. Disabling comes last, as it moves windows and ends bars, which cannot be undone.
-        setups.sort_by_key(|(_, setup)| !setup.enabled);
-        for (done, (output, setup)) in setups.iter().enumerate() {
-            if let Err(error) = self.set_up_output(output, *setup) {
-                for head in before.iter().filter(|head| setups[..done].iter().any(|(output, _)| *output == head.output))
-                {
-                    self.set_up_output(&head.output, head.setup)?;
-                }
-                return Err(error);
-            }
+    let mut carry_out = || {
+        ensure!(may_manage(client), "the client no longer holds manage-displays");
+        let setups = wishes.iter().map(|wish| lock(wish).to_setup()).collect::<Result<Vec<_>>>()?;
+        let before = server.output_control.heads.current.clone();
+        if apply {
+            server.change_outputs(panels, |outputs| apply_setups(outputs, &before, setups))
+        } else {
+            test_setups(panels, &setups)
         }
-        Ok(())
+    };
+    match carry_out() {
+        Ok(()) => resource.succeeded(),
+        Err(error) => {
+            warn!("refusing a client's display set-up: {error:#}");
+            resource.failed();
+        }
     }
 }
 
+fn test_setups(panels: &mut dyn Panels, setups: &[(Output, Setup)]) -> Result<()> {
+    for (output, setup) in setups {
+        if let Some(mode) = setup.mode.filter(|mode| !output.modes().contains(mode)) {
+            ensure!(panels.takes_any_mode(), "{} has no such mode", output.name());
+            panels.set_mode(output, mode)?;
+        }
+    }
+    Ok(())
+}
+
+fn apply_setups(outputs: &mut Switchboard<'_>, before: &[Head], mut setups: Vec<(Output, Setup)>) -> Result<()> {
+    // Only enabling can fail. Disabling comes last, as it moves windows and ends bars, which cannot be undone.
+    setups.sort_by_key(|(_, setup)| !setup.enabled);
+    for (done, (output, setup)) in setups.iter().enumerate() {
+        if let Err(error) = outputs.set_up(output, *setup) {
+            for head in before.iter().filter(|head| setups[..done].iter().any(|(output, _)| *output == head.output)) {
+                outputs.set_up(&head.output, head.setup)?;
+            }
+            return Err(error);
+        }
+    }
+    Ok(())
+}
+
 impl Object for ZwlrOutputConfigurationV1 {
-    fn request(&self, state: &mut State, client: &Client, request: Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, client: &Client, request: Request, init: &mut Init<'_>) {
         let Some(configuration) = data_of::<Configuration>(self) else { return };
         let apply = matches!(request, Request::Apply);
         let added = match request {
             Request::EnableHead { id, head } => {
                 let wish = Wish::new(&head, true);
-                init.init(id, Data(wish.clone()));
+                lock(&configuration.heads).push(init.init(id, Data(wish.clone())).id());
                 Some(wish)
             }
             Request::DisableHead { head } => Some(Wish::new(&head, false)),
@@ -178,17 +181,27 @@ impl Object for ZwlrOutputConfigurationV1 {
         let Some(mut wishes) = lock(&configuration.wishes).take() else {
             return self.post_error(Error::AlreadyUsed, "the configuration has been applied or tested");
         };
-        let Some(added) = added else { return state.conclude(client, self, configuration.serial, &wishes, apply) };
+        let Some(added) = added else {
+            let (client, resource, serial) = (client.clone(), self.clone(), configuration.serial);
+            return server.handoffs.with_panels(move |server, panels| {
+                conclude(server, panels, &client, &resource, serial, &wishes, apply)
+            });
+        };
         if wishes.iter().any(|wish| lock(wish).output == lock(&added).output) {
             return self.post_error(Error::AlreadyConfiguredHead, "that head is already configured");
         }
         wishes.push(added);
         *lock(&configuration.wishes) = Some(wishes);
     }
+
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        let Some(configuration) = data_of::<Configuration>(self) else { return };
+        lock(&configuration.heads).drain(..).for_each(|head| destroy(&server.display, &head));
+    }
 }
 
 impl Object for ZwlrOutputConfigurationHeadV1 {
-    fn request(&self, _: &mut State, _: &Client, request: HeadRequest, _: &mut Init<'_>) {
+    fn request(&self, _: &mut Server, _: &Client, request: HeadRequest, _: &mut Init<'_>) {
         if let Some(Err((error, message))) = data_of::<SharedWish>(self).map(|wish| lock(wish).take_request(request)) {
             self.post_error(error, message);
         }

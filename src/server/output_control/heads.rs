@@ -1,5 +1,7 @@
 //! wlr-output-management: telling clients which outputs there are and how they are set up.
 
+use std::collections::VecDeque;
+
 use smithay::output::{Mode, Output, WeakOutput};
 use smithay::reexports::wayland_protocols_wlr::output_management::v1::server::zwlr_output_head_v1::{
     self, AdaptiveSyncState, ZwlrOutputHeadV1,
@@ -8,15 +10,19 @@ use smithay::reexports::wayland_protocols_wlr::output_management::v1::server::zw
     self, ZwlrOutputManagerV1,
 };
 use smithay::reexports::wayland_protocols_wlr::output_management::v1::server::zwlr_output_mode_v1::ZwlrOutputModeV1;
-use smithay::reexports::wayland_server::backend::ClientId;
-use smithay::reexports::wayland_server::{Client, Resource};
+use smithay::reexports::wayland_server::backend::{ClientId, ObjectId};
+use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 
 use super::configuration::Configuration;
 use super::may_manage;
-use crate::backend::drm::Identity;
-use crate::server::State;
-use crate::server::object::{Data, Init, Object, create};
-use crate::server::outputs::{Setup, to_transform};
+use crate::compose::SerialNumber;
+use crate::server::Server;
+use crate::server::object::{Data, Init, Object, create, destroy};
+use crate::server::outputs::{Connectors, Setup, to_transform};
+use crate::wm::WindowManager;
+
+/// How many heads and modes stay after they have finished, for a client that is too old to release them.
+const FINISHED_KEPT: usize = 1024;
 
 /// An output at one moment.
 #[derive(Clone, PartialEq)]
@@ -44,6 +50,27 @@ struct Announced {
 struct Manager {
     resource: ZwlrOutputManagerV1,
     heads: Vec<Announced>,
+    finished: Finished,
+}
+
+/// We destroy these ourselves, but late: an id that is used again before the client has let go of it is fatal to it.
+#[derive(Default)]
+struct Finished(VecDeque<ObjectId>);
+
+impl Finished {
+    fn add(&mut self, object: &impl Resource) {
+        self.0.extend((object.version() < zwlr_output_head_v1::REQ_RELEASE_SINCE).then(|| object.id()));
+        if self.0.len() > FINISHED_KEPT
+            && let Some((oldest, handle)) = self.0.pop_front().zip(object.handle().upgrade())
+        {
+            destroy(&DisplayHandle::from(handle), &oldest);
+        }
+    }
+
+    fn add_mode(&mut self, mode: &ZwlrOutputModeV1) {
+        mode.finished();
+        self.add(mode);
+    }
 }
 
 #[derive(Default)]
@@ -54,10 +81,10 @@ pub(super) struct Heads {
     managers: Vec<Manager>,
 }
 
-impl State {
-    pub(super) fn refresh_heads(&mut self) {
-        let heads = self.outputs.connected().map(|(output, display)| {
-            let setup = display.and_then(|id| self.wm.display(id)).map_or(Setup::default(), |display| Setup {
+impl Heads {
+    pub fn refresh(&mut self, wm: &WindowManager, connectors: &Connectors) {
+        let heads = connectors.iter().map(|(output, display)| {
+            let setup = display.and_then(|id| wm.display(id)).map_or(Setup::default(), |display| Setup {
                 enabled: true,
                 mode: output.current_mode(),
                 scale: Some(display.spec.scale),
@@ -67,7 +94,7 @@ impl State {
             Head { output: output.clone(), modes: output.modes(), preferred: output.preferred_mode(), setup }
         });
         let heads: Vec<_> = heads.collect();
-        let Heads { current, serial, managers } = &mut self.output_control.heads;
+        let Self { current, serial, managers } = self;
         if *current == heads {
             return;
         }
@@ -87,16 +114,17 @@ impl Manager {
     fn update(&mut self, heads: &[Head], serial: u32) -> Option<()> {
         self.resource.client().filter(may_manage)?;
         for gone in self.heads.extract_if(.., |known| heads.iter().all(|head| head.output != known.head.output)) {
-            gone.modes.iter().for_each(|(_, mode)| mode.finished());
+            gone.modes.iter().for_each(|(_, mode)| self.finished.add_mode(mode));
             gone.resource.finished();
+            self.finished.add(&gone.resource);
         }
         for head in heads {
             match self.heads.iter_mut().find(|known| known.head.output == head.output) {
                 Some(known) if known.head == *head || !known.resource.is_alive() => {}
-                Some(known) => known.update(head)?,
+                Some(known) => known.update(head, &mut self.finished)?,
                 None => {
                     let mut known = Announced::new(&self.resource, head)?;
-                    known.update(head)?;
+                    known.update(head, &mut self.finished)?;
                     self.heads.push(known);
                 }
             }
@@ -121,8 +149,8 @@ impl Announced {
         if resource.version() >= zwlr_output_head_v1::EVT_MAKE_SINCE {
             resource.make(physical.make);
             resource.model(physical.model);
-            if let Some(serial) = output.user_data().get::<Identity>().and_then(|identity| identity.serial.clone()) {
-                resource.serial_number(serial);
+            if let Some(SerialNumber(serial)) = output.user_data().get() {
+                resource.serial_number(serial.clone());
             }
         }
         if resource.version() >= zwlr_output_head_v1::EVT_ADAPTIVE_SYNC_SINCE {
@@ -131,12 +159,14 @@ impl Announced {
         Some(Self { resource, head: head.clone(), modes: Vec::new() })
     }
 
-    fn update(&mut self, head: &Head) -> Option<()> {
+    fn update(&mut self, head: &Head, finished: &mut Finished) -> Option<()> {
         // No event takes `preferred` back, so such a mode is withdrawn and announced anew.
         let was_preferred = self.head.preferred;
         let is_outdated =
             |mode: Mode| !head.modes.contains(&mode) || (Some(mode) == was_preferred) != (Some(mode) == head.preferred);
-        self.modes.extract_if(.., |(mode, _)| is_outdated(*mode)).for_each(|(_, resource)| resource.finished());
+        self.modes
+            .extract_if(.., |(mode, _)| is_outdated(*mode))
+            .for_each(|(_, resource)| finished.add_mode(&resource));
         for &mode in &head.modes {
             if self.modes.iter().any(|(known, _)| *known == mode) {
                 continue;
@@ -166,29 +196,29 @@ impl Announced {
 }
 
 impl Object for ZwlrOutputManagerV1 {
-    fn bound(&self, state: &mut State, _: &Client) {
-        state.refresh_output_control();
-        let heads = &mut state.output_control.heads;
-        let mut manager = Manager { resource: self.clone(), heads: Vec::new() };
+    fn bound(&self, server: &mut Server, _: &Client) {
+        server.output_control.refresh(&server.wm, &server.connectors, &server.outputs);
+        let heads = &mut server.output_control.heads;
+        let mut manager = Manager { resource: self.clone(), heads: Vec::new(), finished: Finished::default() };
         manager.update(&heads.current, heads.serial);
         heads.managers.push(manager);
     }
 
-    fn request(&self, state: &mut State, _: &Client, request: zwlr_output_manager_v1::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: zwlr_output_manager_v1::Request, init: &mut Init<'_>) {
         match request {
             zwlr_output_manager_v1::Request::CreateConfiguration { id, serial } => {
                 init.init(id, Data(Configuration::new(serial)));
             }
             zwlr_output_manager_v1::Request::Stop => {
-                state.output_control.heads.managers.retain(|known| known.resource != *self);
+                server.output_control.heads.managers.retain(|known| known.resource != *self);
                 self.finished();
             }
             _ => {}
         }
     }
 
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        state.output_control.heads.managers.retain(|known| known.resource != *self);
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        server.output_control.heads.managers.retain(|known| known.resource != *self);
     }
 }
 

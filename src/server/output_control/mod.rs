@@ -10,16 +10,16 @@ use smithay::reexports::wayland_protocols_wlr::output_management::v1::server::zw
 use smithay::reexports::wayland_protocols_wlr::output_power_management::v1::server::zwlr_output_power_manager_v1::ZwlrOutputPowerManagerV1;
 use smithay::reexports::wayland_server::{Client, DisplayHandle};
 
-use super::State;
-use super::client::holds;
+use super::connection::holds;
 use super::object::offer;
-use crate::wm::Permissions;
+use super::outputs::{Connectors, Outputs};
+use crate::wm::{Permissions, WindowManager};
 
 #[derive(Default)]
 pub struct OutputControl {
     heads: heads::Heads,
     powers: Vec<power::Power>,
-    gammas: Vec<gamma::Gamma>,
+    pub gammas: gamma::Gammas,
     /// The revision of the outputs that clients have been told of.
     revision: Option<u64>,
 }
@@ -31,20 +31,16 @@ impl OutputControl {
         offer::<ZwlrGammaControlManagerV1>(display, 1, Permissions::MANAGE_DISPLAYS);
         Self::default()
     }
+
+    /// Tells clients what has changed about the outputs. Cheap if nothing has.
+    pub fn refresh(&mut self, wm: &WindowManager, connectors: &Connectors, outputs: &Outputs) {
+        if self.revision.replace(outputs.revision()) != Some(outputs.revision()) {
+            self.heads.refresh(wm, connectors);
+            self.powers.retain_mut(|power| power.update(wm));
+        }
+    }
 }
 
 fn may_manage(client: &Client) -> bool {
     holds(client, Permissions::MANAGE_DISPLAYS)
-}
-
-impl State {
-    /// Tells clients what has changed about the outputs. Cheap if nothing has.
-    pub fn refresh_output_control(&mut self) {
-        self.refresh_gammas();
-        let revision = self.outputs.revision();
-        if self.output_control.revision.replace(revision) != Some(revision) {
-            self.refresh_heads();
-            self.refresh_powers();
-        }
-    }
 }

@@ -10,7 +10,7 @@ use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::{Client, Resource, WEnum};
 
 use super::may_manage;
-use crate::server::State;
+use crate::server::Server;
 use crate::server::object::{Data, Init, Object};
 use crate::wm::{DisplayId, WindowManager};
 
@@ -23,7 +23,7 @@ pub(super) struct Power {
 
 impl Power {
     /// Tells the client of a change, and says whether the control is still good.
-    fn update(&mut self, wm: &WindowManager) -> bool {
+    pub fn update(&mut self, wm: &WindowManager) -> bool {
         let Some(display) = wm.display(self.display).filter(|display| display.is_physical()) else {
             self.resource.failed();
             return false;
@@ -35,49 +35,43 @@ impl Power {
     }
 }
 
-impl State {
-    pub(super) fn refresh_powers(&mut self) {
-        self.output_control.powers.retain_mut(|power| power.update(&self.wm));
-    }
-}
-
 impl Object for ZwlrOutputPowerManagerV1 {
     fn request(
         &self,
-        state: &mut State,
+        server: &mut Server,
         client: &Client,
         request: zwlr_output_power_manager_v1::Request,
         init: &mut Init<'_>,
     ) {
         let zwlr_output_power_manager_v1::Request::GetOutputPower { id, output } = request else { return };
         let resource = init.init(id, Data(()));
-        let Some(display) = state.outputs.display_of(&output).filter(|_| may_manage(client)) else {
+        let Some(display) = server.outputs.display_of(&output).filter(|_| may_manage(client)) else {
             return resource.failed();
         };
         let mut power = Power { resource, display, told: None };
-        if power.update(&state.wm) {
-            state.output_control.powers.push(power);
+        if power.update(&server.wm) {
+            server.output_control.powers.push(power);
         }
     }
 }
 
 impl Object for ZwlrOutputPowerV1 {
-    fn request(&self, state: &mut State, client: &Client, request: Request, _: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, client: &Client, request: Request, _: &mut Init<'_>) {
         let Request::SetMode { mode } = request else { return };
         let WEnum::Value(mode) = mode else { return self.post_error(Error::InvalidMode, "no such power mode") };
-        let powers = &mut state.output_control.powers;
+        let powers = &mut server.output_control.powers;
         let Some(index) = powers.iter().position(|power| power.resource == *self) else { return };
         if !may_manage(client) {
             return powers.remove(index).resource.failed();
         }
-        state.wm.set_display_power(powers[index].display, mode == Mode::On);
+        server.wm.set_display_power(powers[index].display, mode == Mode::On);
         if mode == Mode::On {
             // Otherwise it would stay dark if the idle time-out had turned it off.
-            state.wm.user_activity();
+            server.wm.user_activity();
         }
     }
 
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        state.output_control.powers.retain(|power| power.resource != *self);
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        server.output_control.powers.retain(|power| power.resource != *self);
     }
 }

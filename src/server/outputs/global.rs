@@ -8,8 +8,9 @@ use smithay::reexports::wayland_server::protocol::wl_output::WlOutput;
 use smithay::reexports::wayland_server::{Client, DataInit, DisplayHandle, GlobalDispatch, New, delegate_dispatch};
 use smithay::wayland::output::{OutputHandler, OutputManagerState, OutputUserData, WlOutputData};
 
-use crate::server::{State, client};
-use crate::wm::{Display, DisplayKind, Identity};
+use super::Outputs;
+use crate::server::{Server, connection};
+use crate::wm::{Display, DisplayKind, Identity, WindowManager};
 
 /// How long a withdrawn global can still be bound by a client that has not yet heard.
 const GRACE: Duration = Duration::from_secs(10);
@@ -17,18 +18,18 @@ const GRACE: Duration = Duration::from_secs(10);
 /// In the user data of a private display's output. Filters run where the model cannot be asked.
 struct PrivateTo(Option<Identity>);
 
-impl State {
-    pub(super) fn advertise(&self, output: &Output, display: &Display) -> GlobalId {
+impl Outputs {
+    pub(super) fn advertise(&self, wm: &WindowManager, output: &Output, display: &Display) -> GlobalId {
         if let DisplayKind::Virtual { owner, private: true, .. } = display.kind {
-            let owner = self.wm.session(owner).map(|session| session.identity.clone());
+            let owner = wm.session(owner).map(|session| session.identity.clone());
             output.user_data().insert_if_missing_threadsafe(|| PrivateTo(owner));
         }
-        output.create_global::<Self>(&self.display)
+        output.create_global::<Server>(&self.display)
     }
 
     pub(super) fn withdraw_global(&self, global: GlobalId) {
-        self.display.disable_global::<Self>(global.clone());
-        self.after(GRACE, move |state| state.display.remove_global::<Self>(global.clone()));
+        self.display.disable_global::<Server>(global.clone());
+        self.sources.after(GRACE, move |server| server.display.remove_global::<Server>(global.clone()));
     }
 }
 
@@ -40,9 +41,9 @@ fn output_of(data: &WlOutputData) -> &Output {
     unsafe { &*std::ptr::from_ref(data).cast::<Output>() }
 }
 
-impl GlobalDispatch<WlOutput, WlOutputData> for State {
+impl GlobalDispatch<WlOutput, WlOutputData> for Server {
     fn bind(
-        state: &mut Self,
+        server: &mut Self,
         display: &DisplayHandle,
         client: &Client,
         resource: New<WlOutput>,
@@ -50,21 +51,21 @@ impl GlobalDispatch<WlOutput, WlOutputData> for State {
         init: &mut DataInit<'_, Self>,
     ) {
         <OutputManagerState as GlobalDispatch<WlOutput, WlOutputData, Self>>::bind(
-            state, display, client, resource, data, init,
+            server, display, client, resource, data, init,
         );
     }
 
     fn can_view(client: Client, data: &WlOutputData) -> bool {
         output_of(data).user_data().get::<PrivateTo>().is_none_or(|PrivateTo(owner)| {
-            owner.as_ref().zip(client::identity_of(&client)).is_some_and(|(owner, viewer)| owner.same_app(viewer))
+            owner.as_ref().zip(connection::identity_of(&client)).is_some_and(|(owner, viewer)| owner.same_app(viewer))
         })
     }
 }
 
-impl OutputHandler for State {
+impl OutputHandler for Server {
     fn output_bound(&mut self, _: Output, output: WlOutput) {
-        self.foreign_output_bound(&output);
+        self.foreign_toplevels.output_bound(&self.outputs, &output);
     }
 }
 
-delegate_dispatch!(State: [WlOutput: OutputUserData] => OutputManagerState);
+delegate_dispatch!(Server: [WlOutput: OutputUserData] => OutputManagerState);

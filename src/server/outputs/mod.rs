@@ -1,10 +1,7 @@
 //! Keeps the back end's outputs, the model's displays, the composer's screens and the wl_output globals in step.
 
-mod dmabuf;
+mod connectors;
 mod global;
-mod host;
-mod setup;
-mod surface_globals;
 mod xdg_output;
 
 use std::time::Duration;
@@ -16,24 +13,11 @@ use smithay::reexports::wayland_server::backend::GlobalId;
 use smithay::reexports::wayland_server::protocol::wl_output::WlOutput;
 use smithay::utils::Transform;
 
-pub use self::dmabuf::guard_buffers;
-pub use self::setup::{Setup, choose_mode};
-use super::State;
-use crate::backend::plain_output;
-use crate::compose::{Role, ScreenConfig};
-use crate::config;
-use crate::wm::{self, DisplayId, DisplayKind, Rect, Rotation};
-
-/// An output of the back end, whether in use or not.
-struct Connector {
-    output: Output,
-    /// None while it is disabled.
-    display: Option<DisplayId>,
-    is_powered: bool,
-    /// What the config said when it was last applied, so that a reload undoes a command only if it says something new.
-    configured: config::Display,
-    native_scale: f64,
-}
+pub use self::connectors::{Connectors, Setup, Switchboard, choose_mode};
+use super::Server;
+use crate::compose::{Composer, Panels, Role, ScreenConfig, plain_output};
+use crate::system::Sources;
+use crate::wm::{self, DisplayId, DisplayKind, Rect, Rotation, WindowManager};
 
 /// A display as clients see it.
 struct Advertised {
@@ -44,11 +28,11 @@ struct Advertised {
     xdg_outputs: Vec<ZxdgOutputV1>,
 }
 
+/// The wl_output globals.
 pub struct Outputs {
-    connectors: Vec<Connector>,
+    display: DisplayHandle,
+    sources: Sources<Server>,
     advertised: Vec<Advertised>,
-    dmabuf: dmabuf::Dmabufs,
-    is_session_active: bool,
     revision: u64,
 }
 
@@ -63,16 +47,13 @@ pub fn to_transform(rotation: Rotation) -> Transform {
 }
 
 impl Outputs {
-    pub fn new(display: &DisplayHandle) -> Self {
+    pub fn new(display: &DisplayHandle, sources: Sources<Server>) -> Self {
         xdg_output::create_global(display);
-        surface_globals::create(display);
-        Self {
-            connectors: Vec::new(),
-            advertised: Vec::new(),
-            dmabuf: dmabuf::Dmabufs::default(),
-            is_session_active: true,
-            revision: 0,
-        }
+        Self { display: display.clone(), sources, advertised: Vec::new(), revision: 0 }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (DisplayId, &Output)> {
+        self.advertised.iter().map(|entry| (entry.display, &entry.output))
     }
 
     pub fn output(&self, display: DisplayId) -> Option<&Output> {
@@ -85,79 +66,51 @@ impl Outputs {
         self.advertised.iter().find(|entry| entry.output == output).map(|entry| entry.display)
     }
 
-    /// The back end's outputs, each with its display unless it is disabled.
-    pub fn connected(&self) -> impl Iterator<Item = (&Output, Option<DisplayId>)> {
-        self.connectors.iter().map(|connector| (&connector.output, connector.display))
-    }
-
     /// Grows whenever an output comes, goes or changes.
     pub fn revision(&self) -> u64 {
         self.revision
     }
 
-    fn connector(&mut self, output: &Output) -> Option<&mut Connector> {
-        self.connectors.iter_mut().find(|connector| connector.output == *output)
-    }
-}
-
-impl State {
-    /// Takes on the outputs that the back end started with.
-    pub fn start_outputs(&mut self) {
-        self.backend.configure_input(&self.config.input);
-        self.start_dmabuf();
-        self.backend.outputs().iter().for_each(|output| self.connect_output(output));
-        self.sync_outputs();
-    }
-
-    /// Draws the frames that are due and serves captures. To be called after every turn of the loop.
-    pub fn draw(&mut self) {
-        self.prepare_captures();
-        self.backend.run_frames(&mut self.composer);
-        self.serve_captures();
-        self.steer_scanout();
-    }
-
-    /// Passes the model's displays on to clients, the composer and the back end.
-    pub fn sync_outputs(&mut self) {
+    /// Passes the model's displays on to clients and to the composer.
+    fn sync(&mut self, wm: &WindowManager, connectors: &Connectors, composer: &mut Composer) {
         let is_gone = |entry: &mut Advertised| {
-            let connector = self.outputs.connectors.iter().find(|connector| connector.output == entry.output);
-            self.wm.display(entry.display).is_none_or(|display| match display.kind {
-                DisplayKind::Physical => connector.is_none_or(|connector| connector.display != Some(display.id)),
+            wm.display(entry.display).is_none_or(|display| match display.kind {
+                DisplayKind::Physical => connectors.display_of(&entry.output) != Some(display.id),
                 DisplayKind::Virtual { .. } => false,
                 DisplayKind::Placeholder => true,
             })
         };
-        for entry in self.outputs.advertised.extract_if(.., is_gone).collect::<Vec<_>>() {
-            self.composer.remove(entry.display);
+        for entry in self.advertised.extract_if(.., is_gone).collect::<Vec<_>>() {
+            composer.remove(entry.display);
             self.withdraw_global(entry.global);
         }
-        for id in self.wm.displays().map(|display| display.id).collect::<Vec<_>>() {
-            self.sync_display(id);
+        for id in wm.displays().map(|display| display.id).collect::<Vec<_>>() {
+            self.sync_display(wm, connectors, composer, id);
         }
-        for connector in &mut self.outputs.connectors {
-            let is_on = connector.display.and_then(|id| self.wm.display(id)).is_some_and(|display| display.on);
-            if std::mem::replace(&mut connector.is_powered, is_on) != is_on {
-                self.backend.set_power(&connector.output, is_on);
-            }
-        }
-        self.outputs.revision += 1;
+        self.revision += 1;
     }
 
-    fn sync_display(&mut self, id: DisplayId) -> Option<()> {
-        let display = self.wm.display(id)?;
-        let output = match (self.outputs.output(id), display.kind) {
+    fn sync_display(
+        &mut self,
+        wm: &WindowManager,
+        connectors: &Connectors,
+        composer: &mut Composer,
+        id: DisplayId,
+    ) -> Option<()> {
+        let display = wm.display(id)?;
+        let output = match (self.output(id), display.kind) {
             (Some(output), _) => output.clone(),
             (None, DisplayKind::Virtual { .. }) => plain_output(display.name().into(), "Virtual", display.spec.panel),
-            (None, _) => self.outputs.connected().find(|(_, display)| *display == Some(id))?.0.clone(),
+            (None, _) => connectors.iter().find(|(_, display)| *display == Some(id))?.0.clone(),
         };
-        let entry = self.outputs.advertised.iter_mut().find(|entry| entry.display == id);
+        let entry = self.advertised.iter_mut().find(|entry| entry.display == id);
         let is_new = entry.is_none();
         let has_new_frame = entry.is_some_and(|entry| entry.set_frame(display.frame()));
         describe(&output, display, has_new_frame);
         if is_new {
-            let global = self.advertise(&output, display);
+            let global = self.advertise(wm, &output, display);
             let (output, frame) = (output.clone(), display.frame());
-            self.outputs.advertised.push(Advertised { display: id, output, global, frame, xdg_outputs: Vec::new() });
+            self.advertised.push(Advertised { display: id, output, global, frame, xdg_outputs: Vec::new() });
         }
 
         let millihertz = output.current_mode().map(|mode| mode.refresh).filter(|&rate| rate >= 1000);
@@ -167,11 +120,25 @@ impl State {
             scale: display.spec.scale,
             rotation: display.rotation,
             period: millihertz.map_or(ScreenConfig::DEFAULT_PERIOD, |rate| Duration::from_secs(1000) / rate as u32),
-            is_lit: display.on && (self.outputs.is_session_active || !display.is_physical()),
+            is_lit: display.on && (connectors.is_session_active() || !display.is_physical()),
             is_secure: display.spec.secure,
         };
-        self.composer.configure(id, config);
+        composer.configure(id, config);
         Some(())
+    }
+}
+
+impl Server {
+    /// Lets `change` connect and set up outputs, and then tells clients, the composer and the back end.
+    pub fn change_outputs<T>(&mut self, panels: &mut dyn Panels, change: impl FnOnce(&mut Switchboard<'_>) -> T) -> T {
+        let result = change(&mut self.connectors.switchboard(&mut self.wm, &mut self.composer, panels));
+        self.sync_outputs();
+        self.connectors.apply_power(&self.wm, panels);
+        result
+    }
+
+    pub(super) fn sync_outputs(&mut self) {
+        self.outputs.sync(&self.wm, &self.connectors, &mut self.composer);
     }
 }
 

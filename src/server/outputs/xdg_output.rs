@@ -8,7 +8,7 @@ use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 
 use super::Advertised;
-use crate::server::State;
+use crate::server::Server;
 use crate::server::object::{Data, Init, Object, offer};
 use crate::wm::{Permissions, Rect};
 
@@ -39,11 +39,11 @@ impl Advertised {
 }
 
 impl Object for ZxdgOutputManagerV1 {
-    fn request(&self, state: &mut State, _: &Client, request: Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: Request, init: &mut Init<'_>) {
         let Request::GetXdgOutput { id, output } = request else { return };
         let xdg_output = init.init(id, Data(()));
-        let display = state.outputs.display_of(&output);
-        let Some(entry) = state.outputs.advertised.iter_mut().find(|entry| Some(entry.display) == display) else {
+        let display = server.outputs.display_of(&output);
+        let Some(entry) = server.outputs.advertised.iter_mut().find(|entry| Some(entry.display) == display) else {
             return;
         };
         if xdg_output.version() >= zxdg_output_v1::EVT_NAME_SINCE {
@@ -59,7 +59,7 @@ impl Object for ZxdgOutputManagerV1 {
 }
 
 impl Object for ZxdgOutputV1 {
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        state.outputs.advertised.iter_mut().for_each(|entry| entry.xdg_outputs.retain(|other| other != self));
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        server.outputs.advertised.iter_mut().for_each(|entry| entry.xdg_outputs.retain(|other| other != self));
     }
 }

@@ -12,7 +12,7 @@ use smithay::wayland::compositor::{RegionAttributes, get_region_attributes};
 
 use super::Position;
 use super::by_client::ByClient;
-use crate::server::State;
+use crate::server::Server;
 use crate::server::object::{Data, Init, Object};
 
 #[derive(Clone, PartialEq)]
@@ -116,7 +116,7 @@ impl Constraints {
 }
 
 impl Object for ZwpPointerConstraintsV1 {
-    fn request(&self, state: &mut State, _: &Client, request: Self::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: Self::Request, init: &mut Init<'_>) {
         use zwp_pointer_constraints_v1::{Error, Request};
         let (kind, surface, region, lifetime) = match request {
             Request::LockPointer { id, surface, region, lifetime, .. } => {
@@ -127,7 +127,7 @@ impl Object for ZwpPointerConstraintsV1 {
             }
             _ => return,
         };
-        if state.seat.constraints.waiting_on(&surface).is_some() {
+        if server.seat.constraints.waiting_on(&surface).is_some() {
             return self.post_error(Error::AlreadyConstrained, "the surface already constrains the pointer");
         }
         let constraint = Constraint {
@@ -140,13 +140,13 @@ impl Object for ZwpPointerConstraintsV1 {
             hint: None,
             pending_hint: None,
         };
-        state.seat.constraints.all.add(self, constraint);
+        server.seat.constraints.all.add(self, constraint);
     }
 }
 
 impl Object for ZwpLockedPointerV1 {
-    fn request(&self, state: &mut State, _: &Client, request: Self::Request, _: &mut Init<'_>) {
-        let (constraints, kind) = (&mut state.seat.constraints, Kind::Lock(self.clone()));
+    fn request(&self, server: &mut Server, _: &Client, request: Self::Request, _: &mut Init<'_>) {
+        let (constraints, kind) = (&mut server.seat.constraints, Kind::Lock(self.clone()));
         match request {
             zwp_locked_pointer_v1::Request::SetRegion { region } => constraints.set_region(self, kind, region),
             zwp_locked_pointer_v1::Request::SetCursorPositionHint { surface_x, surface_y } => {
@@ -158,19 +158,19 @@ impl Object for ZwpLockedPointerV1 {
         }
     }
 
-    fn destroyed(&self, state: &mut State, client: ClientId) {
-        state.seat.constraints.remove(client, Kind::Lock(self.clone()));
+    fn destroyed(&self, server: &mut Server, client: ClientId) {
+        server.seat.constraints.remove(client, Kind::Lock(self.clone()));
     }
 }
 
 impl Object for ZwpConfinedPointerV1 {
-    fn request(&self, state: &mut State, _: &Client, request: Self::Request, _: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: Self::Request, _: &mut Init<'_>) {
         if let zwp_confined_pointer_v1::Request::SetRegion { region } = request {
-            state.seat.constraints.set_region(self, Kind::Confine(self.clone()), region);
+            server.seat.constraints.set_region(self, Kind::Confine(self.clone()), region);
         }
     }
 
-    fn destroyed(&self, state: &mut State, client: ClientId) {
-        state.seat.constraints.remove(client, Kind::Confine(self.clone()));
+    fn destroyed(&self, server: &mut Server, client: ClientId) {
+        server.seat.constraints.remove(client, Kind::Confine(self.clone()));
     }
 }

@@ -7,11 +7,11 @@ use smithay::reexports::wayland_protocols::wp::cursor_shape::v1::server::{
 };
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::reexports::wayland_server::{Client, Resource};
-use smithay::wayland::compositor::{SurfaceAttributes, get_role, give_role, with_states};
+use smithay::wayland::compositor::{get_role, give_role, with_states};
 use smithay::wayland::seat::CURSOR_IMAGE_ROLE;
 
-use super::SeatProtocols;
-use crate::server::State;
+use super::{Seat, take_offset};
+use crate::server::Server;
 use crate::server::object::{Data, Init, Object, data_of, same_client};
 
 /// Far beyond any cursor, and far short of overflowing a sum with a position.
@@ -54,10 +54,7 @@ pub fn hotspot_of(image: &CursorImageStatus) -> Option<(i32, i32)> {
 
 /// Moves a cursor's hotspot against the offset that its buffer was attached with.
 pub(super) fn surface_committed(surface: &WlSurface) {
-    if get_role(surface) == Some(CURSOR_IMAGE_ROLE)
-        && let Some(offset) =
-            with_states(surface, |states| states.cached_state.get::<SurfaceAttributes>().current().buffer_delta.take())
-    {
+    if let Some(offset) = take_offset(surface) {
         change_hotspot(surface, |(x, y)| (x.saturating_sub(offset.x), y.saturating_sub(offset.y)));
     }
 }
@@ -72,7 +69,7 @@ fn change_hotspot(surface: &WlSurface, change: impl FnOnce((i32, i32)) -> (i32, 
     });
 }
 
-impl SeatProtocols {
+impl Seat {
     /// Only the client under the pointer, or the one that is dragging with it, chooses the cursor.
     pub(super) fn set_pointer_cursor(&mut self, asker: &impl Resource, cursor: Cursor) {
         if self.pointers.focus().or(self.drag_origin()).is_some_and(|surface| same_client(surface, asker)) {
@@ -87,7 +84,7 @@ enum ShapeOf {
 }
 
 impl Object for WpCursorShapeManagerV1 {
-    fn request(&self, _: &mut State, _: &Client, request: Self::Request, init: &mut Init<'_>) {
+    fn request(&self, _: &mut Server, _: &Client, request: Self::Request, init: &mut Init<'_>) {
         use wp_cursor_shape_manager_v1::Request;
         match request {
             Request::GetPointer { cursor_shape_device, .. } => {
@@ -102,15 +99,15 @@ impl Object for WpCursorShapeManagerV1 {
 }
 
 impl Object for WpCursorShapeDeviceV1 {
-    fn request(&self, state: &mut State, _: &Client, request: Self::Request, _: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: Self::Request, _: &mut Init<'_>) {
         let wp_cursor_shape_device_v1::Request::SetShape { shape, .. } = request else { return };
         let Some(icon) = SHAPES.get((u32::from(shape) as usize).wrapping_sub(1)) else {
             return self.post_error(wp_cursor_shape_device_v1::Error::InvalidShape, "unknown cursor shape");
         };
         let cursor = Cursor(CursorImageStatus::Named(*icon));
         match data_of(self) {
-            Some(ShapeOf::TabletTool) => state.seat.tablets.set_cursor(self, cursor),
-            _ => state.seat.set_pointer_cursor(self, cursor),
+            Some(ShapeOf::TabletTool) => server.seat.tablets.set_cursor(self, cursor),
+            _ => server.seat.set_pointer_cursor(self, cursor),
         }
     }
 }

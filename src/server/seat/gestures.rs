@@ -12,7 +12,7 @@ use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 
 use super::by_client::ByClient;
 use super::{Position, next_serial};
-use crate::server::State;
+use crate::server::Server;
 use crate::server::object::{Data, Init, Object};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -100,31 +100,31 @@ impl Gestures {
 }
 
 impl Object for ZwpPointerGesturesV1 {
-    fn request(&self, state: &mut State, _: &Client, request: Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: Request, init: &mut Init<'_>) {
         let listener = match request {
             Request::GetSwipeGesture { id, .. } => Listener::Swipe(init.init(id, Data(()))),
             Request::GetPinchGesture { id, .. } => Listener::Pinch(init.init(id, Data(()))),
             Request::GetHoldGesture { id, .. } => Listener::Hold(init.init(id, Data(()))),
             _ => return,
         };
-        state.seat.gestures.listeners.add(self, listener);
+        server.seat.gestures.listeners.add(self, listener);
     }
 }
 
 impl Object for ZwpPointerGestureSwipeV1 {
-    fn destroyed(&self, state: &mut State, client: ClientId) {
-        state.seat.gestures.remove(client, Listener::Swipe(self.clone()));
+    fn destroyed(&self, server: &mut Server, client: ClientId) {
+        server.seat.gestures.remove(client, Listener::Swipe(self.clone()));
     }
 }
 
 impl Object for ZwpPointerGesturePinchV1 {
-    fn destroyed(&self, state: &mut State, client: ClientId) {
-        state.seat.gestures.remove(client, Listener::Pinch(self.clone()));
+    fn destroyed(&self, server: &mut Server, client: ClientId) {
+        server.seat.gestures.remove(client, Listener::Pinch(self.clone()));
     }
 }
 
 impl Object for ZwpPointerGestureHoldV1 {
-    fn destroyed(&self, state: &mut State, client: ClientId) {
-        state.seat.gestures.remove(client, Listener::Hold(self.clone()));
+    fn destroyed(&self, server: &mut Server, client: ClientId) {
+        server.seat.gestures.remove(client, Listener::Hold(self.clone()));
     }
 }

@@ -13,14 +13,15 @@ use smithay::wayland::compositor::{get_role, give_role};
 use smithay::wayland::input_method::INPUT_POPUP_SURFACE_ROLE;
 
 use super::by_client::{MAX_OBJECTS, is_backlogged};
-use super::keyboard::{Repeat, key_state};
+use super::keyboard::{Layout, Repeat, key_state};
 use super::keymap::{Keymap, ModifierMasks};
 use super::text_input::{Edit, Field, MAX_TEXT_BYTES};
-use super::{SeatProtocols, next_serial};
-use crate::server::State;
-use crate::server::client::{holds, session_of};
+use super::{Seat, next_serial};
+use crate::server::Server;
+use crate::server::connection::{holds, session_of};
 use crate::server::object::{Data, Init, Object, over_limit, owner_holds};
-use crate::wm::{Permissions, Rect};
+use crate::server::windows::Windows;
+use crate::wm::{Permissions, Rect, WindowManager};
 
 /// The protocol names this error in its text but has no enum for it.
 const ROLE_ERROR: u32 = 0;
@@ -134,37 +135,26 @@ impl InputMethod {
     }
 }
 
-impl SeatProtocols {
-    /// Lets an on-screen keyboard put itself away, or come back. One that composes real keys goes on doing so.
-    pub(crate) fn follow_keyboard_policy(&mut self, shown: bool) {
-        match self.text_inputs.field() {
-            Some((_, field)) if shown && !self.input_method.active => self.input_method.update(field, true),
-            Some(_) if !shown && self.input_method.grab.is_none() => self.input_method.deactivate(),
-            _ => {}
-        }
-    }
-}
-
-impl State {
-    pub(super) fn enforce_input_method_permission(&mut self) {
-        let object = self.seat.input_method.object.as_ref();
+impl Seat {
+    pub(super) fn enforce_input_method_permission(&mut self, wm: &mut WindowManager, windows: &mut Windows) {
+        let object = self.input_method.object.as_ref();
         if let Some(object) = object.filter(|object| !owner_holds(*object, Permissions::INPUT_METHOD)) {
             object.unavailable();
-            self.end_input_method();
+            self.end_input_method(wm, windows);
         }
     }
 
-    fn end_input_method(&mut self) {
-        let ended = std::mem::take(&mut self.seat.input_method);
+    fn end_input_method(&mut self, wm: &mut WindowManager, windows: &mut Windows) {
+        let ended = std::mem::take(&mut self.input_method);
         if ended.active {
             // An empty edit clears whatever was half composed.
-            self.seat.text_inputs.apply(Edit::default());
+            self.text_inputs.apply(Edit::default());
         }
-        ended.popups.iter().for_each(|popup| self.remove_window_of(&popup.surface));
+        ended.popups.iter().for_each(|popup| windows.remove_window_of(wm, &popup.surface));
     }
 
     fn add_popup_of(&mut self, method: &ZwpInputMethodV2, object: ZwpInputPopupSurfaceV2, surface: WlSurface) {
-        let popups = &mut self.seat.input_method.popups;
+        let popups = &mut self.input_method.popups;
         let has_role = get_role(&surface) == Some(INPUT_POPUP_SURFACE_ROLE)
             || give_role(&surface, INPUT_POPUP_SURFACE_ROLE).is_ok();
         if !has_role || popups.iter().any(|popup| popup.surface == surface) {
@@ -174,15 +164,14 @@ impl State {
             return over_limit(method, format_args!("{MAX_OBJECTS} input method popups"));
         }
         popups.push(Popup { object, surface, text_cursor: None });
-        self.show_input_popups();
     }
 }
 
 impl Object for ZwpInputMethodManagerV2 {
-    fn request(&self, state: &mut State, client: &Client, request: Self::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, client: &Client, request: Self::Request, init: &mut Init<'_>) {
         let zwp_input_method_manager_v2::Request::GetInputMethod { input_method, .. } = request else { return };
         let object = init.init(input_method, Data(()));
-        let seat = &mut state.seat;
+        let seat = &mut server.seat;
         if seat.input_method.object.is_some() || !holds(client, Permissions::INPUT_METHOD) {
             return object.unavailable();
         }
@@ -190,28 +179,29 @@ impl Object for ZwpInputMethodManagerV2 {
         if let Some((_, field)) = seat.text_inputs.field() {
             seat.input_method.update(field, true);
         }
-        session_of(client).into_iter().for_each(|session| state.wm.note_types_keys(session));
+        session_of(client).into_iter().for_each(|session| server.wm.note_types_keys(session));
     }
 }
 
 impl Object for ZwpInputMethodV2 {
-    fn request(&self, state: &mut State, _: &Client, request: Request, init: &mut Init<'_>) {
-        let method = &mut state.seat.input_method;
+    fn request(&self, server: &mut Server, _: &Client, request: Request, init: &mut Init<'_>) {
+        let method = &mut server.seat.input_method;
         let has_seat = method.object.as_ref() == Some(self);
         match request {
             Request::GetInputPopupSurface { id, surface } => {
                 let popup = init.init(id, Data(()));
                 if has_seat {
-                    state.add_popup_of(self, popup, surface);
+                    server.seat.add_popup_of(self, popup, surface);
+                    server.seat.show_input_popups(&mut server.wm, &mut server.windows);
                 }
             }
             Request::GrabKeyboard { keyboard } => {
                 let mut grab = KeyboardGrab { object: init.init(keyboard, Data(())), keymap: None, modifiers: None };
                 if has_seat {
-                    let (keymap, masks) = state.input.keys.layout();
-                    grab.set_state(keymap, masks);
-                    grab.set_repeat(state.key_repeat());
-                    state.seat.input_method.grab = Some(grab);
+                    let Layout { keymap, masks, repeat } = &server.seat.layout;
+                    grab.set_state(keymap, *masks);
+                    grab.set_repeat(*repeat);
+                    server.seat.input_method.grab = Some(grab);
                 }
             }
             _ if !has_seat => {}
@@ -233,32 +223,32 @@ impl Object for ZwpInputMethodV2 {
                     && method.owed != Some(true)
                     && serial.wrapping_sub(method.dones_at_activation).cast_signed() >= 0
                 {
-                    state.seat.text_inputs.apply(edit);
+                    server.seat.text_inputs.apply(edit);
                 }
             }
             _ => {}
         }
     }
 
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        if state.seat.input_method.object.as_ref() == Some(self) {
-            state.end_input_method();
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        if server.seat.input_method.object.as_ref() == Some(self) {
+            server.seat.end_input_method(&mut server.wm, &mut server.windows);
         }
     }
 }
 
 impl Object for ZwpInputPopupSurfaceV2 {
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        let popups = &mut state.seat.input_method.popups;
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        let popups = &mut server.seat.input_method.popups;
         if let Some(index) = popups.iter().position(|popup| popup.object == *self) {
             let popup = popups.remove(index);
-            state.remove_window_of(&popup.surface);
+            server.windows.remove_window_of(&mut server.wm, &popup.surface);
         }
     }
 }
 
 impl Object for ZwpInputMethodKeyboardGrabV2 {
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        state.seat.input_method.grab.take_if(|grab| grab.object == *self);
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        server.seat.input_method.grab.take_if(|grab| grab.object == *self);
     }
 }

@@ -1,16 +1,16 @@
 //! wl_keyboard. Each source of keys has its own keymap, which a client gets just before its first key.
 
-use std::collections::HashMap;
+use std::rc::Rc;
 
+use smithay::reexports::wayland_server::Resource;
 use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_keyboard::{KeyState, WlKeyboard};
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
-use smithay::reexports::wayland_server::{DisplayHandle, Resource};
 
-use super::by_client::{ByClient, MAX_OBJECTS};
+use super::by_client::ByClient;
 use super::keymap::{Keymap, ModifierMasks};
 use super::next_serial;
-use crate::server::State;
+use crate::server::Server;
 use crate::server::object::{Object, same_client};
 
 /// Keys a second, and milliseconds before the first repeat.
@@ -18,6 +18,20 @@ use crate::server::object::{Object, same_client};
 pub struct Repeat {
     pub rate: i32,
     pub delay: i32,
+}
+
+/// How the real keyboards stand, which is what a client is told until a key comes from elsewhere.
+pub struct Layout {
+    pub keymap: Rc<Keymap>,
+    pub masks: ModifierMasks,
+    pub repeat: Repeat,
+}
+
+/// What a window finds when it gains focus.
+pub struct HeldKeys<'a> {
+    pub keymap: &'a Keymap,
+    pub masks: ModifierMasks,
+    pub keys: Vec<u32>,
 }
 
 /// One wl_keyboard and what it was last told.
@@ -60,8 +74,6 @@ impl Listener {
 #[derive(Default)]
 pub struct Keyboards {
     listeners: ByClient<Listener>,
-    /// How many each client has ever made.
-    made: HashMap<ClientId, usize>,
     focus: Option<WlSurface>,
     /// The keys that the focus believes to be down.
     down: Vec<u32>,
@@ -72,17 +84,7 @@ impl Keyboards {
         self.focus.as_ref()
     }
 
-    /// Whether a client may make another. Each costs us a file descriptor until the client reads its
-    /// keymap, so destroyed ones count too.
-    pub(super) fn admit(&mut self, display: &DisplayHandle, client: ClientId) -> bool {
-        let backend = display.backend_handle();
-        self.made.retain(|client, _| backend.get_client_data(client.clone()).is_ok());
-        let made = self.made.entry(client).or_default();
-        *made += 1;
-        *made <= MAX_OBJECTS
-    }
-
-    pub(super) fn add(&mut self, object: WlKeyboard, keymap: &Keymap, masks: ModifierMasks, repeat: Repeat) {
+    pub(super) fn add(&mut self, object: WlKeyboard, &Layout { ref keymap, masks, repeat }: &Layout) {
         let mut listener = Listener { object: object.clone(), keymap: None, modifiers: None };
         listener.use_keymap(keymap);
         listener.use_repeat(repeat);
@@ -101,14 +103,7 @@ impl Keyboards {
         self.down.clear();
     }
 
-    pub(super) fn enter(
-        &mut self,
-        surface: WlSurface,
-        serial: u32,
-        keymap: &Keymap,
-        masks: ModifierMasks,
-        keys: Vec<u32>,
-    ) {
+    pub(super) fn enter(&mut self, surface: WlSurface, serial: u32, HeldKeys { keymap, masks, keys }: HeldKeys<'_>) {
         for listener in self.listeners.beside_mut(&surface) {
             listener.use_keymap(keymap);
             listener.enter(&surface, serial, &keys, masks);
@@ -139,7 +134,7 @@ impl Keyboards {
         }
     }
 
-    pub fn set_repeat(&self, repeat: Repeat) {
+    pub(super) fn set_repeat(&self, repeat: Repeat) {
         self.listeners.iter().for_each(|listener| listener.use_repeat(repeat));
     }
 }
@@ -149,7 +144,7 @@ pub(super) fn key_state(pressed: bool) -> KeyState {
 }
 
 impl Object for WlKeyboard {
-    fn destroyed(&self, state: &mut State, client: ClientId) {
-        state.seat.keyboards.listeners.remove(&client, |listener| listener.object == *self);
+    fn destroyed(&self, server: &mut Server, client: ClientId) {
+        server.seat.keyboards.listeners.remove(&client, |listener| listener.object == *self);
     }
 }

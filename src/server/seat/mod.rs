@@ -1,5 +1,5 @@
 //! The seat's protocols: what clients are told about input, and what they may ask. Where an event goes
-//! is [`crate::input`]'s business.
+//! is decided above, in `input`.
 //!
 //! smithay's `Seat` is not used. It has one keymap for all keyboards, one grab that menus and input
 //! methods would fight over, and a touch cancel that misses fingers at rest.
@@ -16,6 +16,7 @@ mod pointer;
 mod selection;
 mod shortcuts;
 mod tablet;
+mod text_field;
 mod text_input;
 mod touch;
 mod virtual_keyboard;
@@ -54,23 +55,28 @@ use smithay::reexports::wayland_server::protocol::{
 };
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 use smithay::utils::{Logical, Point, SERIAL_COUNTER};
+use smithay::wayland::compositor::{SurfaceAttributes, get_role, with_states};
+use smithay::wayland::seat::CURSOR_IMAGE_ROLE;
+use smithay::wayland::selection::data_device::DND_ICON_ROLE;
 
 pub use by_client::is_backlogged;
 pub use cursor::hotspot_of;
 pub use gestures::{GestureKind, GestureStep};
-pub use keyboard::Repeat;
+pub use keyboard::{HeldKeys, Layout, Repeat};
 pub use keymap::{Keymap, ModifierMasks};
 pub use pointer::WHEEL_CLICK;
 pub use selection::Drag;
 pub use tablet::{TabletInfo, ToolAxes};
 pub use touch::Contact;
 
-use self::by_client::{ByClient, MAX_OBJECTS};
-use super::State;
-use super::client::holds;
-use super::object::{Data, Init, Object, offer, over_limit};
-use crate::input::Source;
-use crate::wm::Permissions;
+use self::by_client::ByClient;
+use super::Server;
+use super::connection::holds;
+use super::handoff::{Handoffs, InputRequest};
+use super::object::{Data, Init, Object, offer};
+use super::windows::Windows;
+use crate::system::now;
+use crate::wm::{Permissions, WindowManager};
 
 /// A position on a surface, or a distance.
 pub type Position = Point<f64, Logical>;
@@ -78,12 +84,17 @@ pub type Position = Point<f64, Logical>;
 /// How many of the latest input events can vouch for a request.
 const REMEMBERED_SERIALS: usize = 64;
 
+/// The offset that a surface's buffer was last attached with, once.
+fn take_offset(surface: &WlSurface) -> Option<Point<i32, Logical>> {
+    with_states(surface, |states| states.cached_state.get::<SurfaceAttributes>().current().buffer_delta.take())
+}
+
 pub fn next_serial() -> u32 {
     SERIAL_COUNTER.next_serial().into()
 }
 
-#[derive(Default)]
-pub struct SeatProtocols {
+pub struct Seat {
+    pub(crate) layout: Layout,
     pub(crate) keyboards: keyboard::Keyboards,
     pub(crate) pointers: pointer::Pointers,
     pub(crate) touches: touch::Touches,
@@ -100,8 +111,8 @@ pub struct SeatProtocols {
     serials: VecDeque<(u32, ClientId)>,
 }
 
-impl SeatProtocols {
-    pub fn new(display: &DisplayHandle) -> Self {
+impl Seat {
+    pub(super) fn new(display: &DisplayHandle, layout: Layout) -> Self {
         let anyone = Permissions::empty();
         offer::<WlSeat>(display, 9, anyone);
         offer::<WlDataDeviceManager>(display, 3, anyone);
@@ -120,7 +131,23 @@ impl SeatProtocols {
         offer::<ZwpInputMethodManagerV2>(display, 1, Permissions::INPUT_METHOD);
         offer::<ZwpVirtualKeyboardManagerV1>(display, 1, Permissions::INJECT_INPUT);
         offer::<ZwlrVirtualPointerManagerV1>(display, 2, Permissions::INJECT_INPUT);
-        Self::default()
+        Self {
+            layout,
+            drag: None,
+            keyboards: Default::default(),
+            pointers: Default::default(),
+            touches: Default::default(),
+            tablets: Default::default(),
+            gestures: Default::default(),
+            constraints: Default::default(),
+            shortcuts: Default::default(),
+            selections: Default::default(),
+            text_inputs: Default::default(),
+            input_method: Default::default(),
+            idle: Default::default(),
+            virtual_devices: Default::default(),
+            serials: Default::default(),
+        }
     }
 
     /// Whether a recent key, button, touch or keyboard focus with this serial went to the object's client.
@@ -145,13 +172,96 @@ impl SeatProtocols {
         }
     }
 
-    pub(crate) fn surface_committed(&mut self, surface: &WlSurface) {
-        cursor::surface_committed(surface);
+    pub(crate) fn set_repeat(&mut self, repeat: Repeat) {
+        self.layout.repeat = repeat;
+        self.keyboards.set_repeat(repeat);
+        self.input_method.grab.iter().for_each(|grab| grab.set_repeat(repeat));
+    }
+
+    /// Moves keyboard focus, and with it text input, the selections and shortcut inhibition.
+    pub(crate) fn set_keyboard_focus(
+        &mut self,
+        wm: &mut WindowManager,
+        windows: &mut Windows,
+        focus: Option<(&WlSurface, HeldKeys<'_>)>,
+    ) {
+        let (surface, held) = focus.unzip();
+        if self.keyboards.focus() == surface {
+            return;
+        }
+        self.keyboards.leave();
+        self.input_method.deactivate();
+        self.selections.set_focus(surface);
+        if let Some((surface, held)) = surface.zip(held) {
+            let serial = self.serial_for(surface);
+            self.keyboards.enter(surface.clone(), serial, held);
+        }
+        self.text_inputs.set_focus(surface);
+        self.shortcuts.follow(surface);
+        self.text_field_changed(wm, windows, false);
+    }
+
+    /// Puts the pointer at a position on a surface, or on none. Unless it `may_constrain`, the surface cannot hold it.
+    pub(crate) fn point_at(&mut self, focus: Option<(&WlSurface, Position)>, may_constrain: bool, time: u32) {
+        if self.pointers.focus() != focus.map(|(surface, _)| surface) {
+            self.gestures.end(time, true);
+        }
+        self.pointers.point_at(focus, time);
+        self.constraints.offer_pointer(focus.filter(|_| may_constrain));
+    }
+
+    pub(super) fn surface_committed(&mut self, handoffs: &mut Handoffs, surface: &WlSurface) {
+        match get_role(surface) {
+            Some(CURSOR_IMAGE_ROLE) => cursor::surface_committed(surface),
+            Some(DND_ICON_ROLE) => selection::icon_committed(handoffs, surface),
+            _ => {}
+        }
         self.constraints.surface_committed(surface);
     }
 
-    /// Sends what has gathered during a loop turn.
-    pub(crate) fn flush(&mut self) {
+    /// Leaves a surface while events can still name it: a client that hears nothing keeps repeating a key.
+    pub(super) fn surface_destroyed(
+        &mut self,
+        wm: &mut WindowManager,
+        windows: &mut Windows,
+        handoffs: &mut Handoffs,
+        surface: &WlSurface,
+    ) {
+        if self.keyboards.focus() == Some(surface) {
+            self.set_keyboard_focus(wm, windows, None);
+        }
+        let (has_pointer, has_tool) = (self.pointers.focus() == Some(surface), self.tablets.focus() == Some(surface));
+        if has_pointer {
+            self.point_at(None, false, now());
+        }
+        if has_tool {
+            self.tablets.leave(now());
+        }
+        if has_pointer || has_tool {
+            handoffs.for_input(InputRequest::SurfaceGone(surface.clone()));
+        }
+    }
+
+    /// Takes from clients what their permissions no longer allow. Gives the virtual devices that are barred.
+    pub(super) fn enforce_permissions(
+        &mut self,
+        wm: &mut WindowManager,
+        windows: &mut Windows,
+        display: &DisplayHandle,
+    ) -> Vec<ObjectId> {
+        self.selections.enforce_permissions();
+        self.shortcuts.follow(self.keyboards.focus());
+        self.enforce_input_method_permission(wm, windows);
+        let may_inject = |device: &ObjectId| {
+            display.get_client(device.clone()).is_ok_and(|client| holds(&client, Permissions::INJECT_INPUT))
+        };
+        self.virtual_devices.iter().filter(|device| !may_inject(device)).cloned().collect()
+    }
+
+    /// Follows the last placement of a loop turn, and sends what has gathered during it.
+    pub(crate) fn flush(&mut self, wm: &WindowManager, windows: &Windows) {
+        self.refresh_input_popups(wm, windows);
+        self.idle.refresh(wm.keeps_screen_on());
         self.selections.announce_changes();
         self.text_inputs.field().into_iter().for_each(|(_, field)| self.input_method.catch_up(field));
         self.pointers.frame();
@@ -163,40 +273,8 @@ impl SeatProtocols {
     }
 }
 
-impl State {
-    /// Moves keyboard focus, and with it text input, the selections and shortcut inhibition.
-    pub(crate) fn set_keyboard_focus(&mut self, focus: Option<WlSurface>) {
-        let seat = &mut self.seat;
-        if seat.keyboards.focus() == focus.as_ref() {
-            return;
-        }
-        seat.keyboards.leave();
-        seat.input_method.deactivate();
-        seat.selections.set_focus(focus.as_ref());
-        if let Some(surface) = &focus {
-            let (serial, (keymap, masks, keys)) = (seat.serial_for(surface), self.input.keys.for_new_focus());
-            seat.keyboards.enter(surface.clone(), serial, keymap, masks, keys);
-        }
-        seat.text_inputs.set_focus(focus.as_ref());
-        seat.shortcuts.follow(focus.as_ref());
-        self.text_field_changed(false);
-    }
-
-    /// Takes from clients what their permissions no longer allow.
-    pub(crate) fn enforce_seat_permissions(&mut self) {
-        self.seat.selections.enforce_permissions();
-        self.seat.shortcuts.follow(self.seat.keyboards.focus());
-        self.enforce_input_method_permission();
-        let may_inject = |device: &ObjectId| {
-            self.display.get_client(device.clone()).is_ok_and(|client| holds(&client, Permissions::INJECT_INPUT))
-        };
-        let barred: Vec<_> = self.seat.virtual_devices.iter().filter(|device| !may_inject(device)).cloned().collect();
-        barred.into_iter().for_each(|device| self.release_source(&Source::Virtual(device)));
-    }
-}
-
 impl Object for WlSeat {
-    fn bound(&self, _: &mut State, _: &Client) {
+    fn bound(&self, _: &mut Server, _: &Client) {
         if self.version() >= 2 {
             self.name("seat0".into());
         }
@@ -204,18 +282,12 @@ impl Object for WlSeat {
         self.capabilities(Capability::Pointer | Capability::Keyboard | Capability::Touch);
     }
 
-    fn request(&self, state: &mut State, client: &Client, request: wl_seat::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: wl_seat::Request, init: &mut Init<'_>) {
         match request {
-            wl_seat::Request::GetPointer { id } => state.seat.pointers.add(init.init(id, Data(()))),
-            wl_seat::Request::GetTouch { id } => state.seat.touches.add(init.init(id, Data(()))),
+            wl_seat::Request::GetPointer { id } => server.seat.pointers.add(init.init(id, Data(()))),
+            wl_seat::Request::GetTouch { id } => server.seat.touches.add(init.init(id, Data(()))),
             wl_seat::Request::GetKeyboard { id } => {
-                let ((keymap, masks), repeat) = (state.input.keys.layout(), state.key_repeat());
-                let keyboard = init.init(id, Data(()));
-                if state.seat.keyboards.admit(&state.display, client.id()) {
-                    state.seat.keyboards.add(keyboard, keymap, masks, repeat);
-                } else {
-                    over_limit(self, format_args!("{MAX_OBJECTS} keyboards in a connection's life"));
-                }
+                server.seat.keyboards.add(init.init(id, Data(())), &server.seat.layout)
             }
             _ => {}
         }

@@ -14,7 +14,7 @@ use smithay::reexports::wayland_server::{Client, Resource};
 use super::by_client::ByClient;
 use super::cursor::{self, Cursor};
 use super::{Position, next_serial};
-use crate::server::State;
+use crate::server::Server;
 use crate::server::object::{Data, Init, Object, same_client};
 
 /// One wheel click, in the units of `axis_value120`.
@@ -162,31 +162,31 @@ fn frame(pointer: &WlPointer) {
 }
 
 impl Object for WlPointer {
-    fn request(&self, state: &mut State, _: &Client, request: wl_pointer::Request, _: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: wl_pointer::Request, _: &mut Init<'_>) {
         if let wl_pointer::Request::SetCursor { surface, hotspot_x, hotspot_y, .. } = request {
             match cursor::from_surface(surface, (hotspot_x, hotspot_y)) {
-                Some(cursor) => state.seat.set_pointer_cursor(self, cursor),
+                Some(cursor) => server.seat.set_pointer_cursor(self, cursor),
                 None => self.post_error(wl_pointer::Error::Role, "the cursor surface has another role"),
             }
         }
     }
 
-    fn destroyed(&self, state: &mut State, client: ClientId) {
-        state.seat.pointers.objects.remove(&client, |pointer| pointer == self);
+    fn destroyed(&self, server: &mut Server, client: ClientId) {
+        server.seat.pointers.objects.remove(&client, |pointer| pointer == self);
     }
 }
 
 impl Object for ZwpRelativePointerManagerV1 {
-    fn request(&self, state: &mut State, _: &Client, request: Self::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: Self::Request, init: &mut Init<'_>) {
         if let zwp_relative_pointer_manager_v1::Request::GetRelativePointer { id, .. } = request {
             let relative = init.init(id, Data(()));
-            state.seat.pointers.relative.add(&relative, relative.clone());
+            server.seat.pointers.relative.add(&relative, relative.clone());
         }
     }
 }
 
 impl Object for ZwpRelativePointerV1 {
-    fn destroyed(&self, state: &mut State, client: ClientId) {
-        state.seat.pointers.relative.remove(&client, |relative| relative == self);
+    fn destroyed(&self, server: &mut Server, client: ClientId) {
+        server.seat.pointers.relative.remove(&client, |relative| relative == self);
     }
 }

@@ -9,7 +9,7 @@ use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::reexports::wayland_server::{Client, Resource};
 
 use super::by_client::ByClient;
-use crate::server::State;
+use crate::server::Server;
 use crate::server::object::{Data, Init, Object, owner_holds};
 use crate::wm::Permissions;
 
@@ -43,20 +43,20 @@ impl ShortcutInhibitors {
 }
 
 impl Object for ZwpKeyboardShortcutsInhibitManagerV1 {
-    fn request(&self, state: &mut State, _: &Client, request: Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: Request, init: &mut Init<'_>) {
         let Request::InhibitShortcuts { id, surface, .. } = request else { return };
         let inhibitor = init.init(id, Data(()));
-        if state.seat.shortcuts.of(&surface).is_some() {
+        if server.seat.shortcuts.of(&surface).is_some() {
             return self.post_error(Error::AlreadyInhibited, "the surface already inhibits shortcuts");
         }
-        state.seat.shortcuts.all.add(self, (inhibitor, surface));
-        state.seat.shortcuts.follow(state.seat.keyboards.focus());
+        server.seat.shortcuts.all.add(self, (inhibitor, surface));
+        server.seat.shortcuts.follow(server.seat.keyboards.focus());
     }
 }
 
 impl Object for ZwpKeyboardShortcutsInhibitorV1 {
-    fn destroyed(&self, state: &mut State, client: ClientId) {
-        state.seat.shortcuts.all.remove(&client, |(inhibitor, _)| inhibitor == self);
-        state.seat.shortcuts.active.take_if(|active| active == self);
+    fn destroyed(&self, server: &mut Server, client: ClientId) {
+        server.seat.shortcuts.all.remove(&client, |(inhibitor, _)| inhibitor == self);
+        server.seat.shortcuts.active.take_if(|active| active == self);
     }
 }

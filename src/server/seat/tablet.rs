@@ -16,7 +16,7 @@ use smithay::reexports::wayland_server::{Client, Resource};
 use super::by_client::ByClient;
 use super::cursor::{self, Cursor};
 use super::{Position, next_serial};
-use crate::server::State;
+use crate::server::Server;
 use crate::server::object::{Data, Init, Object, create, same_client, wire_text};
 
 /// The wire's value for an axis at its maximum.
@@ -221,29 +221,29 @@ impl Tablets {
 }
 
 impl Object for ZwpTabletManagerV2 {
-    fn request(&self, state: &mut State, _: &Client, request: Self::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: Self::Request, init: &mut Init<'_>) {
         if let zwp_tablet_manager_v2::Request::GetTabletSeat { tablet_seat, .. } = request {
             let seat = init.init(tablet_seat, Data(()));
             let mut listener = Listener { seat, tablets: HashMap::new(), tools: HashMap::new() };
-            state.seat.tablets.present.iter().for_each(|info| listener.announce_tablet(info));
-            state.seat.tablets.listeners.add(self, listener);
+            server.seat.tablets.present.iter().for_each(|info| listener.announce_tablet(info));
+            server.seat.tablets.listeners.add(self, listener);
         }
     }
 }
 
 impl Object for ZwpTabletSeatV2 {
-    fn destroyed(&self, state: &mut State, client: ClientId) {
-        state.seat.tablets.listeners.remove(&client, |listener| listener.seat == *self);
+    fn destroyed(&self, server: &mut Server, client: ClientId) {
+        server.seat.tablets.listeners.remove(&client, |listener| listener.seat == *self);
     }
 }
 
 impl Object for ZwpTabletV2 {}
 
 impl Object for ZwpTabletToolV2 {
-    fn request(&self, state: &mut State, _: &Client, request: Self::Request, _: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: Self::Request, _: &mut Init<'_>) {
         if let zwp_tablet_tool_v2::Request::SetCursor { surface, hotspot_x, hotspot_y, .. } = request {
             match cursor::from_surface(surface, (hotspot_x, hotspot_y)) {
-                Some(cursor) => state.seat.tablets.set_cursor(self, cursor),
+                Some(cursor) => server.seat.tablets.set_cursor(self, cursor),
                 None => self.post_error(zwp_tablet_tool_v2::Error::Role, "the cursor surface has another role"),
             }
         }

@@ -8,10 +8,12 @@ use smithay::reexports::wayland_server::Client;
 use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 
+use super::Seat;
 use super::by_client::ByClient;
-use crate::server::State;
+use crate::server::Server;
 use crate::server::object::{Data, Init, Object, same_client};
-use crate::wm::{Rect, limits};
+use crate::server::windows::Windows;
+use crate::wm::{Rect, WindowManager, limits};
 
 /// The protocols' limit. Invalid UTF-8 grows when it is repaired, and a message that outgrew the wire
 /// would disconnect its receiver.
@@ -107,9 +109,9 @@ impl TextInputs {
     }
 }
 
-impl State {
-    fn commit_text_input(&mut self, object: &ZwpTextInputV3) {
-        let inputs = &mut self.seat.text_inputs;
+impl Seat {
+    fn commit_text_input(&mut self, wm: &mut WindowManager, windows: &mut Windows, object: &ZwpTextInputV3) {
+        let inputs = &mut self.text_inputs;
         let Some(input) = inputs.find(object) else { return };
         input.commits = input.commits.wrapping_add(1);
         let (asked, field) = (input.pending_enabled.take(), input.pending.clone());
@@ -119,7 +121,7 @@ impl State {
             return;
         }
         if asked.or(is_enabled) == Some(true) {
-            self.seat.input_method.update(&field, asked.is_some());
+            self.input_method.update(&field, asked.is_some());
             inputs.enabled = Some((object.clone(), field));
             // Chromium holds its cursor's position back until a commit is answered. An empty answer
             // would wipe out a preedit, but then the input method's next edit serves.
@@ -128,16 +130,16 @@ impl State {
             }
         } else {
             inputs.enabled = None;
-            self.seat.input_method.deactivate();
+            self.input_method.deactivate();
         }
-        self.text_field_changed(asked == Some(true));
+        self.text_field_changed(wm, windows, asked == Some(true));
     }
 }
 
 impl Object for ZwpTextInputManagerV3 {
-    fn request(&self, state: &mut State, _: &Client, request: Self::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: Self::Request, init: &mut Init<'_>) {
         let zwp_text_input_manager_v3::Request::GetTextInput { id, .. } = request else { return };
-        let (object, inputs) = (init.init(id, Data(())), &mut state.seat.text_inputs);
+        let (object, inputs) = (init.init(id, Data(())), &mut server.seat.text_inputs);
         if let Some(focus) = inputs.focus.as_ref().filter(|focus| same_client(*focus, self)) {
             object.enter(focus);
         }
@@ -146,8 +148,8 @@ impl Object for ZwpTextInputManagerV3 {
 }
 
 impl Object for ZwpTextInputV3 {
-    fn request(&self, state: &mut State, _: &Client, request: Request, _: &mut Init<'_>) {
-        let Some(input) = state.seat.text_inputs.find(self) else { return };
+    fn request(&self, server: &mut Server, _: &Client, request: Request, _: &mut Init<'_>) {
+        let Some(input) = server.seat.text_inputs.find(self) else { return };
         match request {
             Request::Enable => (input.pending_enabled, input.pending) = (Some(true), Field::default()),
             Request::Disable => input.pending_enabled = Some(false),
@@ -167,17 +169,17 @@ impl Object for ZwpTextInputV3 {
                 let [x, y, width, height] = [x, y, width.max(0), height.max(0)].map(limits::clamp);
                 input.pending.cursor = Some(Rect::new(x, y, width, height));
             }
-            Request::Commit => state.commit_text_input(self),
+            Request::Commit => server.seat.commit_text_input(&mut server.wm, &mut server.windows, self),
             _ => {}
         }
     }
 
-    fn destroyed(&self, state: &mut State, client: ClientId) {
-        let inputs = &mut state.seat.text_inputs;
+    fn destroyed(&self, server: &mut Server, client: ClientId) {
+        let inputs = &mut server.seat.text_inputs;
         inputs.all.remove(&client, |input| input.object == *self);
         if inputs.enabled.take_if(|(enabled, _)| enabled == self).is_some() {
-            state.seat.input_method.deactivate();
-            state.text_field_changed(false);
+            server.seat.input_method.deactivate();
+            server.seat.text_field_changed(&mut server.wm, &mut server.windows, false);
         }
     }
 }

@@ -5,7 +5,7 @@ use smithay::reexports::wayland_server::protocol::{wl_surface::WlSurface, wl_tou
 
 use super::Position;
 use super::by_client::ByClient;
-use crate::server::State;
+use crate::server::Server;
 use crate::server::object::Object;
 
 #[derive(Default)]
@@ -67,7 +67,7 @@ impl Touches {
 }
 
 impl Object for WlTouch {
-    fn destroyed(&self, state: &mut State, client: ClientId) {
-        state.seat.touches.objects.remove(&client, |touch| touch == self);
+    fn destroyed(&self, server: &mut Server, client: ClientId) {
+        server.seat.touches.objects.remove(&client, |touch| touch == self);
     }
 }

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::os::fd::OwnedFd;
 use std::os::unix::fs::FileExt;
 use std::rc::Rc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use smithay::reexports::wayland_protocols_misc::zwp_virtual_keyboard_v1::server::{
     zwp_virtual_keyboard_manager_v1::{self as manager, ZwpVirtualKeyboardManagerV1},
@@ -14,14 +15,17 @@ use smithay::reexports::wayland_server::protocol::wl_keyboard::KeymapFormat;
 use smithay::reexports::wayland_server::{Client, Resource};
 
 use super::keymap::{Keymap, ModifierMasks};
-use crate::input::{self, Source};
-use crate::server::State;
-use crate::server::client::{holds, session_of};
-use crate::server::object::{Data, Init, Object};
+use crate::server::Server;
+use crate::server::connection::{holds, session_of};
+use crate::server::handoff::VirtualEvent;
+use crate::server::object::{Data, Init, Object, data_of};
 use crate::wm::Permissions;
 
 /// A layout with four groups takes about a tenth of this.
 const MAX_KEYMAP_BYTES: u32 = 1 << 20;
+
+#[derive(Default)]
+struct HasKeymap(AtomicBool);
 
 /// Reads rather than maps the file: its owner may shorten it at any moment.
 fn read_keymap(format: u32, fd: OwnedFd, size: u32) -> Result<Rc<Keymap>, &'static str> {
@@ -41,12 +45,12 @@ fn read_keymap(format: u32, fd: OwnedFd, size: u32) -> Result<Rc<Keymap>, &'stat
 }
 
 impl Object for ZwpVirtualKeyboardManagerV1 {
-    fn request(&self, state: &mut State, client: &Client, request: manager::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, client: &Client, request: manager::Request, init: &mut Init<'_>) {
         let manager::Request::CreateVirtualKeyboard { id, .. } = request else { return };
-        let keyboard = init.init(id, Data(()));
+        let keyboard = init.init(id, Data(HasKeymap::default()));
         if holds(client, Permissions::INJECT_INPUT) {
-            state.seat.virtual_devices.add(&keyboard, keyboard.id());
-            session_of(client).into_iter().for_each(|session| state.wm.note_types_keys(session));
+            server.seat.virtual_devices.add(&keyboard, keyboard.id());
+            session_of(client).into_iter().for_each(|session| server.wm.note_types_keys(session));
         } else {
             self.post_error(manager::Error::Unauthorized, "a virtual keyboard needs inject-input");
         }
@@ -54,30 +58,33 @@ impl Object for ZwpVirtualKeyboardManagerV1 {
 }
 
 impl Object for ZwpVirtualKeyboardV1 {
-    fn request(&self, state: &mut State, client: &Client, request: Request, _: &mut Init<'_>) {
-        if !holds(client, Permissions::INJECT_INPUT) {
+    fn request(&self, server: &mut Server, client: &Client, request: Request, _: &mut Init<'_>) {
+        let Some(HasKeymap(has_keymap)) = data_of(self).filter(|_| holds(client, Permissions::INJECT_INPUT)) else {
             return;
-        }
-        let source = Source::Virtual(self.id());
-        match request {
+        };
+        let event = match request {
             Request::Keymap { format, fd, size } => match read_keymap(format, fd, size) {
-                Ok(keymap) => state.set_keymap(source, keymap),
-                Err(cause) => self.post_error(Error::NoKeymap, cause),
+                Ok(keymap) => {
+                    has_keymap.store(true, Relaxed);
+                    VirtualEvent::Keymap(keymap)
+                }
+                Err(cause) => return self.post_error(Error::NoKeymap, cause),
             },
-            Request::Key { .. } | Request::Modifiers { .. } if !state.input.keys.has_keymap(&source) => {
-                self.post_error(Error::NoKeymap, "no keymap has been set");
+            Request::Key { .. } | Request::Modifiers { .. } if !has_keymap.load(Relaxed) => {
+                return self.post_error(Error::NoKeymap, "no keymap has been set");
             }
             // Clients stamp keys with 0 or clocks of their own, which would confuse key repeat.
-            Request::Key { key, state: key_state, .. } => state.key(&source, key, key_state != 0, input::now()),
+            Request::Key { key, state, .. } => VirtualEvent::Key { key, pressed: state != 0 },
             Request::Modifiers { mods_depressed: depressed, mods_latched: latched, mods_locked: locked, group } => {
-                state.set_modifiers(&source, ModifierMasks { depressed, latched, locked, layout: group });
+                VirtualEvent::Modifiers(ModifierMasks { depressed, latched, locked, layout: group })
             }
-            _ => {}
-        }
+            _ => return,
+        };
+        server.handoffs.for_virtual_device(self, event);
     }
 
-    fn destroyed(&self, state: &mut State, client: ClientId) {
-        state.seat.virtual_devices.remove(&client, |device| *device == self.id());
-        state.remove_source(&Source::Virtual(self.id()));
+    fn destroyed(&self, server: &mut Server, client: ClientId) {
+        server.seat.virtual_devices.remove(&client, |device| *device == self.id());
+        server.handoffs.for_virtual_device(self, VirtualEvent::Gone);
     }
 }

@@ -13,10 +13,11 @@ use smithay::reexports::wayland_server::protocol::wl_pointer;
 use smithay::reexports::wayland_server::{Client, Resource, WEnum};
 
 use super::WHEEL_CLICK;
-use crate::input::{self, Source};
-use crate::server::State;
-use crate::server::client::holds;
+use crate::server::Server;
+use crate::server::connection::holds;
+use crate::server::handoff::{Handoffs, VirtualEvent};
 use crate::server::object::{Data, Init, Object, data_of};
+use crate::system::now;
 use crate::wm::{DisplayId, Permissions};
 
 /// A frame with more motions and buttons than this is delivered in parts.
@@ -32,30 +33,26 @@ struct VirtualPointer {
 }
 
 impl VirtualPointer {
-    fn deliver_steps(&self, state: &mut State, source: &Source) {
+    fn deliver_steps(&self, handoffs: &mut Handoffs, device: &ZwlrVirtualPointerV1) {
         for step in self.steps.lock().map(|mut steps| std::mem::take(&mut *steps)).unwrap_or_default() {
-            match step {
-                Request::Motion { dx, dy, .. } => {
-                    state.move_pointer_by((dx, dy).into(), (dx, dy).into(), input::now_in_microseconds());
-                }
+            let event = match step {
+                Request::Motion { dx, dy, .. } => VirtualEvent::MoveBy((dx, dy).into()),
                 Request::MotionAbsolute { x, y, x_extent, y_extent, .. } if x_extent > 0 && y_extent > 0 => {
-                    let fraction = (f64::from(x) / f64::from(x_extent), f64::from(y) / f64::from(y_extent));
-                    if let Some(spot) = state.spot_at_fraction(self.display, fraction) {
-                        state.move_pointer_to(spot, input::now());
-                    }
+                    let fractions = (f64::from(x) / f64::from(x_extent), f64::from(y) / f64::from(y_extent));
+                    VirtualEvent::MoveTo { display: self.display, fractions }
                 }
-                Request::Button { button, state: button_state, .. } => {
-                    let pressed = button_state == WEnum::Value(wl_pointer::ButtonState::Pressed);
-                    state.pointer_button(source, button, pressed, input::now());
+                Request::Button { button, state, .. } => {
+                    VirtualEvent::Button { button, pressed: state == WEnum::Value(wl_pointer::ButtonState::Pressed) }
                 }
-                _ => {}
-            }
+                _ => continue,
+            };
+            handoffs.for_virtual_device(device, event);
         }
     }
 
     fn change_scroll(&self, change: impl FnOnce(AxisFrame) -> AxisFrame) {
         if let Ok(mut scroll) = self.scroll.lock() {
-            *scroll = Some(change(scroll.unwrap_or_else(|| AxisFrame::new(input::now()))));
+            *scroll = Some(change(scroll.unwrap_or_else(|| AxisFrame::new(now()))));
         }
     }
 }
@@ -71,21 +68,21 @@ fn axis_source(source: WEnum<wl_pointer::AxisSource>) -> Option<AxisSource> {
 }
 
 impl Object for ZwlrVirtualPointerManagerV1 {
-    fn request(&self, state: &mut State, _: &Client, request: manager::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: manager::Request, init: &mut Init<'_>) {
         let (id, output) = match request {
             manager::Request::CreateVirtualPointer { id, .. } => (id, None),
             manager::Request::CreateVirtualPointerWithOutput { id, output, .. } => (id, output),
             _ => return,
         };
-        let display = output.and_then(|output| state.outputs.display_of(&output));
+        let display = output.and_then(|output| server.outputs.display_of(&output));
         let pointer =
             init.init(id, Data(VirtualPointer { display, steps: Mutex::default(), scroll: Mutex::default() }));
-        state.seat.virtual_devices.add(&pointer, pointer.id());
+        server.seat.virtual_devices.add(&pointer, pointer.id());
     }
 }
 
 impl Object for ZwlrVirtualPointerV1 {
-    fn request(&self, state: &mut State, client: &Client, request: Request, _: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, client: &Client, request: Request, _: &mut Init<'_>) {
         let Some(pointer) = data_of::<VirtualPointer>(self).filter(|_| holds(client, Permissions::INJECT_INPUT)) else {
             return;
         };
@@ -104,7 +101,7 @@ impl Object for ZwlrVirtualPointerV1 {
                     steps.len()
                 });
                 if waiting >= MAX_WAITING_STEPS {
-                    pointer.deliver_steps(state, &Source::Virtual(self.id()));
+                    pointer.deliver_steps(&mut server.handoffs, self);
                 }
             }
             Request::Axis { axis, value, .. } => scroll(axis, &|frame, axis| frame.value(axis, value)),
@@ -117,17 +114,17 @@ impl Object for ZwlrVirtualPointerV1 {
                 None => self.post_error(Error::InvalidAxisSource, "unknown axis source"),
             },
             Request::Frame => {
-                pointer.deliver_steps(state, &Source::Virtual(self.id()));
+                pointer.deliver_steps(&mut server.handoffs, self);
                 if let Some(frame) = pointer.scroll.lock().ok().and_then(|mut scroll| scroll.take()) {
-                    state.scroll(&frame);
+                    server.handoffs.for_virtual_device(self, VirtualEvent::Scroll(frame));
                 }
             }
             _ => {}
         }
     }
 
-    fn destroyed(&self, state: &mut State, client: ClientId) {
-        state.seat.virtual_devices.remove(&client, |device| *device == self.id());
-        state.remove_source(&Source::Virtual(self.id()));
+    fn destroyed(&self, server: &mut Server, client: ClientId) {
+        server.seat.virtual_devices.remove(&client, |device| *device == self.id());
+        server.handoffs.for_virtual_device(self, VirtualEvent::Gone);
     }
 }

@@ -14,8 +14,9 @@ use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource, WEnum};
 
 use super::kde_decoration;
+use super::{XdgShell, XdgWindows};
 use crate::protocol::server::lamina_toplevel_v1::{self, LaminaToplevelV1};
-use crate::server::State;
+use crate::server::Server;
 use crate::server::object::{Data, Init, Object, data_of, offer, wire_text};
 use crate::wm::{Flags, Orientation, Permissions, Refusal, SoftInputMode, Window};
 
@@ -45,13 +46,15 @@ pub(super) fn offer_globals(display: &DisplayHandle) {
     offer::<XdgWmDialogV1>(display, 1, Permissions::empty());
 }
 
-impl State {
+impl XdgShell {
     /// The surface and extensions of the toplevel that `object` extends, unless that is gone.
     fn extended_by<'a>(&mut self, object: &'a impl Resource) -> Option<(&'a WlSurface, &mut Extensions)> {
-        let surface = self.xdg.live_surface(data_of::<XdgToplevel>(object)?)?;
-        Some((surface, &mut self.xdg.toplevel_mut(surface)?.extensions))
+        let surface = self.live_surface(data_of::<XdgToplevel>(object)?)?;
+        Some((surface, &mut self.toplevel_mut(surface)?.extensions))
     }
+}
 
+impl XdgWindows<'_> {
     /// Tells the model whether a toplevel leaves its title bar to us, in whichever protocol.
     pub(super) fn update_title_bar(&mut self, surface: &WlSurface) {
         let Some((toplevel, id)) = self.xdg.toplevel_mut(surface).zip(self.windows.window(surface)) else { return };
@@ -69,31 +72,31 @@ impl State {
 
     /// Attaches a lamina_toplevel_v1; false if the toplevel has one.
     pub(in crate::server) fn extend_toplevel(&mut self, object: &LaminaToplevelV1) -> bool {
-        let Some((surface, extensions)) = self.extended_by(object) else { return true };
+        let Some((surface, extensions)) = self.xdg.extended_by(object) else { return true };
         if extensions.lamina.is_some() {
             return false;
         }
         extensions.lamina = Some(object.clone());
-        let window = self.window_of(surface).and_then(|id| self.wm.window(id));
+        let window = self.windows.window_of(self.wm, surface).and_then(|id| self.wm.window(id));
         window.into_iter().for_each(|window| object.added(window.handle.to_string()));
         true
     }
 }
 
 impl Object for ZxdgDecorationManagerV1 {
-    fn request(&self, state: &mut State, _: &Client, request: decoration_manager::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: decoration_manager::Request, init: &mut Init<'_>) {
         let decoration_manager::Request::GetToplevelDecoration { id, toplevel } = request else { return };
         let object = init.init(id, Data(toplevel));
-        let Some((surface, extensions)) = state.extended_by(&object) else { return };
+        let Some((surface, extensions)) = server.xdg.extended_by(&object) else { return };
         if extensions.decoration.replace((object.clone(), Mode::ServerSide)).is_some() {
             return object.post_error(decoration::Error::AlreadyConstructed, "the toplevel has a decoration object");
         }
-        state.decoration_changed(surface);
+        server.xdg_windows().decoration_changed(surface);
     }
 }
 
 impl Object for ZxdgToplevelDecorationV1 {
-    fn request(&self, state: &mut State, _: &Client, request: decoration::Request, _: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: decoration::Request, _: &mut Init<'_>) {
         let mode = match request {
             decoration::Request::SetMode { mode: WEnum::Value(mode) } => mode,
             decoration::Request::SetMode { .. } => {
@@ -102,26 +105,29 @@ impl Object for ZxdgToplevelDecorationV1 {
             decoration::Request::UnsetMode => Mode::ServerSide,
             _ => return,
         };
-        let Some((surface, extensions)) = state.extended_by(self) else {
+        let Some((surface, extensions)) = server.xdg.extended_by(self) else {
             return self.post_error(decoration::Error::Orphaned, "the toplevel is gone");
         };
         extensions.decoration = Some((self.clone(), mode));
-        state.decoration_changed(surface);
+        server.xdg_windows().decoration_changed(surface);
     }
 
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        if let Some((surface, extensions)) = state.extended_by(self) {
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        if let Some((surface, extensions)) = server.xdg.extended_by(self) {
             extensions.decoration = None;
-            state.decoration_changed(surface);
+            server.xdg_windows().decoration_changed(surface);
         }
     }
 }
 
 impl Object for XdgWmDialogV1 {
-    fn request(&self, state: &mut State, _: &Client, request: xdg_wm_dialog_v1::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: xdg_wm_dialog_v1::Request, init: &mut Init<'_>) {
         let xdg_wm_dialog_v1::Request::GetXdgDialog { id, toplevel } = request else { return };
         let object = init.init(id, Data(toplevel));
-        if state.extended_by(&object).is_some_and(|(_, extensions)| extensions.dialog.replace(object.clone()).is_some())
+        if server
+            .xdg
+            .extended_by(&object)
+            .is_some_and(|(_, extensions)| extensions.dialog.replace(object.clone()).is_some())
         {
             self.post_error(xdg_wm_dialog_v1::Error::AlreadyUsed, "the toplevel has a dialog object");
         }
@@ -129,22 +135,24 @@ impl Object for XdgWmDialogV1 {
 }
 
 impl Object for XdgDialogV1 {
-    fn request(&self, state: &mut State, _: &Client, request: xdg_dialog_v1::Request, _: &mut Init<'_>) {
-        if let Some((surface, _)) = state.extended_by(self) {
-            state.edit_hints(surface, |hints| hints.modal = matches!(request, xdg_dialog_v1::Request::SetModal));
+    fn request(&self, server: &mut Server, _: &Client, request: xdg_dialog_v1::Request, _: &mut Init<'_>) {
+        if let Some((surface, _)) = server.xdg.extended_by(self) {
+            server
+                .xdg_windows()
+                .edit_hints(surface, |hints| hints.modal = matches!(request, xdg_dialog_v1::Request::SetModal));
         }
     }
 
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        state.extended_by(self).into_iter().for_each(|(_, extensions)| extensions.dialog = None);
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        server.xdg.extended_by(self).into_iter().for_each(|(_, extensions)| extensions.dialog = None);
     }
 }
 
 impl Object for LaminaToplevelV1 {
-    fn request(&self, state: &mut State, _: &Client, request: lamina_toplevel_v1::Request, _: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: lamina_toplevel_v1::Request, _: &mut Init<'_>) {
         use lamina_toplevel_v1::Request::*;
-        let Some((surface, _)) = state.extended_by(self) else { return };
-        state.edit_hints(surface, |hints| match request {
+        let Some((surface, _)) = server.xdg.extended_by(self) else { return };
+        server.xdg_windows().edit_hints(surface, |hints| match request {
             // xdg-shell has its own request for leaving fullscreen.
             SetFlags { flags, private_flags } => {
                 hints.flags = Flags::from_words(flags, private_flags) | (hints.flags & Flags::FULLSCREEN)
@@ -160,7 +168,7 @@ impl Object for LaminaToplevelV1 {
         });
     }
 
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        state.extended_by(self).into_iter().for_each(|(_, extensions)| extensions.lamina = None);
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        server.xdg.extended_by(self).into_iter().for_each(|(_, extensions)| extensions.lamina = None);
     }
 }

@@ -15,9 +15,10 @@ use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 
-use crate::server::State;
+use super::XdgWindows;
+use crate::server::Server;
 use crate::server::object::{Data, Init, Object, data_of, offer, over_limit};
-use crate::server::state::random_bits;
+use crate::system::random_bits;
 use crate::wm::{Handle, Permissions};
 
 /// Version 2's error for a surface that is no toplevel. Version 1 names none.
@@ -72,7 +73,7 @@ impl Exports {
     }
 }
 
-impl State {
+impl XdgWindows<'_> {
     fn export(&mut self, exporter: &impl Resource, surface: WlSurface, handle: Handle) {
         if self.xdg.toplevel_mut(&surface).is_none() {
             return exporter.post_error(INVALID_SURFACE, "the surface is no xdg_toplevel");
@@ -133,71 +134,71 @@ impl State {
 }
 
 impl Object for ZxdgExporterV1 {
-    fn request(&self, state: &mut State, _: &Client, request: zxdg_exporter_v1::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: zxdg_exporter_v1::Request, init: &mut Init<'_>) {
         let zxdg_exporter_v1::Request::Export { id, surface } = request else { return };
         let handle = Handle(random_bits());
         init.init(id, Data(handle)).handle(handle.to_string());
-        state.export(self, surface, handle);
+        server.xdg_windows().export(self, surface, handle);
     }
 }
 
 impl Object for ZxdgExportedV1 {
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        data_of::<Handle>(self).into_iter().for_each(|handle| state.revoke_export(*handle));
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        data_of::<Handle>(self).into_iter().for_each(|handle| server.xdg_windows().revoke_export(*handle));
     }
 }
 
 impl Object for ZxdgImporterV1 {
-    fn request(&self, state: &mut State, _: &Client, request: zxdg_importer_v1::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: zxdg_importer_v1::Request, init: &mut Init<'_>) {
         let zxdg_importer_v1::Request::Import { id, handle } = request else { return };
         let handle = Handle::parse(&handle);
-        state.xdg.exports.import(handle, Import::V1(init.init(id, Data(handle))));
+        server.xdg.exports.import(handle, Import::V1(init.init(id, Data(handle))));
     }
 }
 
 impl Object for ZxdgImportedV1 {
-    fn request(&self, state: &mut State, _: &Client, request: zxdg_imported_v1::Request, _: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: zxdg_imported_v1::Request, _: &mut Init<'_>) {
         if let zxdg_imported_v1::Request::SetParentOf { surface } = request {
-            state.adopt(self, &Import::V1(self.clone()), &surface);
+            server.xdg_windows().adopt(self, &Import::V1(self.clone()), &surface);
         }
     }
 
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        state.end_import(self, &Import::V1(self.clone()));
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        server.xdg_windows().end_import(self, &Import::V1(self.clone()));
     }
 }
 
 impl Object for ZxdgExporterV2 {
-    fn request(&self, state: &mut State, _: &Client, request: zxdg_exporter_v2::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: zxdg_exporter_v2::Request, init: &mut Init<'_>) {
         let zxdg_exporter_v2::Request::ExportToplevel { id, surface } = request else { return };
         let handle = Handle(random_bits());
         init.init(id, Data(handle)).handle(handle.to_string());
-        state.export(self, surface, handle);
+        server.xdg_windows().export(self, surface, handle);
     }
 }
 
 impl Object for ZxdgExportedV2 {
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        data_of::<Handle>(self).into_iter().for_each(|handle| state.revoke_export(*handle));
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        data_of::<Handle>(self).into_iter().for_each(|handle| server.xdg_windows().revoke_export(*handle));
     }
 }
 
 impl Object for ZxdgImporterV2 {
-    fn request(&self, state: &mut State, _: &Client, request: zxdg_importer_v2::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: zxdg_importer_v2::Request, init: &mut Init<'_>) {
         let zxdg_importer_v2::Request::ImportToplevel { id, handle } = request else { return };
         let handle = Handle::parse(&handle);
-        state.xdg.exports.import(handle, Import::V2(init.init(id, Data(handle))));
+        server.xdg.exports.import(handle, Import::V2(init.init(id, Data(handle))));
     }
 }
 
 impl Object for ZxdgImportedV2 {
-    fn request(&self, state: &mut State, _: &Client, request: zxdg_imported_v2::Request, _: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: zxdg_imported_v2::Request, _: &mut Init<'_>) {
         if let zxdg_imported_v2::Request::SetParentOf { surface } = request {
-            state.adopt(self, &Import::V2(self.clone()), &surface);
+            server.xdg_windows().adopt(self, &Import::V2(self.clone()), &surface);
         }
     }
 
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        state.end_import(self, &Import::V2(self.clone()));
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        server.xdg_windows().end_import(self, &Import::V2(self.clone()));
     }
 }

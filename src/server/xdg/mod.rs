@@ -7,7 +7,7 @@ mod popup;
 mod positioner;
 mod toplevel;
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::HashMap;
 
 use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_surface::{self, XdgSurface};
 use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_wm_base::{self, XdgWmBase};
@@ -18,17 +18,18 @@ use smithay::wayland::compositor::{Cacheable, get_role, give_role, with_states};
 
 use self::popup::Popup;
 use self::toplevel::Toplevel;
-use super::State;
-use super::client::session_of;
+use super::Server;
+use super::configures::Configures;
+use super::connection::session_of;
+use super::launch::Launches;
 use super::object::{Data, Init, Object, data_of, offer};
+use super::outputs::Outputs;
 use super::seat::next_serial;
-use super::windows::{Host, extent_of, has_buffer, size_of};
-use crate::wm::{IdMap, Permissions, Rect, SessionId, Size, WindowId, limits};
+use super::windows::{Host, Windows, extent_of, has_buffer, size_of};
+use crate::wm::{IdMap, Permissions, Rect, SessionId, Size, WindowId, WindowManager, limits};
 
 const TOPLEVEL_ROLE: &str = "xdg_toplevel";
 const POPUP_ROLE: &str = "xdg_popup";
-/// A client that falls further behind than this has its oldest configures merged.
-const MAX_UNACKNOWLEDGED: usize = 64;
 
 pub(super) struct XdgShell {
     surfaces: HashMap<WlSurface, Box<Surface>>,
@@ -37,6 +38,22 @@ pub(super) struct XdgShell {
     /// How many live xdg_surfaces each xdg_wm_base has made.
     surface_counts: HashMap<XdgWmBase, usize>,
     exports: foreign::Exports,
+}
+
+/// [`XdgShell`] with what it needs to make windows of its surfaces.
+pub(super) struct XdgWindows<'a> {
+    xdg: &'a mut XdgShell,
+    wm: &'a mut WindowManager,
+    windows: &'a mut Windows,
+    outputs: &'a Outputs,
+    launches: &'a mut Launches,
+}
+
+impl Server {
+    pub(super) fn xdg_windows(&mut self) -> XdgWindows<'_> {
+        let Self { xdg, wm, windows, outputs, launches, .. } = self;
+        XdgWindows { xdg, wm, windows, outputs, launches }
+    }
 }
 
 struct Surface {
@@ -61,45 +78,6 @@ enum Phase {
     Mapped,
     /// The compositor has closed it. Commits change nothing until it is unmapped.
     Closed,
-}
-
-/// The configures that a client has yet to acknowledge, each with what it offered.
-pub(super) struct Configures<T> {
-    sent: VecDeque<(u32, T)>,
-    /// Stands in for the configures that were dropped from the front.
-    dropped: Option<T>,
-    pub any_acknowledged: bool,
-}
-
-impl<T> Default for Configures<T> {
-    fn default() -> Self {
-        Self { sent: VecDeque::new(), dropped: None, any_acknowledged: false }
-    }
-}
-
-impl<T: Copy> Configures<T> {
-    /// Records a configure, and gives its serial.
-    pub fn push(&mut self, offered: T) -> u32 {
-        if self.sent.len() == MAX_UNACKNOWLEDGED {
-            self.dropped = self.sent.pop_front().map(|(_, offered)| offered);
-        }
-        let serial = next_serial();
-        self.sent.push_back((serial, offered));
-        serial
-    }
-
-    /// What the configure with this serial offered, or `None` if none awaits it.
-    pub fn acknowledge(&mut self, serial: u32) -> Option<T> {
-        let offered = match self.sent.iter().position(|(sent, _)| *sent == serial) {
-            Some(place) => {
-                self.dropped = None;
-                self.sent.drain(..=place).next_back()?.1
-            }
-            None => self.dropped?,
-        };
-        self.any_acknowledged = true;
-        Some(offered)
-    }
 }
 
 /// The state that takes effect with the surface's own, however long that is held back.
@@ -153,11 +131,11 @@ fn surface_behind(object: &impl Resource) -> Option<&WlSurface> {
 }
 
 impl Object for XdgWmBase {
-    fn bound(&self, state: &mut State, client: &Client) {
-        session_of(client).map(|session| state.xdg.bases.entry(session).or_insert_with(|| self.clone()));
+    fn bound(&self, server: &mut Server, client: &Client) {
+        session_of(client).map(|session| server.xdg.bases.entry(session).or_insert_with(|| self.clone()));
     }
 
-    fn request(&self, state: &mut State, client: &Client, request: xdg_wm_base::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, client: &Client, request: xdg_wm_base::Request, init: &mut Init<'_>) {
         match request {
             xdg_wm_base::Request::CreatePositioner { id } => {
                 drop(init.init(id, Data(positioner::Positioner::default())))
@@ -165,38 +143,38 @@ impl Object for XdgWmBase {
             xdg_wm_base::Request::GetXdgSurface { id, surface } => {
                 let resource = init.init(id, Data(surface.clone()));
                 let has_other_role = get_role(&surface).is_some_and(|role| role != TOPLEVEL_ROLE && role != POPUP_ROLE);
-                if has_other_role || !state.windows.host(&surface, Host::Xdg, None) {
+                if has_other_role || !server.windows.host(&surface, Host::Xdg, None) {
                     return self.post_error(xdg_wm_base::Error::Role, "the surface has another role");
                 }
                 let base = self.clone();
-                *state.xdg.surface_counts.entry(base.clone()).or_default() += 1;
+                *server.xdg.surface_counts.entry(base.clone()).or_default() += 1;
                 let xdg = Surface { resource, base, role: None, phase: Phase::New, configures: Configures::default() };
-                state.xdg.surfaces.insert(surface.clone(), Box::new(xdg));
+                server.xdg.surfaces.insert(surface.clone(), Box::new(xdg));
                 if has_buffer(&surface) {
                     self.post_error(xdg_wm_base::Error::InvalidSurfaceState, "the surface has a buffer already");
                 }
             }
             xdg_wm_base::Request::Pong { .. } => {
-                session_of(client).into_iter().for_each(|session| state.wm.pong(session))
+                session_of(client).into_iter().for_each(|session| server.wm.pong(session))
             }
-            xdg_wm_base::Request::Destroy if state.xdg.surface_counts.get(self).is_some_and(|count| *count > 0) => {
+            xdg_wm_base::Request::Destroy if server.xdg.surface_counts.get(self).is_some_and(|count| *count > 0) => {
                 self.post_error(xdg_wm_base::Error::DefunctSurfaces, "it still has xdg_surfaces");
             }
             _ => {}
         }
     }
 
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        state.xdg.surface_counts.remove(self);
-        for (session, _) in state.xdg.bases.extract_if(|_, base| base == self) {
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        server.xdg.surface_counts.remove(self);
+        for (session, _) in server.xdg.bases.extract_if(|_, base| base == self) {
             // A ping may be on its way through this very object.
-            state.wm.pong(session);
+            server.wm.pong(session);
         }
     }
 }
 
 impl Object for XdgSurface {
-    fn request(&self, state: &mut State, _: &Client, request: xdg_surface::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: xdg_surface::Request, init: &mut Init<'_>) {
         let Some(surface) = surface_behind(self) else { return };
         let role = match request {
             xdg_surface::Request::GetToplevel { id } => {
@@ -205,14 +183,14 @@ impl Object for XdgSurface {
             xdg_surface::Request::GetPopup { id, parent, positioner } => {
                 let resource = init.init(id, Data(surface.clone()));
                 let Some(rules) = positioner::rules_of(&positioner) else {
-                    let base = state.xdg.surface_mut(self).map(|xdg| &xdg.base);
+                    let base = server.xdg.surface_mut(self).map(|xdg| &xdg.base);
                     return base.into_iter().for_each(positioner::reject);
                 };
                 Role::Popup(Box::new(Popup::new(resource, parent.as_ref().and_then(surface_behind).cloned(), rules)))
             }
-            request => return state.xdg.surface_mut(self).into_iter().for_each(|xdg| xdg.request(surface, &request)),
+            request => return server.xdg.surface_mut(self).into_iter().for_each(|xdg| xdg.request(surface, &request)),
         };
-        let Some(xdg) = state.xdg.surface_mut(self) else { return };
+        let Some(xdg) = server.xdg.surface_mut(self) else { return };
         if xdg.role.is_some() {
             return self.post_error(xdg_surface::Error::AlreadyConstructed, "the xdg_surface has a role object");
         }
@@ -222,10 +200,10 @@ impl Object for XdgSurface {
         xdg.role = Some(role);
     }
 
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        if let Some(surface) = surface_behind(self).filter(|_| state.xdg.surface_mut(self).is_some()) {
-            state.forget_xdg_surface(surface);
-            state.release(surface);
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        if let Some(surface) = surface_behind(self).filter(|_| server.xdg.surface_mut(self).is_some()) {
+            server.xdg_windows().forget(surface);
+            server.windows.release(&mut server.wm, surface);
         }
     }
 }
@@ -259,20 +237,20 @@ impl Surface {
     }
 }
 
-impl State {
+impl XdgWindows<'_> {
     /// A buffer is about to be attached. A toplevel or popup that has skipped its initial commit is
     /// forgiven, as Mir and smithay have taught clients to expect: this stands in for it.
-    pub(super) fn xdg_attaching(&mut self, surface: &WlSurface) {
+    pub(super) fn attaching(&mut self, surface: &WlSurface) {
         match self.xdg.surfaces.get(surface) {
             Some(xdg) if xdg.role.is_none() && get_role(surface).is_none() => {
                 xdg.resource.post_error(xdg_surface::Error::UnconfiguredBuffer, "the xdg_surface has no role")
             }
-            Some(xdg) if xdg.phase == Phase::New => self.add_xdg_window(surface),
+            Some(xdg) if xdg.phase == Phase::New => self.add_window(surface),
             _ => {}
         }
     }
 
-    fn add_xdg_window(&mut self, surface: &WlSurface) {
+    fn add_window(&mut self, surface: &WlSurface) {
         match self.xdg.surfaces.get(surface).and_then(|xdg| xdg.role.as_ref()) {
             Some(Role::Toplevel(_)) => self.add_toplevel(surface),
             Some(Role::Popup(_)) => self.add_popup(surface),
@@ -280,7 +258,7 @@ impl State {
         }
     }
 
-    pub(super) fn xdg_committed(&mut self, surface: &WlSurface) {
+    pub(super) fn committed(&mut self, surface: &WlSurface) {
         let Some(xdg) = self.xdg.surfaces.get_mut(surface) else { return };
         let has_content = size_of(surface).is_some();
         let committed = with_states(surface, |states| *states.cached_state.get::<Committed>().current());
@@ -291,22 +269,22 @@ impl State {
             (Some(Role::Toplevel(toplevel)), _) if !toplevel.accepts_limits(&committed) => {}
             (Some(Role::Popup(_)), Phase::Closed) => {}
             (_, Phase::Closed) if has_content => {}
-            (_, Phase::Mapped | Phase::Closed) if !has_content => self.reset_xdg_surface(surface),
+            (_, Phase::Mapped | Phase::Closed) if !has_content => self.reset(surface),
             (Some(_), Phase::New) => {
-                self.add_xdg_window(surface);
+                self.add_window(surface);
                 if has_content && self.windows.window(surface).is_some() {
-                    self.xdg_committed(surface);
+                    self.committed(surface);
                 }
             }
             _ if has_content => {
                 let is_first = std::mem::replace(&mut xdg.phase, Phase::Mapped) != Phase::Mapped;
-                self.report_xdg_content(surface, &committed, is_first);
+                self.report_content(surface, &committed, is_first);
             }
             _ => {}
         }
     }
 
-    fn report_xdg_content(&mut self, surface: &WlSurface, committed: &Committed, is_first: bool) {
+    fn report_content(&mut self, surface: &WlSurface, committed: &Committed, is_first: bool) {
         let Some(id) = self.windows.window(surface) else { return };
         let all = Rect::from_size(extent_of(surface));
         // Subsurfaces may reach left of and above the surface, and so may the geometry.
@@ -316,7 +294,7 @@ impl State {
         let is_popup = self.popup_committed(surface, committed.answers);
         let answers = if is_popup { Size::default() } else { committed.answers.size() };
         self.wm.set_size_limits(id, committed.min_size, committed.max_size);
-        self.set_content(id, geometry.origin(), geometry.size(), answers);
+        self.windows.set_content(self.wm, id, geometry.origin(), geometry.size(), answers);
         if is_first && !answers.is_empty() && answers != geometry.size() {
             self.insist_on_size(surface, id, geometry.size());
         }
@@ -325,15 +303,15 @@ impl State {
     /// mpv ignores the size in its first configure, and after that heeds only changes. So a toplevel
     /// that starts at a size of its own is offered that one, and then the right one again.
     fn insist_on_size(&mut self, surface: &WlSurface, id: WindowId, drawn: Size) {
-        self.configure_xdg(surface, id, Some(drawn));
-        self.configure_xdg(surface, id, None);
+        self.configure(surface, id, Some(drawn));
+        self.configure(surface, id, None);
     }
 
     /// Unmaps a surface, which must then start over with an initial commit.
-    fn reset_xdg_surface(&mut self, surface: &WlSurface) {
+    fn reset(&mut self, surface: &WlSurface) {
         self.dismiss_child_popups(surface);
         self.toplevel_unmapping(surface);
-        self.unmap(surface);
+        self.windows.unmap(self.wm, surface);
         let Some(xdg) = self.xdg.surfaces.get_mut(surface) else { return };
         xdg.phase = Phase::New;
         match &mut xdg.role {
@@ -345,17 +323,17 @@ impl State {
     }
 
     fn role_destroyed(&mut self, surface: &WlSurface) {
-        self.reset_xdg_surface(surface);
+        self.reset(surface);
         self.revoke_exports(surface);
         if let Some(xdg) = self.xdg.surfaces.get_mut(surface) {
             xdg.role = None;
             // Configures that are on their way may still be acknowledged.
-            xdg.configures.dropped = Some(Rect::default());
+            xdg.configures.excuse_unknown(Rect::default());
             edit_pending(surface, |pending| *pending = Committed::default());
         }
     }
 
-    pub(super) fn forget_xdg_surface(&mut self, surface: &WlSurface) {
+    pub(super) fn forget(&mut self, surface: &WlSurface) {
         self.dismiss_child_popups(surface);
         self.toplevel_unmapping(surface);
         self.revoke_exports(surface);
@@ -364,16 +342,16 @@ impl State {
         }
     }
 
-    pub(super) fn sync_xdg(&mut self, surface: &WlSurface, id: WindowId) {
-        self.configure_xdg(surface, id, None);
+    pub(super) fn sync(&mut self, surface: &WlSurface, id: WindowId) {
+        self.configure(surface, id, None);
     }
 
     /// Sends a configure if one is due. For a toplevel, `size` replaces the model's.
-    fn configure_xdg(&mut self, surface: &WlSurface, id: WindowId, size: Option<Size>) {
+    fn configure(&mut self, surface: &WlSurface, id: WindowId, size: Option<Size>) {
         let (Some(xdg), Some(window)) = (self.xdg.surfaces.get_mut(surface), self.wm.window(id)) else { return };
         let offered = match &mut xdg.role {
             Some(Role::Toplevel(toplevel)) => toplevel.configure(window, size.unwrap_or(window.layout.offered)),
-            Some(Role::Popup(popup)) => popup.configure(&self.wm),
+            Some(Role::Popup(popup)) => popup.configure(self.wm),
             None => None,
         };
         if let Some(offered) = offered {
@@ -382,7 +360,7 @@ impl State {
     }
 
     /// Asks a toplevel to close, or dismisses a popup.
-    pub(super) fn close_xdg(&mut self, surface: &WlSurface) {
+    pub(super) fn close(&mut self, surface: &WlSurface) {
         match self.xdg.surfaces.get(surface).and_then(|xdg| xdg.role.as_ref()) {
             Some(Role::Toplevel(toplevel)) => toplevel.resource.close(),
             Some(Role::Popup(_)) => self.dismiss_popup(surface),
@@ -391,8 +369,8 @@ impl State {
     }
 
     /// The model refused or removed the surface's window.
-    pub(super) fn xdg_evicted(&mut self, surface: &WlSurface) {
-        self.close_xdg(surface);
+    pub(super) fn evicted(&mut self, surface: &WlSurface) {
+        self.close(surface);
         if let Some(xdg) = self.xdg.surfaces.get_mut(surface) {
             xdg.phase = Phase::Closed;
         }

@@ -7,8 +7,9 @@ use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::reexports::wayland_server::{Client, Resource};
 use smithay::wayland::shell::xdg::PositionerState;
 
+use super::XdgWindows;
 use super::{Phase, Role, XdgShell, positioner, surface_behind};
-use crate::server::State;
+use crate::server::Server;
 use crate::server::object::{Init, Object, over_limit};
 use crate::server::windows::session_behind;
 use crate::wm::{self, Hints, Point, Positioning, Rect, Window, WindowId, WindowManager, limits};
@@ -98,39 +99,39 @@ impl XdgShell {
 }
 
 impl Object for XdgPopup {
-    fn request(&self, state: &mut State, _: &Client, request: xdg_popup::Request, _: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: xdg_popup::Request, _: &mut Init<'_>) {
         let Some(surface) = surface_behind(self) else { return };
-        let Some((phase, base)) = state.xdg.surfaces.get(surface).map(|xdg| (xdg.phase, xdg.base.clone())) else {
+        let Some((phase, base)) = server.xdg.surfaces.get(surface).map(|xdg| (xdg.phase, xdg.base.clone())) else {
             return;
         };
-        let Some(popup) = state.xdg.popup_mut(surface).filter(|popup| popup.resource == *self) else { return };
+        let Some(popup) = server.xdg.popup_mut(surface).filter(|popup| popup.resource == *self) else { return };
         match request {
             xdg_popup::Request::Grab { .. } if phase == Phase::Mapped => {
                 self.post_error(xdg_popup::Error::InvalidGrab, "the popup is mapped already");
             }
             xdg_popup::Request::Grab { .. } if !popup.grabs => {
                 popup.grabs = true;
-                state.grab_for_popup(surface);
+                server.xdg_windows().grab_for_popup(surface);
             }
             xdg_popup::Request::Reposition { positioner, token } => {
                 let Some(rules) = positioner::rules_of(&positioner) else { return positioner::reject(&base) };
                 (popup.rules, popup.reposition) = (rules, Some(token));
-                state.windows.owed.extend(state.windows.window(surface));
+                server.windows.owed.extend(server.windows.window(surface));
             }
             _ => {}
         }
     }
 
-    fn destroyed(&self, state: &mut State, _: ClientId) {
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
         let is_current =
-            |surface: &&WlSurface| state.xdg.popup_mut(surface).is_some_and(|popup| popup.resource == *self);
+            |surface: &&WlSurface| server.xdg.popup_mut(surface).is_some_and(|popup| popup.resource == *self);
         if let Some(surface) = surface_behind(self).filter(is_current) {
-            state.role_destroyed(surface);
+            server.xdg_windows().role_destroyed(surface);
         }
     }
 }
 
-impl State {
+impl XdgWindows<'_> {
     pub(super) fn add_popup(&mut self, surface: &WlSurface) {
         let Some(parent) = self.xdg.popup_mut(surface).and_then(|popup| popup.parent.clone()) else {
             let base = self.xdg.surfaces.get(surface).map(|xdg| &xdg.base);
@@ -140,9 +141,9 @@ impl State {
         };
         let depth = self.xdg.popup_mut(&parent).map_or(0, |popup| popup.depth) + 1;
         let (Some(parent), Some(session)) =
-            (self.window_of(&parent).and_then(|id| self.wm.window(id)), session_behind(surface))
+            (self.windows.window_of(self.wm, &parent).and_then(|id| self.wm.window(id)), session_behind(surface))
         else {
-            return self.xdg_evicted(surface);
+            return self.evicted(surface);
         };
         if depth > MAX_DEPTH || self.wm.family(self.wm.root_of(parent)).nth(MAX_POPUPS_PER_WINDOW).is_some() {
             return over_limit(
@@ -153,9 +154,9 @@ impl State {
         let (parent, position) = (parent.id, position_in_root(parent));
         let Ok(id) = self.wm.add_ordinary(session, wm::Role::Popup { parent, position }, None, "", &Hints::default())
         else {
-            return self.xdg_evicted(surface);
+            return self.evicted(surface);
         };
-        self.link(surface, id);
+        self.windows.link(surface, id);
         self.xdg.surfaces.get_mut(surface).into_iter().for_each(|xdg| xdg.phase = Phase::Added);
         let Some(popup) = self.xdg.popup_mut(surface) else { return };
         (popup.parent_window, popup.depth, popup.offset) = (Some(parent), depth, Point::default());
@@ -174,7 +175,7 @@ impl State {
     pub(super) fn popup_committed(&mut self, surface: &WlSurface, answers: Rect) -> bool {
         let Some(popup) = self.xdg.popup_mut(surface) else { return false };
         // One that drew before it answered any goes where it is being told to.
-        let geometry = if answers.is_empty() { popup.solve(&self.wm).unwrap_or_default() } else { answers };
+        let geometry = if answers.is_empty() { popup.solve(self.wm).unwrap_or_default() } else { answers };
         self.place_popup(surface, geometry.origin());
         true
     }
@@ -213,7 +214,7 @@ impl State {
     /// Takes a popup off the screen at once, innermost first, and tells its client.
     pub(super) fn dismiss_popup(&mut self, surface: &WlSurface) {
         self.dismiss_child_popups(surface);
-        self.unmap(surface);
+        self.windows.unmap(self.wm, surface);
         let Some(xdg) = self.xdg.surfaces.get_mut(surface).filter(|xdg| xdg.phase != Phase::Closed) else { return };
         xdg.phase = Phase::Closed;
         if let Some(Role::Popup(popup)) = &xdg.role {

@@ -10,7 +10,7 @@ use smithay::reexports::wayland_server::{Client, Resource, WEnum};
 use smithay::utils::Rectangle;
 use smithay::wayland::shell::xdg::PositionerState;
 
-use crate::server::State;
+use crate::server::Server;
 use crate::server::object::{Init, Object, data_of};
 use crate::wm::Rect;
 use crate::wm::limits::clamp;
@@ -37,7 +37,7 @@ pub(super) fn solve(rules: PositionerState, bounds: Rect) -> Rect {
 }
 
 impl Object for XdgPositioner {
-    fn request(&self, _: &mut State, _: &Client, request: xdg_positioner::Request, _: &mut Init<'_>) {
+    fn request(&self, _: &mut Server, _: &Client, request: xdg_positioner::Request, _: &mut Init<'_>) {
         use xdg_positioner::Request::*;
         let Some(Ok(mut guard)) = data_of::<Positioner>(self).map(|positioner| positioner.0.lock()) else { return };
         let (rules, anchored) = &mut *guard;

@@ -8,9 +8,11 @@ use smithay::reexports::wayland_server::protocol::wl_output::WlOutput;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::reexports::wayland_server::{Client, Resource, WEnum};
 
+use super::XdgWindows;
 use super::extensions::Extensions;
 use super::{Committed, Phase, Role, XdgShell, edit_pending, surface_behind};
-use crate::server::State;
+use crate::server::Server;
+use crate::server::handoff::InputRequest;
 use crate::server::object::{Init, Object, over_limit, wire_array, wire_text};
 use crate::server::windows::session_behind;
 use crate::wm::{
@@ -161,24 +163,28 @@ fn sides_of(edge: ResizeEdge) -> Sides {
 }
 
 impl Object for XdgToplevel {
-    fn request(&self, state: &mut State, _: &Client, request: xdg_toplevel::Request, _: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: xdg_toplevel::Request, _: &mut Init<'_>) {
         use xdg_toplevel::Request::*;
-        let Some(surface) = state.xdg.live_surface(self) else { return };
-        let window = state.windows.window(surface);
+        let Some(surface) = server.xdg.live_surface(self) else { return };
+        let window = server.windows.window(surface);
+        let mut begin_drag = |serial, grip| {
+            let drag = window.map(|window| InputRequest::WindowDrag { surface: surface.clone(), serial, window, grip });
+            drag.into_iter().for_each(|drag| server.handoffs.for_input(drag));
+        };
         match request {
             SetTitle { mut title } => {
                 limits::cut(&mut title);
-                state.edit_hints(surface, |hints| hints.title = title);
-                state.follow_new_name(surface);
+                server.xdg_windows().edit_hints(surface, |hints| hints.title = title);
+                server.xdg_windows().follow_new_name(surface);
             }
             SetAppId { app_id } => {
-                state.xdg.toplevel_mut(surface).into_iter().for_each(|toplevel| toplevel.app_id = wire_text(&app_id));
-                window.into_iter().for_each(|id| state.wm.set_app_id(id, app_id.clone()));
-                state.follow_new_name(surface);
+                server.xdg.toplevel_mut(surface).into_iter().for_each(|toplevel| toplevel.app_id = wire_text(&app_id));
+                window.into_iter().for_each(|id| server.wm.set_app_id(id, app_id.clone()));
+                server.xdg_windows().follow_new_name(surface);
             }
             SetParent { parent } => {
-                let parent = parent.as_ref().and_then(|parent| state.xdg.live_surface(parent)).cloned();
-                if !state.set_toplevel_parent(surface, parent) {
+                let parent = parent.as_ref().and_then(|parent| server.xdg.live_surface(parent)).cloned();
+                if !server.xdg_windows().set_toplevel_parent(surface, parent) {
                     self.post_error(xdg_toplevel::Error::InvalidParent, "a toplevel cannot be its own ancestor");
                 }
             }
@@ -191,35 +197,29 @@ impl Object for XdgToplevel {
             SetMaxSize { width, height } => {
                 edit_pending(surface, |pending| pending.max_size = Size::new(width, height))
             }
-            Move { serial, .. } => {
-                window.into_iter().for_each(|id| state.begin_window_drag(surface, serial, id, Grip::Move))
-            }
-            Resize { serial, edges: WEnum::Value(edge), .. } => {
-                window
-                    .into_iter()
-                    .for_each(|id| state.begin_window_drag(surface, serial, id, Grip::Resize(sides_of(edge))));
-            }
+            Move { serial, .. } => begin_drag(serial, Grip::Move),
+            Resize { serial, edges: WEnum::Value(edge), .. } => begin_drag(serial, Grip::Resize(sides_of(edge))),
             Resize { .. } => self.post_error(xdg_toplevel::Error::InvalidResizeEdge, "there is no such edge"),
-            SetMaximized => state.request_maximized(surface, true),
-            UnsetMaximized => state.request_maximized(surface, false),
-            SetFullscreen { output } => state.request_fullscreen(surface, true, output),
-            UnsetFullscreen => state.request_fullscreen(surface, false, None),
-            SetMinimized => window.into_iter().for_each(|id| state.wm.request_minimize(id)),
+            SetMaximized => server.xdg_windows().request_maximized(surface, true),
+            UnsetMaximized => server.xdg_windows().request_maximized(surface, false),
+            SetFullscreen { output } => server.xdg_windows().request_fullscreen(surface, true, output),
+            UnsetFullscreen => server.xdg_windows().request_fullscreen(surface, false, None),
+            SetMinimized => window.into_iter().for_each(|id| server.wm.request_minimize(id)),
             _ => {}
         }
     }
 
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        if let Some(surface) = state.xdg.live_surface(self) {
-            state.role_destroyed(surface);
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        if let Some(surface) = server.xdg.live_surface(self) {
+            server.xdg_windows().role_destroyed(surface);
         }
     }
 }
 
-impl State {
+impl XdgWindows<'_> {
     pub(super) fn add_toplevel(&mut self, surface: &WlSurface) {
         let Some(session) = session_behind(surface) else { return };
-        let by_ancestry = self.launch_for(session);
+        let by_ancestry = self.launches.launch_for(self.wm, session);
         let Some(toplevel) = self.xdg.toplevel_mut(surface) else { return };
         let parent = toplevel.parent.as_ref().and_then(|parent| self.windows.window(parent));
         let launch = toplevel.launch.take().or(by_ancestry).filter(|_| parent.is_none());
@@ -232,7 +232,7 @@ impl State {
             Err(refusal) if refusal.code == AddError::PermissionDenied && refusal.missing.is_empty() => {
                 return over_limit(surface, refusal.reason);
             }
-            Err(_) => return self.xdg_evicted(surface),
+            Err(_) => return self.evicted(surface),
         };
         let task = self.wm.window(id).and_then(|window| self.wm.task_of(window)).map(|task| task.id);
         if let (Some(task), Some(position), None) = (task, toplevel.floated_at.take(), parent) {
@@ -243,7 +243,7 @@ impl State {
         }
         toplevel.extensions.send_handle(self.wm.window(id));
         self.xdg.surfaces.get_mut(surface).into_iter().for_each(|xdg| xdg.phase = Phase::Added);
-        self.link(surface, id);
+        self.windows.link(surface, id);
         self.update_title_bar(surface);
         self.edit_hints(surface, |_| {});
     }
@@ -267,7 +267,7 @@ impl State {
         let Some(id) = self.windows.window(surface).filter(|id| self.wm.has_outgrown_its_rules(*id)) else { return };
         self.wm.release_launch(id).into_iter().for_each(|launch| self.xdg.expect_launch(surface, launch));
         self.dismiss_child_popups(surface);
-        self.unmap(surface);
+        self.windows.unmap(self.wm, surface);
         self.add_toplevel(surface);
     }
 
@@ -293,18 +293,20 @@ impl State {
         let parent = parent.filter(|_| ancestors.len() < MAX_PARENT_CHAIN);
         let parent_token = parent
             .as_ref()
-            .and_then(|parent| self.window_of(parent))
+            .and_then(|parent| self.windows.window_of(self.wm, parent))
             .and_then(|id| self.wm.window(id))
             .map(|w| w.token);
         self.xdg.toplevel_mut(surface).into_iter().for_each(|toplevel| toplevel.parent.clone_from(&parent));
-        let Some(window) = self.window_of(surface).and_then(|id| self.wm.window(id)) else { return true };
+        let Some(window) = self.windows.window_of(self.wm, surface).and_then(|id| self.wm.window(id)) else {
+            return true;
+        };
         let dialog_of = (window.window_type() == WindowType::APPLICATION).then_some(window.token);
         // A window keeps its type and token for life, so it has to come in again.
         if window.window_type().is_application() && dialog_of != parent_token {
             self.dismiss_child_popups(surface);
-            self.unmap(surface);
+            self.windows.unmap(self.wm, surface);
             self.add_toplevel(surface);
-            self.xdg_committed(surface);
+            self.committed(surface);
         }
         true
     }
@@ -337,11 +339,9 @@ impl State {
         self.owe_configure(surface);
     }
 
-    /// Makes any window fullscreen, or not, on the user's behalf.
-    pub(in crate::server) fn set_fullscreen(&mut self, id: WindowId, fullscreen: bool) {
-        match self.windows.surface(id).cloned().filter(|surface| self.xdg.toplevel_mut(surface).is_some()) {
-            Some(surface) => self.request_fullscreen(&surface, fullscreen, None),
-            None => self.wm.set_fullscreen(id, fullscreen),
-        }
+    /// Makes a toplevel fullscreen, or not, as if it had asked. False if the window is no toplevel's.
+    pub(in crate::server) fn set_fullscreen(&mut self, id: WindowId, fullscreen: bool) -> bool {
+        let surface = self.windows.surface(id).cloned().filter(|surface| self.xdg.toplevel_mut(surface).is_some());
+        surface.map(|surface| self.request_fullscreen(&surface, fullscreen, None)).is_some()
     }
 }

@@ -45,7 +45,7 @@ fn each_limit_is_refused_in_words() {
         wire.create(subcompositor, 1, &[surface, parent]);
         surface
     }
-    let offences: [(&str, Offence); 13] = [
+    let offences: [(&str, Offence); 14] = [
         ("nested 32 deep", |wire, compositor| {
             let (subcompositor, root) = (wire.bind("wl_subcompositor"), wire.create(compositor, 0, &[]));
             (0..40).fold(root, |parent, _| subsurface(wire, compositor, subcompositor, parent));
@@ -72,7 +72,14 @@ fn each_limit_is_refused_in_words() {
             let requests: Vec<_> = (0..270_000).flat_map(|_| encode(compositor, 1, &words(&[wire.new_id()]))).collect();
             wire.write(&requests, &[]);
         }),
-        ("bound globals", |wire, _| (0..2100).for_each(|_| _ = wire.bind("wl_compositor"))),
+        ("bound globals", |wire, _| (0..2100).for_each(|_| _ = wire.bind("wl_subcompositor"))),
+        ("keymaps and format tables that it has not read", |wire, _| {
+            let seat = wire.bind("wl_seat");
+            for _ in 0..300 {
+                let keyboard = wire.create(seat, 1, &[]);
+                wire.send(keyboard, 0, &[]);
+            }
+        }),
         ("output objects", |wire, _| {
             let (manager, output) = (wire.bind("zxdg_output_manager_v1"), wire.bind("wl_output"));
             (0..2100).for_each(|_| _ = wire.create(manager, 1, &[output]));

@@ -2,6 +2,7 @@
 
 mod faults;
 mod fuzz;
+mod lifetime;
 mod limits;
 mod soak;
 mod wire;

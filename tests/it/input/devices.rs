@@ -6,10 +6,10 @@ use std::sync::mpsc;
 
 use calloop::channel;
 use lamina::backend::{BackendKind, Options, RendererKind};
+use lamina::compositor::{Compositor as State, EventLoop};
 use lamina::config::Config;
-use lamina::input::{Source, Spot, ToolEvent};
+use lamina::input::{Router, Source, Spot, ToolEvent};
 use lamina::server::seat::{GestureKind, GestureStep, ToolAxes};
-use lamina::server::{Server, State};
 use lamina::wm::{Identity, Permissions, Rotation, Size};
 use smithay::backend::input::{
     AbsolutePositionEvent, Device, DeviceCapability, Event, InputBackend, InputEvent, TabletToolCapabilities,
@@ -35,13 +35,14 @@ impl Compositor {
         std::thread::spawn(|| {
             let (backend, renderer) = (BackendKind::Headless, RendererKind::Software);
             let options = Options { backend, renderer, outputs: vec![Size::new(800, 600)] };
-            let mut server = Server::new(&options, Config::default()).unwrap();
+            let mut event_loop = EventLoop::try_new().unwrap();
+            let mut state = State::new(&event_loop, &options, Config::default()).unwrap();
             let run = |event, _: &mut (), state: &mut State| match event {
                 channel::Event::<Job>::Msg(job) => job(state),
                 channel::Event::Closed => state.quit(),
             };
-            server.state.event_loop.insert_source(jobs, run).unwrap();
-            server.run().unwrap();
+            event_loop.handle().insert_source(jobs, run).unwrap();
+            state.run(&mut event_loop).unwrap();
         });
         Self(sender)
     }
@@ -56,9 +57,15 @@ impl Compositor {
         wait.recv_timeout(TIMEOUT).unwrap();
     }
 
+    fn route(&self, events: impl FnOnce(&mut Router<'_>) + Send + 'static) {
+        self.run(|state| state.route(events));
+    }
+
     fn app(&self) -> (Probe, Toplevel) {
         let (ours, theirs) = UnixStream::pair().unwrap();
-        self.run(|state| drop(state.add_private_client(theirs, Identity::default(), Permissions::all()).unwrap()));
+        self.run(|state| {
+            drop(state.server.add_private_client(theirs, Identity::default(), Permissions::all()).unwrap())
+        });
         let mut probe = Probe::new(Client::new(ours));
         let window = probe.toplevel("app", RED);
         probe.keys();
@@ -139,12 +146,12 @@ impl InputBackend for Panel {
     }
 }
 
-fn spot(state: &State, x: f64, y: f64) -> Spot {
-    state.spot_at((x, y).into()).unwrap()
+fn spot(input: &Router<'_>, x: f64, y: f64) -> Spot {
+    input.spot_at((x, y).into()).unwrap()
 }
 
 /// Hovers a pen, draws a short line and takes it away.
-fn stroke(state: &mut State) {
+fn stroke(input: &mut Router<'_>) {
     let tool = TabletToolDescriptor {
         tool_type: TabletToolType::Pen,
         hardware_serial: 1,
@@ -152,10 +159,10 @@ fn stroke(state: &mut State) {
         capabilities: TabletToolCapabilities::PRESSURE,
     };
     for (x, tip, pressure) in [(100.0, None, None), (100.0, Some(true), Some(1.0)), (120.0, Some(false), None)] {
-        let (axes, spot) = (ToolAxes { pressure, ..ToolAxes::default() }, spot(state, x, 50.0));
-        state.move_tool(ToolEvent { tablet: Panel.id(), tool: tool.clone(), spot, axes, tip, button: None, time: 0 });
+        let (axes, spot) = (ToolAxes { pressure, ..ToolAxes::default() }, spot(input, x, 50.0));
+        input.move_tool(ToolEvent { tablet: Panel.id(), tool: tool.clone(), spot, axes, tip, button: None, time: 0 });
     }
-    state.tool_away(0);
+    input.tool_away(0);
 }
 
 #[test]
@@ -163,12 +170,12 @@ fn touch_follows_rotation_and_is_cancelled_by_unplugging() {
     let compositor = Compositor::start();
     let (mut app, window) = compositor.app();
     for (rotation, down) in Rotation::ALL.iter().zip(["200,60", "60,600", "600,540", "540,200"]) {
-        compositor.run(|state| state.wm.rotate(state.wm.default_display().id, *rotation));
+        compositor.run(|state| state.server.wm.rotate(state.server.wm.default_display().id, *rotation));
         app.roundtrip();
         app.draw_toplevel(&window, RED);
-        compositor.run(|state| state.process_input::<Panel>(InputEvent::TouchDown { event: Touch(0.25, 0.1) }));
+        compositor.route(|input| input.process::<Panel>(None, InputEvent::TouchDown { event: Touch(0.25, 0.1) }));
         assert_eq!(app.touches(), [format!("down 0 {down}")]);
-        compositor.run(|state| state.process_input::<Panel>(InputEvent::DeviceRemoved { device: Panel }));
+        compositor.route(|input| input.process::<Panel>(None, InputEvent::DeviceRemoved { device: Panel }));
         assert_eq!(app.touches(), ["cancel"]);
     }
 }
@@ -178,11 +185,11 @@ fn real_keyboards_share_modifiers_and_none_sticks_after_leaving_the_terminal() {
     let compositor = Compositor::start();
     let (mut app, _window) = compositor.app();
     let key = |device: &'static str, key, pressed| {
-        compositor.run(move |state| state.key(&Source::Device(device.into()), key, pressed, 0));
+        compositor.route(move |input| input.key(&Source::Device(device.into()), key, pressed, 0));
     };
     key("left", KEY_LEFTCTRL, true);
     key("right", KEY_A, true);
-    compositor.run(State::release_input);
+    compositor.route(State::release_input);
     key("left", KEY_LEFTCTRL, false);
     key("right", KEY_A, true);
     assert_eq!(app.keys(), ["+Control_L", "+Ctrl+a", "-Ctrl+a", "-Ctrl+Control_L", "+a"]);
@@ -192,13 +199,13 @@ fn real_keyboards_share_modifiers_and_none_sticks_after_leaving_the_terminal() {
 fn a_pen_is_the_pointer_until_the_client_speaks_the_tablet_protocol() {
     let compositor = Compositor::start();
     let (mut app, _window) = compositor.app();
-    compositor.run(|state| state.process_input::<Panel>(InputEvent::DeviceAdded { device: Panel }));
-    compositor.run(stroke);
+    compositor.route(|input| input.process::<Panel>(None, InputEvent::DeviceAdded { device: Panel }));
+    compositor.route(stroke);
     assert_eq!(app.pointing(), ["enter 100,50", "press", "move 120,50", "release", "leave"]);
 
     let seat = app.bind::<ZwpTabletManagerV2>().get_tablet_seat(&app.seat, &app.qh, ());
     app.roundtrip();
-    compositor.run(stroke);
+    compositor.route(stroke);
     assert_eq!(app.pointing(), NOTHING);
     let tool = app.wait_event(&seat, |event| match event {
         zwp_tablet_seat_v2::Event::ToolAdded { id } => Some(id.clone()),
@@ -216,10 +223,10 @@ fn a_pinch_goes_to_the_surface_under_the_pointer_and_is_cancelled_when_that_is_c
     let (mut app, _window) = compositor.app();
     let listener = app.bind::<ZwpPointerGesturesV1>().get_pinch_gesture(&app.pointer, &app.qh, ());
     app.roundtrip();
-    compositor.run(|state| {
-        state.move_pointer_to(spot(state, 100.0, 100.0), 0);
-        state.pointer_gesture(GestureStep::Begin { kind: GestureKind::Pinch, fingers: 2 }, 0);
-        state.pointer_gesture(GestureStep::Update { delta: (1.0, 0.0).into(), scale: 1.5, rotation: 0.0 }, 0);
+    compositor.route(|input| {
+        input.move_pointer_to(spot(input, 100.0, 100.0), 0);
+        input.pointer_gesture(GestureStep::Begin { kind: GestureKind::Pinch, fingers: 2 }, 0);
+        input.pointer_gesture(GestureStep::Update { delta: (1.0, 0.0).into(), scale: 1.5, rotation: 0.0 }, 0);
     });
     let _cover = compositor.app();
     app.roundtrip();

@@ -10,8 +10,8 @@ use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::{Client, Resource};
 
 use super::{Device, Slot, Source};
-use crate::server::State;
-use crate::server::client::holds;
+use crate::server::Server;
+use crate::server::connection::holds;
 use crate::server::object::{Data, Init, Object};
 use crate::wm::Permissions;
 
@@ -24,7 +24,7 @@ macro_rules! data_control {
         $offer:ident::$Offer:ident
     ) => {
         impl Object for $manager::$Manager {
-            fn request(&self, state: &mut State, client: &Client, request: Self::Request, init: &mut Init<'_>) {
+            fn request(&self, server: &mut Server, client: &Client, request: Self::Request, init: &mut Init<'_>) {
                 match request {
                     $manager::Request::CreateDataSource { id } => {
                         init.init(id, Data(()));
@@ -34,8 +34,8 @@ macro_rules! data_control {
                         if !holds(client, Permissions::READ_CLIPBOARD) {
                             return device.finished();
                         }
-                        state.seat.selections.announce_both(&Device::$variant(device.clone()));
-                        state.seat.selections.watchers.add(self, Device::$variant(device));
+                        server.seat.selections.announce_both(&Device::$variant(device.clone()));
+                        server.seat.selections.watchers.add(self, Device::$variant(device));
                     }
                     _ => {}
                 }
@@ -43,44 +43,44 @@ macro_rules! data_control {
         }
 
         impl Object for $device::$Device {
-            fn request(&self, state: &mut State, client: &Client, request: Self::Request, _: &mut Init<'_>) {
+            fn request(&self, server: &mut Server, client: &Client, request: Self::Request, _: &mut Init<'_>) {
                 let (slot, source) = match request {
                     $device::Request::SetSelection { source } => (Slot::Clipboard, source.map(Source::$variant)),
                     $device::Request::SetPrimarySelection { source } => (Slot::Primary, source.map(Source::$variant)),
                     _ => return,
                 };
-                if source.clone().is_some_and(|source| state.seat.selections.content(source).used) {
+                if source.clone().is_some_and(|source| server.seat.selections.content(source).used) {
                     self.post_error($device::Error::UsedSource, "the source has been used before");
                 } else if holds(client, Permissions::READ_CLIPBOARD) {
-                    state.seat.selections.set(slot, source);
+                    server.seat.selections.set(slot, source);
                 }
             }
 
-            fn destroyed(&self, state: &mut State, client: ClientId) {
-                state.seat.selections.watchers.remove(&client, |device| *device == Device::$variant(self.clone()));
+            fn destroyed(&self, server: &mut Server, client: ClientId) {
+                server.seat.selections.watchers.remove(&client, |device| *device == Device::$variant(self.clone()));
             }
         }
 
         impl Object for $source::$Source {
-            fn request(&self, state: &mut State, _: &Client, request: Self::Request, _: &mut Init<'_>) {
+            fn request(&self, server: &mut Server, _: &Client, request: Self::Request, _: &mut Init<'_>) {
                 let $source::Request::Offer { mime_type } = request else { return };
-                if state.seat.selections.content(Source::$variant(self.clone())).used {
+                if server.seat.selections.content(Source::$variant(self.clone())).used {
                     return self.post_error($source::Error::InvalidOffer, "the source is already a selection");
                 }
-                state.seat.selections.add_mime_type(Source::$variant(self.clone()), mime_type);
+                server.seat.selections.add_mime_type(Source::$variant(self.clone()), mime_type);
             }
 
-            fn destroyed(&self, state: &mut State, _: ClientId) {
-                state.seat.selections.source_destroyed(Source::$variant(self.clone()));
+            fn destroyed(&self, server: &mut Server, _: ClientId) {
+                server.seat.selections.source_destroyed(Source::$variant(self.clone()));
             }
         }
 
         impl Object for $offer::$Offer {
-            fn request(&self, state: &mut State, client: &Client, request: Self::Request, _: &mut Init<'_>) {
+            fn request(&self, server: &mut Server, client: &Client, request: Self::Request, _: &mut Init<'_>) {
                 if let $offer::Request::Receive { mime_type, fd } = request
                     && holds(client, Permissions::READ_CLIPBOARD)
                 {
-                    state.seat.selections.receive(self, mime_type, fd);
+                    server.seat.selections.receive(self, mime_type, fd);
                 }
             }
         }

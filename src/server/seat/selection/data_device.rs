@@ -6,6 +6,7 @@ use smithay::reexports::wayland_server::protocol::{
     wl_data_device_manager::{self, WlDataDeviceManager},
     wl_data_offer::{self, WlDataOffer},
     wl_data_source::{self, WlDataSource},
+    wl_surface::WlSurface,
 };
 use smithay::reexports::wayland_server::{Client, Resource, WEnum};
 use smithay::wayland::compositor::{get_role, give_role};
@@ -13,17 +14,28 @@ use smithay::wayland::selection::data_device::DND_ICON_ROLE;
 
 use super::drag::{self, Drag};
 use super::{Device, Slot, Source};
-use crate::server::State;
+use crate::server::Server;
+use crate::server::handoff::{Handoffs, InputRequest};
 use crate::server::object::{Data, Init, Object};
+use crate::server::seat::take_offset;
+use crate::wm::Point;
+
+/// Passes on the offset that a drag icon's buffer was attached with.
+pub fn icon_committed(handoffs: &mut Handoffs, surface: &WlSurface) {
+    if let Some(offset) = take_offset(surface) {
+        handoffs
+            .for_input(InputRequest::DragIconMoved { surface: surface.clone(), by: Point::new(offset.x, offset.y) });
+    }
+}
 
 impl Object for WlDataDeviceManager {
-    fn request(&self, state: &mut State, _: &Client, request: Self::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: Self::Request, init: &mut Init<'_>) {
         match request {
             wl_data_device_manager::Request::CreateDataSource { id } => {
                 init.init(id, Data(()));
             }
             wl_data_device_manager::Request::GetDataDevice { id, .. } => {
-                state.seat.selections.add_device(self, Device::Data(init.init(id, Data(()))));
+                server.seat.selections.add_device(self, Device::Data(init.init(id, Data(()))));
             }
             _ => {}
         }
@@ -31,15 +43,15 @@ impl Object for WlDataDeviceManager {
 }
 
 impl Object for WlDataDevice {
-    fn request(&self, state: &mut State, _: &Client, request: Self::Request, _: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: Self::Request, _: &mut Init<'_>) {
         match request {
             wl_data_device::Request::SetSelection { source, serial } => {
                 if let Some(source) = &source
-                    && state.seat.selections.content(Source::Data(source.clone())).drag_actions.is_some()
+                    && server.seat.selections.content(Source::Data(source.clone())).drag_actions.is_some()
                 {
                     return source.post_error(wl_data_source::Error::InvalidSource, "the source is for drag and drop");
                 }
-                state.seat.request_selection(self, Slot::Clipboard, source.map(Source::Data), serial);
+                server.seat.request_selection(self, Slot::Clipboard, source.map(Source::Data), serial);
             }
             wl_data_device::Request::StartDrag { source, origin, icon, serial } => {
                 if let Some(icon) = &icon
@@ -49,22 +61,24 @@ impl Object for WlDataDevice {
                     return self.post_error(wl_data_device::Error::Role, "the icon surface has another role");
                 }
                 if let Some(source) = &source {
-                    state.seat.selections.content(Source::Data(source.clone())).used = true;
+                    server.seat.selections.content(Source::Data(source.clone())).used = true;
                 }
-                state.start_drag(Drag::new(source, origin), icon, serial);
+                let drag = Drag::new(source, origin);
+                server.handoffs.for_input(InputRequest::Drag { drag, icon: icon.clone(), serial });
+                icon.iter().for_each(|icon| icon_committed(&mut server.handoffs, icon));
             }
             _ => {}
         }
     }
 
-    fn destroyed(&self, state: &mut State, client: ClientId) {
-        state.seat.selections.devices.remove(&client, |device| *device == Device::Data(self.clone()));
+    fn destroyed(&self, server: &mut Server, client: ClientId) {
+        server.seat.selections.devices.remove(&client, |device| *device == Device::Data(self.clone()));
     }
 }
 
 impl Object for WlDataSource {
-    fn request(&self, state: &mut State, _: &Client, request: Self::Request, _: &mut Init<'_>) {
-        let (selections, source) = (&mut state.seat.selections, Source::Data(self.clone()));
+    fn request(&self, server: &mut Server, _: &Client, request: Self::Request, _: &mut Init<'_>) {
+        let (selections, source) = (&mut server.seat.selections, Source::Data(self.clone()));
         match request {
             wl_data_source::Request::Offer { mime_type } => selections.add_mime_type(source, mime_type),
             wl_data_source::Request::SetActions { dnd_actions: WEnum::Value(actions) } => {
@@ -81,18 +95,18 @@ impl Object for WlDataSource {
         }
     }
 
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        state.seat.selections.source_destroyed(Source::Data(self.clone()));
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        server.seat.selections.source_destroyed(Source::Data(self.clone()));
     }
 }
 
 impl Object for WlDataOffer {
-    fn request(&self, state: &mut State, _: &Client, request: Self::Request, _: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: Self::Request, _: &mut Init<'_>) {
         if let Some(mut negotiation) = drag::negotiation_of(self) {
             return negotiation.request(self, request);
         }
         match request {
-            wl_data_offer::Request::Receive { mime_type, fd } => state.seat.selections.receive(self, mime_type, fd),
+            wl_data_offer::Request::Receive { mime_type, fd } => server.seat.selections.receive(self, mime_type, fd),
             wl_data_offer::Request::Finish => {
                 self.post_error(wl_data_offer::Error::InvalidFinish, "the offer is not from a drag");
             }
@@ -103,7 +117,7 @@ impl Object for WlDataOffer {
         }
     }
 
-    fn destroyed(&self, _: &mut State, _: ClientId) {
+    fn destroyed(&self, _: &mut Server, _: ClientId) {
         if let Some(mut negotiation) = drag::negotiation_of(self) {
             negotiation.offer_destroyed(self);
         }

@@ -27,10 +27,11 @@ use smithay::reexports::wayland_server::protocol::{
     wl_data_source::WlDataSource, wl_surface::WlSurface,
 };
 
+pub(super) use data_device::icon_committed;
 pub use drag::Drag;
 
 use super::by_client::{ByClient, is_backlogged};
-use super::{SeatProtocols, next_serial};
+use super::{Seat, next_serial};
 use crate::server::object::{create, data_of, owner_holds, same_client};
 use crate::wm::Permissions;
 
@@ -257,7 +258,7 @@ impl Selections {
     }
 }
 
-impl SeatProtocols {
+impl Seat {
     /// Sets a selection for a client that the user is working with; any other's source is cancelled.
     fn request_selection(&mut self, device: &impl Resource, slot: Slot, source: Option<Source>, serial: u32) {
         let has_focus = self.keyboards.focus().is_some_and(|focus| same_client(focus, device));

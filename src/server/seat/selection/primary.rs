@@ -10,17 +10,17 @@ use smithay::reexports::wayland_server::Client;
 use smithay::reexports::wayland_server::backend::ClientId;
 
 use super::{Device, Slot, Source};
-use crate::server::State;
+use crate::server::Server;
 use crate::server::object::{Data, Init, Object};
 
 impl Object for ZwpPrimarySelectionDeviceManagerV1 {
-    fn request(&self, state: &mut State, _: &Client, request: manager::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: manager::Request, init: &mut Init<'_>) {
         match request {
             manager::Request::CreateSource { id } => {
                 init.init(id, Data(()));
             }
             manager::Request::GetDevice { id, .. } => {
-                state.seat.selections.add_device(self, Device::Primary(init.init(id, Data(()))));
+                server.seat.selections.add_device(self, Device::Primary(init.init(id, Data(()))));
             }
             _ => {}
         }
@@ -28,33 +28,33 @@ impl Object for ZwpPrimarySelectionDeviceManagerV1 {
 }
 
 impl Object for ZwpPrimarySelectionDeviceV1 {
-    fn request(&self, state: &mut State, _: &Client, request: device::Request, _: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: device::Request, _: &mut Init<'_>) {
         if let device::Request::SetSelection { source, serial } = request {
-            state.seat.request_selection(self, Slot::Primary, source.map(Source::Primary), serial);
+            server.seat.request_selection(self, Slot::Primary, source.map(Source::Primary), serial);
         }
     }
 
-    fn destroyed(&self, state: &mut State, client: ClientId) {
-        state.seat.selections.devices.remove(&client, |device| *device == Device::Primary(self.clone()));
+    fn destroyed(&self, server: &mut Server, client: ClientId) {
+        server.seat.selections.devices.remove(&client, |device| *device == Device::Primary(self.clone()));
     }
 }
 
 impl Object for ZwpPrimarySelectionSourceV1 {
-    fn request(&self, state: &mut State, _: &Client, request: source::Request, _: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: source::Request, _: &mut Init<'_>) {
         if let source::Request::Offer { mime_type } = request {
-            state.seat.selections.add_mime_type(Source::Primary(self.clone()), mime_type);
+            server.seat.selections.add_mime_type(Source::Primary(self.clone()), mime_type);
         }
     }
 
-    fn destroyed(&self, state: &mut State, _: ClientId) {
-        state.seat.selections.source_destroyed(Source::Primary(self.clone()));
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        server.seat.selections.source_destroyed(Source::Primary(self.clone()));
     }
 }
 
 impl Object for ZwpPrimarySelectionOfferV1 {
-    fn request(&self, state: &mut State, _: &Client, request: offer::Request, _: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, _: &Client, request: offer::Request, _: &mut Init<'_>) {
         if let offer::Request::Receive { mime_type, fd } = request {
-            state.seat.selections.receive(self, mime_type, fd);
+            server.seat.selections.receive(self, mime_type, fd);
         }
     }
 }

@@ -14,6 +14,7 @@ pub fn interface_named(name: &str) -> &'static Interface {
         wl_compositor::WlCompositor::interface(),
         wl_subcompositor::WlSubcompositor::interface(),
         wl_shm::WlShm::interface(),
+        wl_fixes::WlFixes::interface(),
         wl_seat::WlSeat::interface(),
         wl_output::WlOutput::interface(),
         wl_data_device_manager::WlDataDeviceManager::interface(),

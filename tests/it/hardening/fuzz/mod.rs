@@ -13,9 +13,9 @@ use calloop::channel;
 use clap::{FromArgMatches, Subcommand};
 use fastrand::Rng;
 use lamina::backend::{self, BackendKind, RendererKind};
+use lamina::compositor::{Compositor as State, EventLoop};
 use lamina::control::Command;
-use lamina::server::outputs::Setup;
-use lamina::server::{Server, State};
+use lamina::server::Setup;
 use lamina::wm::{Identity, Permissions, Rotation, Size};
 
 use self::monkey::{Lore, Monkey};
@@ -53,13 +53,15 @@ impl Compositor {
                 renderer: RendererKind::Software,
                 outputs: vec![DISPLAY],
             };
-            let mut server = Server::new(&options, lamina::config::load(Some(file.path())).unwrap()).unwrap();
+            let mut event_loop = EventLoop::try_new().unwrap();
+            let mut state =
+                State::new(&event_loop, &options, lamina::config::load(Some(file.path())).unwrap()).unwrap();
             let run_job = |event, _: &mut (), state: &mut State| match event {
                 channel::Event::<Job>::Msg(job) => job(state),
                 channel::Event::Closed => state.quit(),
             };
-            server.state.event_loop.insert_source(receiver, run_job).map_err(|error| error.error).unwrap();
-            server.run().unwrap();
+            event_loop.handle().insert_source(receiver, run_job).map_err(|error| error.error).unwrap();
+            state.run(&mut event_loop).unwrap();
         });
         Self { jobs, thread: Some(thread) }
     }
@@ -74,7 +76,7 @@ impl Compositor {
     fn connect(&self, pid: i32, permissions: Permissions) -> UnixStream {
         let (ours, theirs) = UnixStream::pair().unwrap();
         let identity = Identity { pid, uid: u32::MAX, ..Identity::default() };
-        self.with(move |state| state.add_private_client(theirs, identity, permissions).map(drop)).unwrap();
+        self.with(move |state| state.server.add_private_client(theirs, identity, permissions).map(drop)).unwrap();
         ours
     }
 
@@ -98,7 +100,7 @@ impl Compositor {
         };
         if line == "unplug" {
             let names =
-                self.with(|state| state.outputs.connected().map(|(output, _)| output.name()).collect::<Vec<_>>());
+                self.with(|state| state.server.connectors.iter().map(|(output, _)| output.name()).collect::<Vec<_>>());
             return random.choice(names).into_iter().for_each(|name| self.msg(&format!("unplug {name}")));
         }
         self.msg(&line.replace('X', &x.to_string()).replace('Y', &y.to_string()).replace('F', &finger.to_string()));
@@ -110,13 +112,12 @@ impl Compositor {
             .into_iter()
             .for_each(|line| self.msg(line));
         self.with(|state| {
-            let old: Vec<_> = state.outputs.connected().map(|(output, _)| output.name()).collect();
+            let old: Vec<_> = state.server.connectors.iter().map(|(output, _)| output.name()).collect();
             let kept = state.plug(DISPLAY).unwrap_or_else(|_| old[0].clone());
             old.iter().filter(|name| **name != kept).for_each(|name| state.unplug(name).unwrap());
-            let output = state.outputs.connected().next().unwrap().0.clone();
-            state
-                .set_up_output(&output, Setup { enabled: true, rotation: Some(Rotation::Deg0), ..Setup::default() })
-                .unwrap();
+            let output = state.server.connectors.iter().next().unwrap().0.clone();
+            let setup = Setup { enabled: true, rotation: Some(Rotation::Deg0), ..Setup::default() };
+            state.change_outputs(|outputs, _| outputs.set_up(&output, setup)).unwrap();
         });
     }
 
@@ -124,7 +125,7 @@ impl Compositor {
     fn check_invariants(&self, seed: u64) {
         let checked = self.with(|state| {
             state.settle();
-            state.wm.check_invariants()
+            state.server.wm.check_invariants()
         });
         assert_eq!(checked, Ok(()), "with LAMINA_FUZZ_SEED={seed}");
     }
@@ -175,12 +176,13 @@ fn nonsense_from_several_clients_harms_nobody_else() {
 
         // The lock notice is the compositor's own window, and so are toasts.
         let clients = || {
-            compositor.with(|state| state.wm.dump().sessions.iter().filter(|session| session.uid == u32::MAX).count())
+            compositor
+                .with(|state| state.server.wm.dump().sessions.iter().filter(|session| session.uid == u32::MAX).count())
         };
         wait_for("the monkeys' sessions to end", || clients() == 1);
         compositor.tidy();
         compositor.check_invariants(seed);
-        let locked = compositor.with(|state| state.wm.is_locked());
+        let locked = compositor.with(|state| state.server.wm.is_locked());
         assert!(locked || lock.is_none(), "the screen was unlocked, with LAMINA_FUZZ_SEED={seed}");
         bystander.roundtrip();
         // A monkey may have locked the screen and died.

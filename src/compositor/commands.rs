@@ -1,0 +1,160 @@
+//! Carries out the commands of `lamina msg` and of key bindings.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use super::Compositor;
+use super::operands::{chosen_task, chosen_window, display_after, display_named, floating_task};
+use crate::config;
+use crate::control::{Command, Reply};
+use crate::process::Program;
+use crate::server::{Camera, Server, Splash};
+use crate::wm::{DisplayId, DisplaySpec, Flags, Handle, Identity, Point, Size};
+
+impl Compositor {
+    /// Carries out a command from the control socket, if the peer may give it.
+    pub fn control_request(&mut self, peer: &Identity, command: Command) -> Result<Reply, String> {
+        self.server.clock.advance(&mut self.server.wm);
+        let allowed =
+            self.server.wm.require_of(peer, command.permissions(), &format!("lamina msg {}", name_of(&command)));
+        allowed.map_err(|refusal| format!("{refusal}; this would allow it:\n{}", peer.grant_for(refusal.missing)))?;
+        self.settle();
+        let reply = self.execute(command, Some(peer));
+        // A script's next step may reach a client before the loop comes round.
+        self.settle();
+        self.server.connectors.apply_power(&self.server.wm, self.backend.panels());
+        reply
+    }
+
+    /// Carries out a bound command.
+    pub(super) fn run_binding(&mut self, command: Command) {
+        use Command::*;
+        self.server.wm.place();
+        let starts_program = matches!(command, Launch { .. } | Spawn { .. });
+        match self.execute(command, None) {
+            Err(cause) if starts_program => {
+                tracing::warn!("{cause:?}");
+                self.server.wm.announce(cause);
+            }
+            Err(cause) => tracing::debug!("a key binding came to nothing: {cause:?}"),
+            Ok(_) => {}
+        }
+    }
+
+    pub(super) fn launch_for_shell(&mut self, command: Vec<OsString>, directory: Option<PathBuf>, splash: Splash) {
+        let program = Program { command, directory, ..Program::default() };
+        if let Err(cause) = self.launch(program, splash, self.server.wm.focused_display().id) {
+            tracing::warn!("{cause:?}");
+            self.server.wm.announce(cause);
+        }
+    }
+
+    fn launch(&mut self, mut program: Program, splash: Splash, display: DisplayId) -> Result<(), String> {
+        let name = program.command.first().cloned().unwrap_or_default();
+        self.server.launches.launch(&mut self.server.wm, &name, splash, display, |token| {
+            let variables = ["XDG_ACTIVATION_TOKEN", "DESKTOP_STARTUP_ID"];
+            program.env.extend(variables.map(|variable| (variable.to_owned(), token.to_string())));
+            self.children.spawn(&program)
+        })
+    }
+
+    fn execute(&mut self, command: Command, peer: Option<&Identity>) -> Result<Reply, String> {
+        use Command::*;
+        let wm = &mut self.server.wm;
+        match command {
+            Windows { .. } => return Ok(Reply::Windows(wm.window_reports())),
+            Dump { .. } | Inspect { .. } => return Ok(Reply::Dump(Box::new(wm.dump()))),
+            Screenshot { display, .. } => {
+                let display = display_named(wm, display)?;
+                let Server { wm, windows, composer, scenes, .. } = &mut self.server;
+                scenes.update(wm, windows, composer);
+                let picture = Camera::new(composer, self.backend.panels()).screenshot(display);
+                return picture.map(Reply::Picture).map_err(|error| format!("{error:#}"));
+            }
+            AddToken { window_type, display } => {
+                let peer = peer.ok_or("a key binding has nowhere to print a handle")?;
+                let id = wm.add_token_for(peer, window_type, display.into()).map_err(|refusal| refusal.to_string())?;
+                return Ok(Reply::Text(wm.token(id).map(|token| token.handle.to_string()).unwrap_or_default()));
+            }
+            Plug { size } => {
+                let mode = size.parse::<config::Mode>().map_err(|error| error.to_string())?;
+                return self.plug(mode.size).map(Reply::Text).map_err(|error| format!("{error:#}"));
+            }
+            Events => {}
+            Input { display, event } => {
+                let display = display_named(wm, display)?;
+                self.route(|input| input.inject(display, event))?;
+            }
+            RemoveToken { handle } => wm.remove_token(Handle::parse(&handle)).map_err(|refusal| refusal.to_string())?,
+            Launch { display, command } => {
+                let splash = Splash::for_program(command.first().ok_or("there is nothing to launch")?);
+                let display = display_named(wm, display)?;
+                self.launch(Program::new(&command), splash, display)?;
+            }
+            Spawn { command } => drop(self.children.spawn(&Program::new(&command))?),
+            Back => wm.back(),
+            Home => wm.go_home(),
+            Recents => wm.show_recents(),
+            NextTask | PreviousTask => {
+                wm.cycle_tasks(command == NextTask);
+                // A binding's cycle ends with its chord.
+                if peer.is_some() && !self.input.modifiers_held() {
+                    wm.end_cycle();
+                }
+            }
+            Focus { window } => wm.activate(chosen_window(wm, Some(window))?.id),
+            Close { force, window } => wm.close_window(chosen_window(wm, window)?.id, force),
+            Mode { mode, window } => wm.set_task_mode(chosen_task(wm, window)?, mode)?,
+            Divider { percent } => wm.set_split_share(wm.focused_display().id, f64::from(percent) / 100.0)?,
+            Move { x, y, window } => wm.move_task(floating_task(wm, window)?, Point::new(x, y)),
+            Resize { width, height, window } => wm.resize_task(floating_task(wm, window)?, Size::new(width, height)),
+            Maximize { window } => {
+                let task = floating_task(wm, window)?;
+                wm.set_maximized(task, wm.task(task).is_some_and(|task| !task.maximized));
+            }
+            Minimize { window } => wm.minimize_task(chosen_task(wm, window)?),
+            Fullscreen { window } => {
+                let window = chosen_window(wm, window)?;
+                let (id, is_fullscreen) = (window.id, window.has(Flags::FULLSCREEN));
+                self.server.set_fullscreen(id, !is_fullscreen);
+            }
+            MoveToDisplay { display, window } => {
+                let task = chosen_task(wm, window)?;
+                let display =
+                    if display == "next" { display_after(wm, task)? } else { display_named(wm, Some(display))? };
+                wm.move_task_to_display(task, display)?;
+            }
+            ShowBars => wm.show_bars_briefly(wm.focused_display().id),
+            Keyboard { state } => wm.show_keyboard(state.applied_to(wm.is_keyboard_visible())),
+            Rotate { degrees, display } => wm.rotate(display_named(wm, display)?, degrees),
+            Scale { scale, display } => {
+                let display = wm.display(display_named(wm, display)?).filter(|_| (0.25..=8.0).contains(&scale));
+                let display = display.ok_or("a scale is from 0.25 to 8")?;
+                wm.configure_display(display.id, DisplaySpec { scale, ..display.spec.clone() });
+            }
+            Screen { state } => wm.set_asleep(!state.applied_to(!wm.is_asleep())),
+            Dream => wm.start_dream(),
+            Unplug { display } => self.unplug(&display).map_err(|error| format!("{error:#}"))?,
+            Toast { long, text } => match peer {
+                Some(peer) => {
+                    let held = wm.settings().permissions.permissions_of(peer);
+                    wm.show_toast(peer, held, text, long).map_err(|refusal| refusal.reason)?;
+                }
+                None => wm.announce(text),
+            },
+            AnimationScale { scale } => wm.set_animation_scale(scale),
+            Reload => self.reload_config()?,
+            Quit => self.quit(),
+        }
+        Ok(Reply::Done)
+    }
+}
+
+/// A command's name as it is typed.
+fn name_of(command: &Command) -> String {
+    match serde_json::to_value(command) {
+        Ok(serde_json::Value::String(name)) => name,
+        Ok(serde_json::Value::Object(fields)) => fields.into_iter().next().map(|(name, _)| name).unwrap_or_default(),
+        _ => String::new(),
+    }
+}

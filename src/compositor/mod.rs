@@ -1,0 +1,144 @@
+//! The loop. It owns the other parts, starts them, and carries events between them.
+//!
+//! No part can reach this one. Each queues what it needs of another, and [`Compositor::refresh`] hands it on
+//! in the same turn.
+
+mod commands;
+mod host;
+mod operands;
+mod services;
+mod startup;
+mod turn;
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use calloop::{LoopHandle, LoopSignal};
+
+use self::services::Services;
+pub use self::startup::{Options, run};
+use self::turn::Pacing;
+use crate::backend::{self, Backend, Headless};
+use crate::config::{self, Config};
+use crate::control::Control;
+use crate::input::{Input, Router};
+use crate::process::Children;
+use crate::server::{Server, Switchboard};
+use crate::system::{Sources, random_bits};
+use crate::wm::{Identity, Permissions, Size, WindowManager};
+
+pub type EventLoop = calloop::EventLoop<'static, Compositor>;
+
+pub struct Compositor {
+    // First, so that services stop while their sockets are still open.
+    children: Children,
+    control: Control,
+    // Before the back end, whose renderer its textures belong to.
+    pub server: Server,
+    backend: Backend,
+    input: Input,
+    services: Services,
+    config: Config,
+    config_path: Option<PathBuf>,
+    pacing: Pacing,
+    event_loop: LoopHandle<'static, Self>,
+    signal: LoopSignal,
+}
+
+impl Compositor {
+    /// A compositor with no socket and no children: clients are handed to it.
+    pub fn new(event_loop: &EventLoop, options: &backend::Options, config: Config) -> Result<Self> {
+        let handle = event_loop.handle();
+        let mut backend = Backend::new(options, &handle)?;
+        let own = Identity {
+            pid: std::process::id() as i32,
+            uid: rustix::process::getuid().as_raw(),
+            exe: std::env::current_exe().ok(),
+            sandbox_app_id: None,
+        };
+        let wm = WindowManager::new(config.settings(own.uid), own, random_bits);
+        let input = Input::new(&config);
+        let sources = Sources::new(&handle, |this: &mut Self| &mut this.server);
+        let mut server = Server::new(wm, sources, backend.shm_formats(), input.layout(&config))?;
+        server.offer_dmabufs(backend.panels());
+        backend.configure_input(&config.input);
+        let connected = backend.outputs();
+        server.change_outputs(backend.panels(), |outputs| connected.iter().for_each(|it| outputs.connect(it, &config)));
+        Ok(Self {
+            children: Children::new(Sources::new(&handle, |this: &mut Self| &mut this.children)),
+            control: Control::new(Sources::new(&handle, |this: &mut Self| &mut this.control)),
+            server,
+            backend,
+            input,
+            services: Services::new(),
+            config,
+            config_path: None,
+            pacing: Pacing::default(),
+            event_loop: handle,
+            signal: event_loop.get_signal(),
+        })
+    }
+
+    /// Runs until [`Self::quit`].
+    pub fn run(&mut self, event_loop: &mut EventLoop) -> Result<()> {
+        self.refresh();
+        event_loop.run(None, self, Self::refresh).context("the event loop failed")
+    }
+
+    /// Ends the session after this turn of the loop.
+    pub fn quit(&mut self) {
+        self.signal.stop();
+    }
+
+    /// Lets `events` feed input, and then carries out the bindings that they pressed.
+    pub fn route<T>(&mut self, events: impl FnOnce(&mut Router<'_>) -> T) -> T {
+        let result = events(&mut self.router());
+        self.hand_on();
+        result
+    }
+
+    pub fn change_outputs<T>(&mut self, change: impl FnOnce(&mut Switchboard<'_>, &Config) -> T) -> T {
+        self.server.change_outputs(self.backend.panels(), |outputs| change(outputs, &self.config))
+    }
+
+    /// Plugs in a headless display and gives its name.
+    pub fn plug(&mut self, size: Size) -> Result<String> {
+        let output = self.headless()?.plug(size)?;
+        self.change_outputs(|outputs, config| outputs.connect(&output, config));
+        Ok(output.name())
+    }
+
+    pub fn unplug(&mut self, name: &str) -> Result<()> {
+        let output = self.headless()?.unplug(name).with_context(|| format!("there is no headless display {name:?}"))?;
+        self.change_outputs(|outputs, _| outputs.disconnect(&output));
+        Ok(())
+    }
+
+    fn headless(&mut self) -> Result<&mut Headless> {
+        self.backend.driver().context("only the headless back end can plug and unplug displays")
+    }
+
+    fn router(&mut self) -> Router<'_> {
+        self.input.router(&mut self.server, &self.config)
+    }
+
+    /// Reads the config file again. A bad one changes nothing, and is shown as a toast.
+    fn reload_config(&mut self) -> Result<(), String> {
+        self.config = config::reload(self.config_path.as_deref(), &self.config).map_err(|error| {
+            tracing::warn!("keeping the running config: {error}");
+            self.server.wm.announce(format!("Config not reloaded: {error}"));
+            error.to_string()
+        })?;
+        self.server.apply_settings(self.config.settings(rustix::process::getuid().as_raw()));
+        let policy = &self.server.wm.settings().permissions;
+        self.control.retain_subscribers(|peer| policy.permissions_of(peer).contains(Permissions::DUMP));
+        self.router().reload();
+        self.backend.configure_input(&self.config.input);
+        self.change_outputs(|outputs, config| outputs.reload(config));
+        self.children.configure(&self.config.input);
+        self.children.sync_services(self.services.wanted_by(&self.config));
+        self.server.event_stream.note_config_reloaded();
+        tracing::info!("reloaded the config");
+        Ok(())
+    }
+}

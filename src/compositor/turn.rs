@@ -1,0 +1,137 @@
+//! One turn of the loop: requests and commands, one placement pass, new scenes and frames.
+
+use std::time::{Duration, Instant};
+
+use calloop::RegistrationToken;
+use calloop::timer::{TimeoutAction, Timer};
+
+use super::Compositor;
+use crate::input::Action;
+use crate::server::{Handoff, Server};
+
+#[derive(Default)]
+pub(super) struct Pacing {
+    /// The one timer, and when it fires. There is none while nothing is due.
+    timer: Option<(RegistrationToken, Instant)>,
+    /// What the work after the last requests took.
+    last_refresh: Duration,
+}
+
+impl Compositor {
+    /// Acts on whatever has woken the loop, and brings clients and screens up to date.
+    pub fn refresh(&mut self) {
+        self.hand_on();
+        self.serve_clients();
+        self.serve_commands();
+
+        let began = Instant::now();
+        self.server.bury_dead_clients();
+        self.server.clock.advance(&mut self.server.wm);
+        self.settle();
+        self.router().refresh();
+        // Input may have told the model of a text field or an idle inhibitor.
+        self.settle();
+        self.server.catch_up(self.backend.panels());
+        let scenes_due = self.draw();
+
+        self.control.broadcast(&mut self.server.event_stream);
+        self.server.clients.release_riders(&self.server.composer);
+        if self.server.clients.flush() {
+            self.signal.wakeup();
+        }
+        let due = [self.server.clock.deadline(&self.server.wm), self.server.seat.idle.deadline(), scenes_due];
+        self.wake_at(due.into_iter().flatten().min());
+        self.pacing.last_refresh = began.elapsed();
+    }
+
+    /// Places windows and hands on what comes of that, until nothing more does.
+    pub fn settle(&mut self) {
+        self.hand_on();
+        self.server.settle();
+        while self.hand_on() {
+            self.server.settle();
+        }
+    }
+
+    /// Empties the parts' queues, and says whether they had anything.
+    pub(super) fn hand_on(&mut self) -> bool {
+        let mut any = false;
+        loop {
+            // A binding comes first, as it may decide where the next key goes.
+            if let Some(action) = self.input.next_action() {
+                self.follow_input(action);
+            } else if let Some(handoff) = self.server.handoffs.take_oldest() {
+                self.follow_server(handoff);
+            } else if let Some(event) = self.children.next_event() {
+                self.follow_process(event);
+            } else {
+                return any;
+            }
+            any = true;
+        }
+    }
+
+    fn follow_input(&mut self, action: Action) {
+        match action {
+            Action::Run(command) => self.run_binding(command),
+            Action::EndChord => self.server.wm.end_cycle(),
+            Action::SwitchTerminal(number) => self.backend.switch_vt(number),
+            Action::SetLeds(leds) => self.backend.set_leds(leds),
+        }
+    }
+
+    fn follow_server(&mut self, handoff: Handoff) {
+        match handoff {
+            Handoff::Input(request) => self.router().carry_out(request),
+            Handoff::Launch { command, directory, splash } => self.launch_for_shell(command, directory, splash),
+            Handoff::WithPanels(job) => job(&mut self.server, self.backend.panels()),
+        }
+    }
+
+    fn serve_clients(&mut self) {
+        self.server.clients.begin_turns(self.pacing.last_refresh);
+        while self.server.dispatch_next() {
+            self.hand_on();
+        }
+    }
+
+    fn serve_commands(&mut self) {
+        while let Some((request, command)) = self.control.next_request() {
+            let result = self.control_request(request.asker(), command);
+            // A subscriber hears of everything after its answer, and of nothing before.
+            self.control.broadcast(&mut self.server.event_stream);
+            self.control.answer(request, result);
+            self.control.broadcast(&mut self.server.event_stream);
+        }
+    }
+
+    /// Draws the frames that are due and serves captures. Returns when to rebuild the scenes that it put off.
+    fn draw(&mut self) -> Option<Instant> {
+        let Server { wm, windows, composer, scenes, .. } = &mut self.server;
+        let scenes_due = scenes.pace(wm, windows, composer);
+        self.server.prepare_frames();
+        self.backend.run_frames(&mut self.server.composer);
+        self.server.follow_frames(self.backend.panels());
+        scenes_due
+    }
+
+    fn wake_at(&mut self, due: Option<Instant>) {
+        // Input keeps pushing the idle time-outs back. A timer that fires early costs one wake-up,
+        // which is less than setting it anew for every event.
+        if self.pacing.timer.is_some_and(|(_, set_for)| due.is_some_and(|due| set_for <= due)) {
+            return;
+        }
+        if let Some((token, _)) = self.pacing.timer.take() {
+            self.event_loop.remove(token);
+        }
+        let Some(due) = due else { return };
+        let fired = |_, _: &mut (), this: &mut Self| {
+            this.pacing.timer = None;
+            TimeoutAction::Drop
+        };
+        match self.event_loop.insert_source(Timer::from_deadline(due), fired) {
+            Ok(token) => self.pacing.timer = Some((token, due)),
+            Err(error) => tracing::error!("cannot set a timer: {error}"),
+        }
+    }
+}

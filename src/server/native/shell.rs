@@ -1,0 +1,197 @@
+//! lamina_shell_v1: tasks and navigation for a system UI.
+
+use std::ffi::OsString;
+use std::os::unix::ffi::OsStringExt;
+
+use smithay::reexports::wayland_server::backend::ClientId;
+use smithay::reexports::wayland_server::protocol::wl_buffer::WlBuffer;
+use smithay::reexports::wayland_server::{Client, DisplayHandle};
+
+use crate::compose::{Panels, Subject};
+use crate::protocol::server::lamina_shell_v1::{self, LaminaShellV1, Mode, TaskFlags};
+use crate::server::Server;
+use crate::server::capture::{Camera, target_size};
+use crate::server::connection::{holds, session_of};
+use crate::server::handoff::Handoff;
+use crate::server::launch::Splash;
+use crate::server::object::{Init, Object, offer, owner_holds, wire_text};
+use crate::server::scene::items_of_task;
+use crate::server::windows::session_behind;
+use crate::wm::{Event, IdMap, Permissions, Size, Task, TaskId, WindowId, WindowManager, WindowingMode};
+
+pub struct Shells {
+    resources: Vec<LaminaShellV1>,
+    /// What they have been told. Empty while there are none, so that nobody pays for it.
+    told: IdMap<TaskId, TaskInfo>,
+}
+
+#[derive(PartialEq)]
+struct TaskInfo {
+    app_id: String,
+    title: String,
+    display: String,
+    mode: Mode,
+    flags: TaskFlags,
+    size: Size,
+    last_used: u32,
+}
+
+impl TaskInfo {
+    fn of(wm: &WindowManager, task: &Task) -> Self {
+        let main = wm.main_window(task);
+        let mut flags = TaskFlags::empty();
+        flags.set(TaskFlags::Focused, wm.front_task().is_some_and(|front| front.id == task.id));
+        flags.set(TaskFlags::Visible, main.is_some_and(|window| window.visible));
+        flags.set(TaskFlags::Home, task.is_home);
+        flags.set(TaskFlags::Secure, main.is_some_and(|window| wm.is_secure(window)));
+        flags.set(
+            TaskFlags::NotResponding,
+            main.and_then(|window| wm.session(window.session)).is_some_and(|s| !s.responding),
+        );
+        flags.set(TaskFlags::Minimized, task.minimized);
+        Self {
+            app_id: wire_text(&task.app_id),
+            title: main.map(|window| wire_text(&window.params.title)).unwrap_or_default(),
+            display: wm.display(task.display).map(|display| wire_text(display.name())).unwrap_or_default(),
+            mode: Mode::try_from(task.mode as u32).unwrap_or(Mode::Fullscreen),
+            flags,
+            size: main.map(|window| window.layout.frame.size()).unwrap_or_default(),
+            last_used: task.last_used() as u32,
+        }
+    }
+
+    fn send(&self, shell: &LaminaShellV1, id: TaskId) {
+        let (app_id, title, display) = (self.app_id.clone(), self.title.clone(), self.display.clone());
+        shell.task(
+            id.0 as u32,
+            app_id,
+            title,
+            display,
+            self.mode,
+            self.flags,
+            self.size.width,
+            self.size.height,
+            self.last_used,
+        );
+    }
+}
+
+impl Shells {
+    pub fn new(display: &DisplayHandle) -> Self {
+        offer::<LaminaShellV1>(display, 1, Permissions::MANAGE_TASKS);
+        Self { resources: Vec::new(), told: IdMap::default() }
+    }
+}
+
+impl Object for LaminaShellV1 {
+    fn bound(&self, server: &mut Server, _: &Client) {
+        server.settle();
+        for task in server.wm.tasks().into_iter().filter(|task| server.wm.is_listed(task)) {
+            server.shells.told.entry(task.id).or_insert_with(|| TaskInfo::of(&server.wm, task)).send(self, task.id);
+        }
+        self.done();
+        server.shells.resources.push(self.clone());
+    }
+
+    fn request(&self, server: &mut Server, client: &Client, request: lamina_shell_v1::Request, _: &mut Init<'_>) {
+        use lamina_shell_v1::Request::*;
+        let allowed = |session: &_| server.wm.require(*session, Permissions::MANAGE_TASKS, "managing tasks").is_ok();
+        let Some(session) = session_of(client).filter(|_| !matches!(request, Destroy)).filter(allowed) else { return };
+        server.wm.place();
+        match request {
+            Back => server.wm.back(),
+            Home => server.wm.go_home(),
+            Recents => server.wm.show_recents(),
+            HandleToasts => server.wm.set_toast_drawer(session, true),
+            CaptureTask { task, buffer } => {
+                let (shell, may_capture) = (self.clone(), holds(client, Permissions::CAPTURE_SCREEN));
+                server.handoffs.with_panels(move |server, panels| {
+                    let captured = may_capture && capture_task(server, panels, TaskId(task.into()), &buffer);
+                    shell.task_captured(task, captured.into());
+                });
+            }
+            _ if server.wm.is_locked() => {}
+            ActivateTask { task } => server.wm.activate_task(TaskId(task.into())),
+            CloseTask { task, force } => server.wm.close_task(TaskId(task.into()), force != 0),
+            SetTaskMode { task, mode } => {
+                let mode = WindowingMode::from_value(u32::from(mode) as i32);
+                if let Some(Err(cause)) = mode.map(|mode| server.wm.set_task_mode(TaskId(task.into()), mode)) {
+                    tracing::debug!("a shell's change of mode came to nothing: {cause}");
+                }
+            }
+            Launch { argv, name, icon, directory } => {
+                let words = argv.strip_suffix(&[0]).unwrap_or(&argv).split(|byte| *byte == 0);
+                let command = words.map(|word| OsString::from_vec(word.to_vec())).collect();
+                let (directory, splash) = (directory.map(Into::into), Splash { name, icon });
+                server.handoffs.push(Handoff::Launch { command, directory, splash });
+            }
+            Destroy => {}
+        }
+    }
+
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        server.shells.resources.retain(|shell| shell != self);
+        session_behind(self).into_iter().for_each(|session| server.wm.set_toast_drawer(session, false));
+    }
+}
+
+fn capture_task(server: &mut Server, panels: &mut dyn Panels, id: TaskId, buffer: &WlBuffer) -> bool {
+    let wm = &server.wm;
+    let task = wm.task(id).filter(|task| !wm.is_locked() && wm.is_listed(task));
+    let Some((task, main)) = task.and_then(|task| Some((task, wm.main_window(task)?))) else { return false };
+    let (items, area) = (items_of_task(wm, &server.windows, task), main.layout.frame);
+    let mut camera = Camera::new(&mut server.composer, panels);
+    target_size(buffer)
+        .is_some_and(|size| camera.capture_into(Subject::Items { items: &items, area, size }, buffer).is_ok())
+}
+
+impl Shells {
+    pub fn sync(&mut self, wm: &WindowManager, changed: &[WindowId], events: &[Event]) {
+        let Self { resources, told } = self;
+        resources.retain(|shell| owner_holds(shell, Permissions::MANAGE_TASKS));
+        if resources.is_empty() {
+            return told.clear();
+        }
+        let mut tasks: Vec<_> =
+            changed.iter().filter_map(|id| wm.task_of(wm.window(*id)?)).map(|task| task.id).collect();
+        for event in events {
+            match event {
+                Event::TaskChanged(id) | Event::TaskRemoved(id) => tasks.push(*id),
+                Event::ActivityState(id, _) => tasks.extend(wm.token(*id).and_then(|token| token.task())),
+                _ => {}
+            }
+        }
+        tasks.sort_unstable();
+        tasks.dedup();
+        let mut any_news = false;
+        for id in tasks {
+            match wm.task(id).filter(|task| wm.is_listed(task)).map(|task| TaskInfo::of(wm, task)) {
+                Some(info) if told.get(&id) == Some(&info) => continue,
+                Some(info) => {
+                    resources.iter().for_each(|shell| info.send(shell, id));
+                    told.insert(id, info);
+                }
+                None if told.remove(&id).is_some() => {
+                    resources.iter().for_each(|shell| shell.task_removed(id.0 as u32))
+                }
+                None => continue,
+            }
+            any_news = true;
+        }
+        for shell in resources.iter() {
+            if any_news {
+                shell.done();
+            }
+            for event in events {
+                match event {
+                    Event::HomePressed => shell.home_pressed(),
+                    Event::RecentsPressed => shell.recents_pressed(),
+                    Event::Toast(drawer, token, text) if session_behind(shell) == Some(*drawer) => {
+                        shell.toast(token.to_string(), wire_text(text));
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+}

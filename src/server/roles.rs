@@ -1,0 +1,72 @@
+//! Hands what happens to a surface or its window to the protocol that speaks for it.
+
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+
+use super::windows::Host;
+use super::{Server, native};
+use crate::wm::WindowId;
+
+impl Server {
+    pub(super) fn surface_committed(&mut self, surface: &WlSurface) {
+        match self.windows.host_of(surface) {
+            Some(Host::Xdg) => self.xdg_windows().committed(surface),
+            Some(Host::Layer) => self.layers.committed(&mut self.wm, &mut self.windows, surface),
+            Some(Host::Lock) => self.session_lock.committed(&mut self.wm, &mut self.windows, surface),
+            Some(Host::Native) => native::committed(&mut self.wm, &self.windows, surface),
+            Some(Host::Plain) => self.windows.plain_committed(&mut self.wm, surface),
+            None => {}
+        }
+    }
+
+    pub(super) fn surface_destroyed(&mut self, surface: &WlSurface) {
+        match self.windows.host_of(surface) {
+            Some(Host::Xdg) => self.xdg_windows().forget(surface),
+            Some(Host::Layer) => self.layers.forget(surface),
+            Some(Host::Lock) => self.session_lock.forget(surface),
+            Some(Host::Native) => self.native.forget(surface),
+            Some(Host::Plain) | None => {}
+        }
+        self.windows.release(&mut self.wm, surface);
+    }
+
+    /// Tells a window's client whatever has changed for it.
+    pub(super) fn sync_window(&mut self, id: WindowId) {
+        let Some(surface) = self.windows.surface(id).cloned() else {
+            return self.scenes.measure_artwork(&mut self.wm, id);
+        };
+        match self.windows.host_of(&surface) {
+            Some(Host::Xdg) => self.xdg_windows().sync(&surface, id),
+            Some(Host::Layer) => self.layers.sync(&self.wm, &surface, id),
+            Some(Host::Lock) => self.session_lock.sync(&self.wm, &surface, id),
+            Some(Host::Native) => self.native.sync(&self.wm, &surface, id),
+            Some(Host::Plain) | None => {}
+        }
+    }
+
+    /// Tells a client that the model removed its window.
+    pub(super) fn window_evicted(&mut self, id: WindowId, reason: &str) {
+        match self.windows.unlink(id) {
+            Some((surface, Host::Xdg)) => self.xdg_windows().evicted(&surface),
+            Some((surface, Host::Layer)) => self.layers.close(&mut self.wm, &mut self.windows, &surface),
+            Some((surface, Host::Native)) => self.native.evicted(&surface, reason),
+            Some((_, Host::Lock | Host::Plain)) | None => {}
+        }
+    }
+
+    /// Asks an ordinary client to close a window.
+    pub(super) fn request_close(&mut self, id: WindowId) {
+        let Some(surface) = self.windows.surface(id).cloned() else { return };
+        match self.windows.host_of(&surface) {
+            Some(Host::Xdg) => self.xdg_windows().close(&surface),
+            Some(Host::Layer) => self.layers.close(&mut self.wm, &mut self.windows, &surface),
+            _ => {}
+        }
+    }
+
+    /// Makes any window fullscreen, or not, on the user's behalf.
+    pub fn set_fullscreen(&mut self, id: WindowId, fullscreen: bool) {
+        if !self.xdg_windows().set_fullscreen(id, fullscreen) {
+            self.wm.set_fullscreen(id, fullscreen);
+        }
+    }
+}

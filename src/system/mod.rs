@@ -1,0 +1,17 @@
+//! What several parts of the compositor need of the operating system.
+
+mod accept;
+mod clock;
+mod identity;
+mod sources;
+
+pub use clock::{Clock, now, now_in_microseconds};
+pub use identity::{ancestors, identify};
+pub use sources::Sources;
+
+/// Unguessable bits, for handles and activation tokens.
+pub fn random_bits() -> u128 {
+    let mut bytes = [0; 16];
+    getrandom::fill(&mut bytes).expect("the kernel provides random bytes");
+    u128::from_ne_bytes(bytes)
+}
