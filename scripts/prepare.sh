@@ -24,7 +24,7 @@ install_packages() {
         command -v sudo >/dev/null || die "there is no sudo; as root, run: apt-get install ${missing[*]}"
         apt=(sudo "${apt[@]}")
     fi
-    echo "Installing ${missing[*]}" >&2
+    echo "Installing ${#missing[@]} Debian packages, which usually takes a minute or two: ${missing[*]}" >&2
     # One broken third-party source fails the update, and need not stop the install.
     "${apt[@]}" update || true
     "${apt[@]}" install --yes --no-install-recommends "${missing[@]}"
@@ -59,11 +59,24 @@ find_rust() {
     rust_is_new_enough || die "Rust is missing or too old; install a current one from https://rustup.rs"
 }
 
-# Builds the release binary and sets $binary to its path.
+# Builds the binary that scripts/run and the tests share, and sets $binary to its path.
+build_shared() {
+    binary=${CARGO_TARGET_DIR:-$root/target}/debug/lamina
+    # Cargo's own progress counts crates, which says little about the time.
+    [ -e "$binary" ] || echo "Building Lamina, which takes about $(build_minutes 6) the first time." >&2
+    cargo build --locked --bin lamina --manifest-path "$root/Cargo.toml"
+}
+
+# Builds the fully optimised binary, and sets $binary to its path.
 build_release() {
-    install_lists build
-    find_rust
-    cargo build --release --locked --bin lamina --manifest-path "$root/Cargo.toml"
-    # shellcheck disable=SC2034 # for the script that sourced this
     binary=${CARGO_TARGET_DIR:-$root/target}/release/lamina
+    [ -e "$binary" ] || echo "Building an optimised Lamina, which takes about $(build_minutes 18 6) the first time." >&2
+    cargo build --release --locked --bin lamina --manifest-path "$root/Cargo.toml"
+}
+
+# Guesses the wait for a build of $1 minutes of CPU time, of which $2 are for one core alone.
+build_minutes() {
+    local serial=${2:-1} cores
+    cores=$(nproc)
+    echo "$((serial + ($1 - serial + cores - 1) / cores)) minutes"
 }

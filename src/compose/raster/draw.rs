@@ -1,9 +1,10 @@
 //! Draws the damaged part of a plan.
 
+use lamina_kernels::{Blend, Kernels, Output, Rows};
+
 use super::fetch::{BLOCK_PIXELS, Fetcher, Scratch};
 use super::guard::{self, Watched};
-use super::kernels::{Blend, Kernels, Output};
-use super::memory::{Pixels, Rows, Target};
+use super::memory::{Pixels, Target};
 use super::plan::{Cell, Paint, Part, Plan, area, overlap};
 use crate::wm::Rect;
 

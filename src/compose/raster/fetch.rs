@@ -2,10 +2,11 @@
 
 use std::ptr;
 
-use super::kernels::{self, FRACTION_BITS, Kernels, ONE, Output, RUN_PIXELS, SLACK, TapCache, weight};
+use lamina_kernels::{FRACTION_BITS, Kernels, ONE, Output, RUN_PIXELS, Rows, SLACK, TapCache, weight};
+
+use super::convert::convert;
 use super::layer::Format;
 use super::mapping::Mapping;
-use super::memory::Rows;
 use crate::wm::Rect;
 
 /// The most pixels in a block. Two blocks fit in a first-level cache.
@@ -53,7 +54,15 @@ impl Fetcher {
     pub fn new(kernels: &'static Kernels) -> Self {
         let pair = || [Scratch::new(), Scratch::new()];
         let (mixed, solid) = (Scratch::new(), Scratch::new());
-        Self { kernels, steps: pair(), converted: pair(), mixed, taps: TapCache::new(), solid, solid_filled: (0, 0) }
+        Self {
+            kernels,
+            steps: pair(),
+            converted: pair(),
+            mixed,
+            taps: TapCache::default(),
+            solid,
+            solid_filled: (0, 0),
+        }
     }
 
     /// Whether the next fetch may overwrite `rows`.
@@ -114,7 +123,7 @@ impl Fetcher {
                 } else {
                     let rows = output(across, false).rows;
                     for row in 0..down {
-                        kernels::convert(rows.row(row), format, memory.row(y + row).cast(), x, across);
+                        convert(rows.row(row), format, memory.row(y + row).cast(), x, across);
                     }
                     rows
                 }
@@ -172,7 +181,7 @@ impl Fetcher {
                             return row.wrapping_add(first);
                         }
                         let converted = self.converted[index].start();
-                        kernels::convert(converted, source.format, row.cast(), first, inside);
+                        convert(converted, source.format, row.cast(), first, inside);
                         converted
                     });
                     (self.kernels.mix)(mixed.add(from as usize), upper, lower, weight(position as u32), inside);

@@ -1,6 +1,7 @@
 //! Which source pixels lie under which target pixels.
 
-use super::kernels::{FRACTION_BITS, ONE};
+use lamina_kernels::{FRACTION_BITS, ONE};
+
 use super::layer::Source;
 use crate::wm::Rect;
 

@@ -4,10 +4,10 @@
 //! geometry changes. A [`Renderer`] then draws the damaged part of each cell a block at a time, blending
 //! in scratch memory that stays in cache, so that the target is written once and never read.
 
+mod convert;
 mod draw;
 mod fetch;
 mod guard;
-mod kernels;
 mod layer;
 mod mapping;
 mod memory;

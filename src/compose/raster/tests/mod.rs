@@ -5,10 +5,10 @@ mod scene;
 mod truncation;
 
 use fastrand::Rng;
+use lamina_kernels::Kernels;
 use smithay::utils::Transform as BufferTransform;
 
 use self::scene::*;
-use super::kernels::Kernels;
 use super::*;
 use crate::wm::{Rect, Rotation, Size};
 
@@ -28,10 +28,6 @@ fn assert_like_pixman(seeds: u64, tolerance: u8, scene: impl Fn(&mut Rng) -> (Si
             assert!(difference <= tolerance, "seed {seed}, {}: off by {difference}: {:?}", kernels.name, scene.layers);
         }
     }
-}
-
-fn release_kernels() -> &'static Kernels {
-    Kernels::available().next().unwrap()
 }
 
 fn any_size(rng: &mut Rng) -> Size {
@@ -125,21 +121,21 @@ fn only_damage_is_drawn_and_it_leaves_no_seams() {
         let layers = vec![any_layer(rng, size, Format::ALL), unevenly_scaled_layer(rng, size)];
         let scene = Scene::new(rng, size, layers);
         let damage: Vec<_> = (0..rng.u8(..5)).map(|_| any_rect(rng, size)).collect();
-        let mut expected = scene.draw(release_kernels());
+        let mut expected = scene.draw(Kernels::best());
         for (index, pixel) in (0..).zip(&mut expected) {
             if !damage.iter().any(|rect| rect.covers(Rect::new(index % size.width, index / size.width, 1, 1))) {
                 *pixel = UNTOUCHED;
             }
         }
         let mut pixels = scene.blank();
-        scene.redraw(release_kernels(), &mut pixels, &damage);
+        scene.redraw(Kernels::best(), &mut pixels, &damage);
         assert_eq!(difference(&pixels, &expected), 0, "seed {seed}");
     }
 }
 
 #[test]
 fn buffer_damage_covers_every_pixel_that_changes() {
-    let kernels = release_kernels();
+    let kernels = Kernels::best();
     for seed in 0..200 {
         let rng = &mut Rng::with_seed(seed);
         let size = any_size(rng);

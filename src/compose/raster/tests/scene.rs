@@ -1,9 +1,9 @@
 //! Random scenes, and what pixman makes of them.
 
 use fastrand::Rng;
+use lamina_kernels::Kernels;
 use smithay::reexports::pixman::{self, FTransform, Filter, FormatCode, Image, Operation, Repeat, Solid};
 
-use super::super::kernels::Kernels;
 use super::super::*;
 use crate::wm::{Rect, Size};
 

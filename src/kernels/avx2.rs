@@ -2,9 +2,9 @@
 
 use std::arch::x86_64::*;
 
+use super::rows::Rows;
 use super::vector::{Vector, kernel_set};
 use super::{ONE, Output, Taps, WEIGHT_BITS};
-use crate::compose::raster::memory::Rows;
 
 kernel_set!("avx2", __m256i, #[target_feature(enable = "avx2")]);
 

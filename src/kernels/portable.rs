@@ -5,9 +5,9 @@ use std::ptr;
 use bytemuck::cast;
 use wide::{u8x16, u16x8, u32x4};
 
+use super::rows::Rows;
 use super::vector::{Vector, kernel_set};
 use super::{Output, Taps, WEIGHT_BITS};
-use crate::compose::raster::memory::Rows;
 
 kernel_set!("portable", u32x4, #[inline(never)]);
 

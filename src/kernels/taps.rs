@@ -25,12 +25,14 @@ pub struct TapCache {
     oldest: usize,
 }
 
-impl TapCache {
-    pub fn new() -> Self {
+impl Default for TapCache {
+    fn default() -> Self {
         let empty = |_| Taps { start: 0, step: 0, entries: [0; _], filled: 0 };
         Self { slots: (0..6).map(empty).collect(), oldest: 0 }
     }
+}
 
+impl TapCache {
     /// The run must stay within `RUN_PIXELS`.
     pub fn get(&mut self, start: u32, step: u32, count: usize) -> &Taps {
         let found = self.slots.iter().position(|taps| (taps.start, taps.step) == (start, step) && taps.filled >= count);

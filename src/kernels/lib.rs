@@ -1,35 +1,36 @@
-//! The inner loops, in one set for each kind of processor.
+//! The inner loops of Lamina's software renderer, in one set for each kind of processor.
+//!
+//! They are a crate of their own because Cargo optimises by crate, and unoptimised they are twenty times slower.
+//! It is no stable API.
 //!
 //! Pixels are premultiplied ARGB in a `u32`, at any alignment. Every kernel is unsafe in the same way:
 //! each pointer must have room for the size that is given, which is not empty.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
-mod pixman;
 mod portable;
+mod rows;
 mod taps;
 mod vector;
 
-pub(super) use self::pixman::convert;
-use self::taps::Taps;
-pub(super) use self::taps::{RUN_PIXELS, SLACK, TapCache};
-use super::memory::Rows;
+pub use self::rows::Rows;
+pub use self::taps::{RUN_PIXELS, SLACK, TapCache, Taps};
 
 /// Sample positions are fixed point, with this many bits after the point.
-pub(super) const FRACTION_BITS: u32 = 20;
-pub(super) const ONE: i64 = 1 << FRACTION_BITS;
+pub const FRACTION_BITS: u32 = 20;
+pub const ONE: i64 = 1 << FRACTION_BITS;
 /// The precision of the bilinear filter, which is pixman's.
 const WEIGHT_BITS: u32 = 7;
 
 /// The share that the second of two pixels has in a sample at `position`.
 #[inline(always)]
-pub(super) fn weight(position: u32) -> u32 {
+pub fn weight(position: u32) -> u32 {
     (position >> (FRACTION_BITS - WEIGHT_BITS)) & ((1 << WEIGHT_BITS) - 1)
 }
 
 /// Where a kernel writes.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Output {
+pub struct Output {
     pub rows: Rows,
     /// Whether to bypass the cache, which saves reading each line before it is overwritten.
     pub stream: bool,
@@ -47,7 +48,7 @@ impl Output {
 
 /// One block over another.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Blend {
+pub struct Blend {
     pub above: Rows,
     /// May be the output.
     pub below: Rows,
@@ -58,7 +59,7 @@ pub(super) struct Blend {
 }
 
 #[derive(Debug)]
-pub(super) struct Kernels {
+pub struct Kernels {
     pub name: &'static str,
     pub copy: unsafe fn(Output, Rows, width: usize, height: usize),
     pub blend: unsafe fn(Output, Blend, width: usize, height: usize),
@@ -74,17 +75,17 @@ pub(super) struct Kernels {
 }
 
 impl Kernels {
-    /// The sets that this processor can run, fastest first when optimised.
+    /// The sets that this processor can run, fastest first.
     pub fn available() -> impl Iterator<Item = &'static Self> {
         #[cfg(target_arch = "x86_64")]
         let native = is_x86_feature_detected!("avx2").then_some(&avx2::KERNELS);
         #[cfg(not(target_arch = "x86_64"))]
         let native = None;
-        native.into_iter().chain([&portable::KERNELS, &pixman::KERNELS])
+        native.into_iter().chain([&portable::KERNELS])
     }
 
     pub fn best() -> &'static Self {
-        Self::available().next().filter(|_| !cfg!(debug_assertions)).unwrap_or(&pixman::KERNELS)
+        Self::available().next().unwrap_or(&portable::KERNELS)
     }
 
     /// Makes streamed pixels visible to other processors and devices.

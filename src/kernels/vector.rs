@@ -1,8 +1,8 @@
 //! The kernels, written once for any width of vector. Everything is inlined into its caller, and so
 //! compiled for that caller's instruction set.
 
+use super::rows::Rows;
 use super::{Blend, Output, Taps};
-use crate::compose::raster::memory::Rows;
 
 const CACHE_LINE: usize = 64;
 const LINE_PIXELS: usize = CACHE_LINE / 4;
