@@ -60,6 +60,8 @@ impl Compositor {
             // A binding comes first, as it may decide where the next key goes.
             if let Some(action) = self.input.next_action() {
                 self.follow_input(action);
+            } else if let Some(request) = self.server.seat.requests.take_oldest() {
+                self.router().carry_out(request);
             } else if let Some(handoff) = self.server.handoffs.take_oldest() {
                 self.follow_server(handoff);
             } else if let Some(event) = self.children.next_event() {
@@ -82,7 +84,6 @@ impl Compositor {
 
     fn follow_server(&mut self, handoff: Handoff) {
         match handoff {
-            Handoff::Input(request) => self.router().carry_out(request),
             Handoff::Launch { command, directory, splash } => self.launch_for_shell(command, directory, splash),
             Handoff::WithPanels(job) => job(&mut self.server, self.backend.panels()),
         }

@@ -4,7 +4,7 @@ use smithay::input::keyboard::Keysym;
 
 use super::{Router, Source, Spot, now, now_in_microseconds};
 use crate::config::{Chord, Modifiers};
-use crate::server::{InputRequest, VirtualEvent};
+use crate::server::seat::{InputRequest, VirtualEvent};
 
 impl Router<'_> {
     pub fn carry_out(&mut self, request: InputRequest) {

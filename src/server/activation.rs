@@ -10,8 +10,8 @@ use smithay::reexports::wayland_protocols::xdg::activation::v1::server::xdg_acti
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 
 use super::Server;
-use super::connection::session_of;
 use super::object::{Data, Init, Object, data_of, offer};
+use super::peer::session_of;
 use crate::system::random_bits;
 use crate::wm::{Handle, Permissions, SessionId};
 

@@ -15,9 +15,10 @@ use smithay::reexports::wayland_server::protocol::wl_output::WlOutput;
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 
 use super::Server;
-use super::connection::{WINDOWS_AT_ONCE, holds, is_behind};
+use super::connection::WINDOWS_AT_ONCE;
 use super::object::{Init, Object, create, data_of, offer, owner_holds, same_client, wire_array, wire_text};
 use super::outputs::Outputs;
+use super::peer::{holds, is_behind};
 use crate::wm::{DisplayId, Event, Flags, IdMap, Permissions, WindowId, WindowManager, WindowType};
 
 const NEEDS: Permissions = Permissions::MANAGE_TASKS;

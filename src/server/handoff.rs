@@ -4,20 +4,12 @@
 use std::collections::VecDeque;
 use std::ffi::OsString;
 use std::path::PathBuf;
-use std::rc::Rc;
-
-use smithay::input::pointer::AxisFrame;
-use smithay::reexports::wayland_server::Resource;
-use smithay::reexports::wayland_server::backend::ObjectId;
-use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 
 use super::Server;
 use super::launch::Splash;
-use super::seat::{Drag, Keymap, ModifierMasks, Position};
 use crate::compose::Panels;
-use crate::wm::{DisplayId, Grip, Point, WindowId};
 
-/// Whether a request may queue a handoff that later requests must not overtake.
+/// Whether a request may queue a handoff, or a request for input, that later requests must not overtake.
 pub(super) fn is_handed_off(interface: &str, request: &str) -> bool {
     matches!(
         (interface, request),
@@ -35,65 +27,10 @@ pub(super) fn is_handed_off(interface: &str, request: &str) -> bool {
 type PanelJob = Box<dyn FnOnce(&mut Server, &mut dyn Panels)>;
 
 pub enum Handoff {
-    Input(InputRequest),
     /// Start a program on the focused display.
-    Launch {
-        command: Vec<OsString>,
-        directory: Option<PathBuf>,
-        splash: Splash,
-    },
+    Launch { command: Vec<OsString>, directory: Option<PathBuf>, splash: Splash },
     /// The rest of a request, which needs the back end lent to it.
     WithPanels(PanelJob),
-}
-
-pub enum InputRequest {
-    /// From the virtual keyboard or pointer with this id.
-    Virtual(ObjectId, VirtualEvent),
-    /// Let the press with this serial, on the client of `surface`, move or resize a window.
-    WindowDrag {
-        surface: WlSurface,
-        serial: u32,
-        window: WindowId,
-        grip: Grip,
-    },
-    /// Let the press with this serial drag and drop.
-    Drag {
-        drag: Drag,
-        icon: Option<WlSurface>,
-        serial: u32,
-    },
-    DragIconMoved {
-        surface: WlSurface,
-        by: Point,
-    },
-    /// A surface under the pointer or a pen has been destroyed.
-    SurfaceGone(WlSurface),
-    /// Send the focused app the chord that stands for back.
-    BackKey,
-    EscapeKey,
-}
-
-pub enum VirtualEvent {
-    Keymap(Rc<Keymap>),
-    Key {
-        key: u32,
-        pressed: bool,
-    },
-    Modifiers(ModifierMasks),
-    MoveBy(Position),
-    /// To these fractions across a display, or across all of them together.
-    MoveTo {
-        display: Option<DisplayId>,
-        fractions: (f64, f64),
-    },
-    Button {
-        button: u32,
-        pressed: bool,
-    },
-    Scroll(AxisFrame),
-    /// Its client has lost the permission, so what it holds down is let go.
-    Barred,
-    Gone,
 }
 
 #[derive(Default)]
@@ -106,14 +43,6 @@ impl Handoffs {
 
     pub(super) fn push(&mut self, handoff: Handoff) {
         self.0.push_back(handoff);
-    }
-
-    pub(super) fn for_input(&mut self, request: InputRequest) {
-        self.push(Handoff::Input(request));
-    }
-
-    pub(super) fn for_virtual_device(&mut self, device: &impl Resource, event: VirtualEvent) {
-        self.for_input(InputRequest::Virtual(device.id(), event));
     }
 
     pub(super) fn with_panels(&mut self, job: impl FnOnce(&mut Server, &mut dyn Panels) + 'static) {

@@ -2,7 +2,7 @@
 //! Nothing here decides anything: that is for [`crate::wm`].
 //!
 //! Each protocol is a file or a folder, with a struct of its own in [`Server`]. What a protocol needs of
-//! the parts above this one, it queues as a [`Handoff`].
+//! the parts above this one, it queues: a [`seat::InputRequest`] for input, else a [`Handoff`].
 
 mod activation;
 mod capture;
@@ -19,6 +19,7 @@ mod native;
 mod object;
 mod output_control;
 mod outputs;
+mod peer;
 mod roles;
 mod scene;
 pub mod seat;
@@ -37,7 +38,7 @@ use smithay::reexports::wayland_server::protocol::wl_shm;
 use smithay::reexports::wayland_server::{Display, DisplayHandle};
 
 pub use self::capture::Camera;
-pub use self::handoff::{Handoff, InputRequest, VirtualEvent};
+pub use self::handoff::Handoff;
 pub use self::launch::Splash;
 pub use self::listener::bind_socket;
 pub use self::object::same_client;

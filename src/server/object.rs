@@ -8,7 +8,7 @@ use smithay::reexports::wayland_server::protocol::__interfaces::WL_DISPLAY_INTER
 use smithay::reexports::wayland_server::{Client, DataInit, Dispatch, DisplayHandle, GlobalDispatch, New, Resource};
 
 use super::Server;
-use super::connection::{holds, permissions_of};
+use super::peer::{holds, permissions_of};
 use crate::wm::Permissions;
 
 /// wl_display's error for a client that asks for more than it may have.

@@ -16,8 +16,8 @@ use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 
 use super::Server;
-use super::connection::{identity_of, session_of};
 use super::object::{Data, Init, Object, offer, over_limit, same_client};
+use super::peer::{identity_of, session_of};
 use crate::system::identify;
 use crate::wm::{Identity, Permissions};
 

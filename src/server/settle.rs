@@ -3,7 +3,7 @@
 use super::Server;
 use super::capture::Camera;
 use super::connection::WINDOWS_AT_ONCE;
-use super::handoff::{InputRequest, VirtualEvent};
+use super::seat::InputRequest;
 use crate::compose::Panels;
 use crate::wm::{Event, Settings};
 
@@ -49,9 +49,7 @@ impl Server {
     pub fn apply_settings(&mut self, settings: Settings) {
         self.wm.set_settings(settings);
         self.clients.publish_permissions(&self.wm);
-        for device in self.seat.enforce_permissions(&mut self.wm, &mut self.windows, &self.display) {
-            self.handoffs.for_input(InputRequest::Virtual(device, VirtualEvent::Barred));
-        }
+        self.seat.enforce_permissions(&mut self.wm, &mut self.windows, &self.display);
     }
 
     /// Tells clients what a placement pass does not: of outputs, and what they missed while they were not reading.
@@ -92,8 +90,8 @@ impl Server {
             Event::CloseRequested(id) => self.request_close(id),
             Event::OutsideTouch(id, at) => self.native.send_outside_touch(&self.windows, id, at),
             Event::Back(id) => self.native.send_back(&self.windows, id),
-            Event::BackKey => self.handoffs.for_input(InputRequest::BackKey),
-            Event::EscapeKey => self.handoffs.for_input(InputRequest::EscapeKey),
+            Event::BackKey => self.seat.requests.push(InputRequest::BackKey),
+            Event::EscapeKey => self.seat.requests.push(InputRequest::EscapeKey),
             Event::ActivityState(id, activity_state) => self.native.send_activity_state(id, activity_state),
             Event::ActivityFinished(id) => self.native.send_activity_finished(id),
             Event::LockChanged(locked) => {

@@ -20,8 +20,8 @@ use smithay::wayland::compositor::{
 };
 
 use super::Server;
-use super::connection::Connection;
 use super::object::{Init, destroy, over_limit};
+use super::peer::Peer;
 use super::subsurfaces;
 use crate::wm::limits;
 
@@ -134,7 +134,7 @@ impl CompositorHandler for Server {
     }
 
     fn client_compositor_state<'a>(&self, client: &'a Client) -> &'a CompositorClientState {
-        &client.get_data::<Connection>().expect("every client is added with a Connection").compositor
+        &client.get_data::<Peer>().expect("every client is added with a Peer").compositor
     }
 
     fn new_surface(&mut self, surface: &WlSurface) {
@@ -155,7 +155,7 @@ impl CompositorHandler for Server {
             bound_damage(&mut states.cached_state.get::<SurfaceAttributes>().current().damage);
         });
         self.composer.commit(surface);
-        self.seat.surface_committed(&mut self.handoffs, surface);
+        self.seat.surface_committed(surface);
         if !is_sync {
             self.surface_committed(surface);
         }
@@ -164,7 +164,7 @@ impl CompositorHandler for Server {
     fn destroyed(&mut self, surface: &WlSurface) {
         self.clients.close_dead_sessions(&mut self.wm);
         self.surface_destroyed(surface);
-        self.seat.surface_destroyed(&mut self.wm, &mut self.windows, &mut self.handoffs, surface);
+        self.seat.surface_destroyed(&mut self.wm, &mut self.windows, surface);
         // A callback has no request that destroys it, so each would count against its client for good.
         let mut callbacks = self.composer.surface_destroyed(surface);
         take_callbacks(surface, &mut callbacks);

@@ -12,7 +12,7 @@ use smithay::wayland::compositor::{
     with_surface_tree_downward,
 };
 
-use super::connection::session_of;
+use super::peer::session_of;
 use super::subsurfaces::root_of;
 use crate::wm::{DisplayId, Hints, Hit, IdMap, Point, Press, Role, SessionId, Size, Window, WindowId, WindowManager};
 

@@ -1,22 +1,15 @@
 //! The cursor as a stream of its own, for a remote desktop that draws it at the far end.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-
 use anyhow::Result;
-use smithay::reexports::wayland_protocols::ext::image_copy_capture::v1::server::ext_image_copy_capture_cursor_session_v1::{
-    Error, ExtImageCopyCaptureCursorSessionV1 as Handle, Request,
-};
+use smithay::reexports::wayland_protocols::ext::image_copy_capture::v1::server::ext_image_copy_capture_cursor_session_v1::ExtImageCopyCaptureCursorSessionV1 as Handle;
 use smithay::reexports::wayland_server::protocol::wl_buffer::WlBuffer;
-use smithay::reexports::wayland_server::{Client, New, Resource};
+use smithay::reexports::wayland_server::Resource;
 
 use super::camera::{Camera, for_each_pixel};
-use super::image_copy::SessionData;
-use super::session::{Feed, Session};
 use super::source::Source;
 use super::{is_allowed, is_over_limit};
 use crate::compose::{Composer, CursorShape, Subject};
 use crate::server::Server;
-use crate::server::object::{Data, Init, Object, data_of};
 use crate::server::windows::Windows;
 use crate::wm::{DisplayId, Rect, Size, WindowManager};
 
@@ -24,11 +17,6 @@ use crate::wm::{DisplayId, Rect, Size, WindowManager};
 const MAX_SIDE: i32 = 512;
 /// Announced until a cursor has shown.
 const FIRST_SIZE: Size = Size::new(24, 24);
-
-struct HandleData {
-    source: Source,
-    has_feed: AtomicBool,
-}
 
 /// Reports where the cursor is.
 pub(super) struct CursorSession {
@@ -80,8 +68,7 @@ impl CursorFeed {
 }
 
 impl CursorSession {
-    pub fn start(server: &mut Server, new: New<Handle>, source: Source, init: &mut Init<'_>) {
-        let handle = init.init(new, Data(HandleData { source, has_feed: AtomicBool::new(false) }));
+    pub fn start(server: &mut Server, handle: Handle, source: Source) {
         let others = server.capture.cursors.iter().map(|session| &session.handle);
         let is_greedy = is_over_limit(&handle, others.filter(|other| other.is_alive()));
         if let Some(screen) = source.open_screen(&mut server.composer).filter(|_| !is_greedy) {
@@ -113,17 +100,5 @@ impl CursorSession {
             source.close_screen(composer, *screen);
         }
         goes_on
-    }
-}
-
-impl Object for Handle {
-    fn request(&self, server: &mut Server, _: &Client, request: Request, init: &mut Init<'_>) {
-        let Some(data) = data_of::<HandleData>(self) else { return };
-        let Request::GetCaptureSession { session } = request else { return };
-        let session = init.init(session, Data(SessionData::default()));
-        if data.has_feed.swap(true, Ordering::Relaxed) {
-            return self.post_error(Error::DuplicateSession, "this cursor session has a capture session already");
-        }
-        Session::start(server, session, data.source, Feed::Cursor(CursorFeed::default()));
     }
 }

@@ -4,6 +4,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use smithay::reexports::wayland_protocols::ext::image_copy_capture::v1::server::{
+    ext_image_copy_capture_cursor_session_v1::{self as cursor, ExtImageCopyCaptureCursorSessionV1 as Cursor},
     ext_image_copy_capture_frame_v1::{self as frame, ExtImageCopyCaptureFrameV1 as Frame, FailureReason},
     ext_image_copy_capture_manager_v1::{self as manager, ExtImageCopyCaptureManagerV1 as Manager, Options},
     ext_image_copy_capture_session_v1::{self as session, ExtImageCopyCaptureSessionV1 as Session},
@@ -12,7 +13,7 @@ use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_buffer::WlBuffer;
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource, WEnum};
 
-use super::cursor::CursorSession;
+use super::cursor::{CursorFeed, CursorSession};
 use super::session::{Feed, Session as Stream};
 use super::source::Source;
 use crate::server::Server;
@@ -24,8 +25,13 @@ pub(super) fn create_global(display: &DisplayHandle) {
 }
 
 #[derive(Default)]
-pub(super) struct SessionData {
+struct SessionData {
     has_frame: AtomicBool,
+}
+
+struct CursorData {
+    source: Source,
+    has_feed: AtomicBool,
 }
 
 struct FrameData {
@@ -46,7 +52,9 @@ impl Object for Manager {
                 Stream::start(server, session, Source::of(&source), feed);
             }
             manager::Request::CreatePointerCursorSession { session, source, .. } => {
-                CursorSession::start(server, session, Source::of(&source), init);
+                let source = Source::of(&source);
+                let handle = init.init(session, Data(CursorData { source, has_feed: AtomicBool::new(false) }));
+                CursorSession::start(server, handle, source);
             }
             _ => {}
         }
@@ -99,5 +107,18 @@ impl Object for Frame {
         if let Some(session) = data_of::<FrameData>(self).and_then(|frame| data_of::<SessionData>(&frame.session)) {
             session.has_frame.store(false, Ordering::Relaxed);
         }
+    }
+}
+
+impl Object for Cursor {
+    fn request(&self, server: &mut Server, _: &Client, request: cursor::Request, init: &mut Init<'_>) {
+        let Some(data) = data_of::<CursorData>(self) else { return };
+        let cursor::Request::GetCaptureSession { session } = request else { return };
+        let session = init.init(session, Data(SessionData::default()));
+        if data.has_feed.swap(true, Ordering::Relaxed) {
+            return self
+                .post_error(cursor::Error::DuplicateSession, "this cursor session has a capture session already");
+        }
+        Stream::start(server, session, data.source, Feed::Cursor(CursorFeed::default()));
     }
 }

@@ -9,17 +9,16 @@ mod turns;
 use std::io;
 use std::os::fd::{AsRawFd, RawFd};
 use std::os::unix::net::UnixStream;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::mpsc;
 
 use rustix::process::{Resource, getrlimit};
-use smithay::reexports::wayland_server::backend::{ClientData, ClientId, DisconnectReason};
+use smithay::reexports::wayland_server::backend::DisconnectReason;
 use smithay::reexports::wayland_server::{Client, Display, DisplayHandle};
-use smithay::wayland::compositor::CompositorClientState;
 
 use self::ledger::Offence;
 use self::relay::{Exchange, Relay};
 use super::Server;
+use super::peer::{Peer, identity_of};
 use crate::system::Sources;
 use crate::wm::{IdMap, Identity, Permissions, SessionId, WindowManager};
 
@@ -42,56 +41,6 @@ pub struct Clients {
     /// Those whose sessions are closed, and whose objects and sockets are not yet.
     dead: Vec<SessionId>,
     descriptor_limit: usize,
-}
-
-/// Global filters run under the Wayland backend's lock and cannot reach the model, so what they
-/// need is copied here.
-pub(super) struct Connection {
-    session: SessionId,
-    permissions: AtomicU32,
-    identity: Identity,
-    /// It has not taken all its events yet.
-    behind: AtomicBool,
-    pub compositor: CompositorClientState,
-    death: mpsc::Sender<SessionId>,
-}
-
-impl ClientData for Connection {
-    fn disconnected(&self, _: ClientId, reason: DisconnectReason) {
-        if let DisconnectReason::ProtocolError(error) = reason {
-            let Identity { pid, exe, .. } = &self.identity;
-            let program = exe.as_deref().unwrap_or("a client".as_ref());
-            tracing::warn!(pid, "disconnected {program:?}: {:?}", error.to_string());
-        }
-        // Nobody listens any more if the compositor is shutting down.
-        let _ = self.death.send(self.session);
-    }
-}
-
-/// What a client holds now.
-pub fn permissions_of(client: &Client) -> Permissions {
-    let held = client.get_data::<Connection>().map(|connection| connection.permissions.load(Ordering::Relaxed));
-    Permissions::from_bits_truncate(held.unwrap_or(0))
-}
-
-/// Whether a client holds all of `permissions` now.
-pub fn holds(client: &Client, permissions: Permissions) -> bool {
-    permissions_of(client).contains(permissions)
-}
-
-/// Who a client is.
-pub fn identity_of(client: &Client) -> Option<&Identity> {
-    client.get_data::<Connection>().map(|connection| &connection.identity)
-}
-
-/// A client's session.
-pub fn session_of(client: &Client) -> Option<SessionId> {
-    client.get_data::<Connection>().map(|connection| connection.session)
-}
-
-/// Whether a client has left events unread.
-pub fn is_behind(client: &Client) -> bool {
-    client.get_data::<Connection>().is_some_and(|connection| connection.behind.load(Ordering::Relaxed))
 }
 
 impl Clients {
@@ -129,14 +78,14 @@ impl Clients {
 
     /// Connects a client to a new session, which is closed again if that fails.
     pub fn add(&mut self, wm: &mut WindowManager, stream: UnixStream, id: SessionId) -> io::Result<Client> {
-        let connected = self.admit(wm, &stream, id).and_then(|connection| self.open_relay(stream, connection));
+        let connected = self.admit(wm, &stream, id).and_then(|peer| self.open_relay(stream, peer));
         let relay = connected.inspect_err(|_| wm.close_session(id))?;
         let client = relay.client.clone();
         self.relays.insert(id, relay);
         Ok(client)
     }
 
-    fn admit(&mut self, wm: &WindowManager, stream: &UnixStream, id: SessionId) -> io::Result<Connection> {
+    fn admit(&mut self, wm: &WindowManager, stream: &UnixStream, id: SessionId) -> io::Result<Peer> {
         // The reserve is for those who are connected already.
         if self.is_short_of_descriptors(stream.as_raw_fd(), 8) && !self.expel_hoarder(self.fair_share()) {
             return Err(io::Error::other("we are short of file descriptors"));
@@ -148,14 +97,7 @@ impl Clients {
             let limit = format!("there may be {MAX_CLIENTS} connections, {MAX_CLIENTS_PER_PROCESS} from one process");
             return Err(io::Error::other(limit));
         }
-        Ok(Connection {
-            session: id,
-            permissions: session.permissions.bits().into(),
-            identity: session.identity.clone(),
-            behind: AtomicBool::new(false),
-            compositor: CompositorClientState::default(),
-            death: self.deaths.0.clone(),
-        })
+        Ok(Peer::new(id, session, self.deaths.0.clone()))
     }
 
     /// Makes room before descriptors run out, so that the next client to send one does not pay for it.
@@ -191,8 +133,8 @@ impl Clients {
     /// Copies every session's permissions to where the protocols check them.
     pub(super) fn publish_permissions(&self, wm: &WindowManager) {
         for (id, relay) in &self.relays {
-            if let Some((session, connection)) = wm.session(*id).zip(relay.client.get_data::<Connection>()) {
-                connection.permissions.store(session.permissions.bits(), Ordering::Relaxed);
+            if let Some((session, peer)) = wm.session(*id).zip(relay.client.get_data::<Peer>()) {
+                peer.set_permissions(session.permissions);
             }
         }
     }

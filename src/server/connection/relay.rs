@@ -11,7 +11,6 @@ use std::os::fd::{AsRawFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 use std::rc::Rc;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
 use calloop::generic::Generic;
 use calloop::{Interest, Mode, PostAction, RegistrationToken};
@@ -21,13 +20,14 @@ use smithay::reexports::wayland_server::backend::ObjectId;
 use smithay::reexports::wayland_server::backend::protocol::Interface;
 use smithay::reexports::wayland_server::{Client, Display};
 
+use super::Clients;
 use super::ledger::{Ledger, Offence, Screened};
 use super::socket::{self, FDS_PER_WRITE, Outbox};
 use super::turns::Rhythm;
-use super::{Clients, Connection};
 use crate::server::Server;
 use crate::server::handoff::is_handed_off;
 use crate::server::object::{destroy, fail_client};
+use crate::server::peer::{Peer, is_behind};
 use crate::system::Sources;
 use crate::wm::SessionId;
 
@@ -109,8 +109,8 @@ impl Exchange {
 
 impl Clients {
     /// Connects `socket` to the library.
-    pub(super) fn open_relay(&mut self, socket: UnixStream, connection: Connection) -> io::Result<Relay> {
-        let session = connection.session;
+    pub(super) fn open_relay(&mut self, socket: UnixStream, peer: Peer) -> io::Result<Relay> {
+        let session = peer.session;
         let (pair, theirs) = UnixStream::pair()?;
         rustix::net::sockopt::set_socket_send_buffer_size(&theirs, PAIR_BUFFER)?;
         epoll::add(&self.exchange.with_events, &pair, epoll::EventData::new_u64(session.0), epoll::EventFlags::IN)?;
@@ -120,8 +120,7 @@ impl Clients {
             server.clients.turns.readable.push(session);
             Ok(PostAction::Continue)
         })?;
-        let client =
-            self.display.insert_client(theirs, Arc::new(connection)).inspect_err(|_| self.sources.remove(source))?;
+        let client = self.display.insert_client(theirs, Arc::new(peer)).inspect_err(|_| self.sources.remove(source))?;
         let (rhythm, requests, fds, outbox) = Default::default();
         Ok(Relay {
             client,
@@ -277,7 +276,7 @@ impl Clients {
         let mut any_caught_up = false;
         for session in exchange.addressed.drain(..) {
             let Some(relay) = relays.get_mut(&session) else { continue };
-            let was_behind = super::is_behind(&relay.client);
+            let was_behind = is_behind(&relay.client);
             relay.flush(session, &exchange.with_room);
             any_caught_up |= was_behind && relay.outbox.is_empty();
         }
@@ -340,7 +339,7 @@ impl Relay {
     }
 
     fn mark_behind(&self, behind: bool) {
-        self.client.get_data::<Connection>().into_iter().for_each(|data| data.behind.store(behind, Ordering::Relaxed));
+        self.client.get_data::<Peer>().into_iter().for_each(|peer| peer.set_behind(behind));
     }
 
     fn flush(&mut self, session: SessionId, with_room: &OwnedFd) {

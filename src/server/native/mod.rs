@@ -14,8 +14,8 @@ use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 pub(super) use self::shell::Shells;
 pub(super) use self::window::committed;
 use super::Server;
-use super::connection::session_of;
 use super::object::{Data, Init, Object, offer, wire_text};
+use super::peer::session_of;
 use crate::protocol::server::lamina_activity_v1::LaminaActivityV1;
 use crate::protocol::server::lamina_token_v1::LaminaTokenV1;
 use crate::protocol::server::lamina_virtual_display_v1::LaminaVirtualDisplayV1;
@@ -120,7 +120,7 @@ impl Native {
 impl Object for LaminaWmV1 {
     fn bound(&self, server: &mut Server, client: &Client) {
         let Some(session) = session_of(client) else { return };
-        self.permissions(super::connection::permissions_of(client).to_string());
+        self.permissions(super::peer::permissions_of(client).to_string());
         self.animator_scale(server.wm.animation_scale().into());
         let mut manager = Manager { session, displays: Vec::new() };
         manager.sync_displays(self, &server.wm);

@@ -13,6 +13,9 @@ use smithay::reexports::wayland_protocols_wlr::output_management::v1::server::zw
 use smithay::reexports::wayland_protocols_wlr::output_management::v1::server::zwlr_output_head_v1::{
     AdaptiveSyncState, ZwlrOutputHeadV1,
 };
+use smithay::reexports::wayland_protocols_wlr::output_management::v1::server::zwlr_output_manager_v1::{
+    self, ZwlrOutputManagerV1,
+};
 use smithay::reexports::wayland_server::backend::{ClientId, ObjectId};
 use smithay::reexports::wayland_server::protocol::wl_output::Transform;
 use smithay::reexports::wayland_server::{Client, Resource, WEnum};
@@ -41,7 +44,7 @@ struct Wish {
 
 type SharedWish = Arc<Mutex<Wish>>;
 
-pub(super) struct Configuration {
+struct Configuration {
     serial: u32,
     /// None once it has been applied or tested.
     wishes: Mutex<Option<Vec<SharedWish>>>,
@@ -50,7 +53,7 @@ pub(super) struct Configuration {
 }
 
 impl Configuration {
-    pub fn new(serial: u32) -> Self {
+    fn new(serial: u32) -> Self {
         Self { serial, wishes: Mutex::new(Some(Vec::new())), heads: Mutex::default() }
     }
 }
@@ -162,6 +165,30 @@ fn apply_setups(outputs: &mut Switchboard<'_>, before: &[Head], mut setups: Vec<
         }
     }
     Ok(())
+}
+
+impl Object for ZwlrOutputManagerV1 {
+    fn bound(&self, server: &mut Server, _: &Client) {
+        server.output_control.refresh(&server.wm, &server.connectors, &server.outputs);
+        server.output_control.heads.add_manager(self.clone());
+    }
+
+    fn request(&self, server: &mut Server, _: &Client, request: zwlr_output_manager_v1::Request, init: &mut Init<'_>) {
+        match request {
+            zwlr_output_manager_v1::Request::CreateConfiguration { id, serial } => {
+                init.init(id, Data(Configuration::new(serial)));
+            }
+            zwlr_output_manager_v1::Request::Stop => {
+                server.output_control.heads.remove_manager(self);
+                self.finished();
+            }
+            _ => {}
+        }
+    }
+
+    fn destroyed(&self, server: &mut Server, _: ClientId) {
+        server.output_control.heads.remove_manager(self);
+    }
 }
 
 impl Object for ZwlrOutputConfigurationV1 {

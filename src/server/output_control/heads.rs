@@ -6,18 +6,14 @@ use smithay::output::{Mode, Output, WeakOutput};
 use smithay::reexports::wayland_protocols_wlr::output_management::v1::server::zwlr_output_head_v1::{
     self, AdaptiveSyncState, ZwlrOutputHeadV1,
 };
-use smithay::reexports::wayland_protocols_wlr::output_management::v1::server::zwlr_output_manager_v1::{
-    self, ZwlrOutputManagerV1,
-};
+use smithay::reexports::wayland_protocols_wlr::output_management::v1::server::zwlr_output_manager_v1::ZwlrOutputManagerV1;
 use smithay::reexports::wayland_protocols_wlr::output_management::v1::server::zwlr_output_mode_v1::ZwlrOutputModeV1;
-use smithay::reexports::wayland_server::backend::{ClientId, ObjectId};
-use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
+use smithay::reexports::wayland_server::backend::ObjectId;
+use smithay::reexports::wayland_server::{DisplayHandle, Resource};
 
-use super::configuration::Configuration;
 use super::may_manage;
 use crate::compose::SerialNumber;
-use crate::server::Server;
-use crate::server::object::{Data, Init, Object, create, destroy};
+use crate::server::object::{Object, create, destroy};
 use crate::server::outputs::{Connectors, Setup, to_transform};
 use crate::wm::WindowManager;
 
@@ -82,6 +78,17 @@ pub(super) struct Heads {
 }
 
 impl Heads {
+    /// Tells a new manager of every head, and from then on of what changes.
+    pub fn add_manager(&mut self, resource: ZwlrOutputManagerV1) {
+        let mut manager = Manager { resource, heads: Vec::new(), finished: Finished::default() };
+        manager.update(&self.current, self.serial);
+        self.managers.push(manager);
+    }
+
+    pub fn remove_manager(&mut self, resource: &ZwlrOutputManagerV1) {
+        self.managers.retain(|known| known.resource != *resource);
+    }
+
     pub fn refresh(&mut self, wm: &WindowManager, connectors: &Connectors) {
         let heads = connectors.iter().map(|(output, display)| {
             let setup = display.and_then(|id| wm.display(id)).map_or(Setup::default(), |display| Setup {
@@ -192,33 +199,6 @@ impl Announced {
         }
         self.head = head.clone();
         Some(())
-    }
-}
-
-impl Object for ZwlrOutputManagerV1 {
-    fn bound(&self, server: &mut Server, _: &Client) {
-        server.output_control.refresh(&server.wm, &server.connectors, &server.outputs);
-        let heads = &mut server.output_control.heads;
-        let mut manager = Manager { resource: self.clone(), heads: Vec::new(), finished: Finished::default() };
-        manager.update(&heads.current, heads.serial);
-        heads.managers.push(manager);
-    }
-
-    fn request(&self, server: &mut Server, _: &Client, request: zwlr_output_manager_v1::Request, init: &mut Init<'_>) {
-        match request {
-            zwlr_output_manager_v1::Request::CreateConfiguration { id, serial } => {
-                init.init(id, Data(Configuration::new(serial)));
-            }
-            zwlr_output_manager_v1::Request::Stop => {
-                server.output_control.heads.managers.retain(|known| known.resource != *self);
-                self.finished();
-            }
-            _ => {}
-        }
-    }
-
-    fn destroyed(&self, server: &mut Server, _: ClientId) {
-        server.output_control.heads.managers.retain(|known| known.resource != *self);
     }
 }
 

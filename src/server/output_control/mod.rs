@@ -10,9 +10,9 @@ use smithay::reexports::wayland_protocols_wlr::output_management::v1::server::zw
 use smithay::reexports::wayland_protocols_wlr::output_power_management::v1::server::zwlr_output_power_manager_v1::ZwlrOutputPowerManagerV1;
 use smithay::reexports::wayland_server::{Client, DisplayHandle};
 
-use super::connection::holds;
 use super::object::offer;
 use super::outputs::{Connectors, Outputs};
+use super::peer::holds;
 use crate::wm::{Permissions, WindowManager};
 
 #[derive(Default)]

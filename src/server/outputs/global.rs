@@ -9,7 +9,7 @@ use smithay::reexports::wayland_server::{Client, DataInit, DisplayHandle, Global
 use smithay::wayland::output::{OutputHandler, OutputManagerState, OutputUserData, WlOutputData};
 
 use super::Outputs;
-use crate::server::{Server, connection};
+use crate::server::{Server, peer};
 use crate::wm::{Display, DisplayKind, Identity, WindowManager};
 
 /// How long a withdrawn global can still be bound by a client that has not yet heard.
@@ -57,7 +57,7 @@ impl GlobalDispatch<WlOutput, WlOutputData> for Server {
 
     fn can_view(client: Client, data: &WlOutputData) -> bool {
         output_of(data).user_data().get::<PrivateTo>().is_none_or(|PrivateTo(owner)| {
-            owner.as_ref().zip(connection::identity_of(&client)).is_some_and(|(owner, viewer)| owner.same_app(viewer))
+            owner.as_ref().zip(peer::identity_of(&client)).is_some_and(|(owner, viewer)| owner.same_app(viewer))
         })
     }
 }

@@ -13,7 +13,7 @@ pub const MAX_OBJECTS: usize = 256;
 /// Whether the object's client has stopped reading. Events that a later one supersedes are kept
 /// from it, so that a moving mouse cannot overflow its buffer and disconnect it.
 pub fn is_backlogged(object: &impl Resource) -> bool {
-    object.client().is_some_and(|client| crate::server::connection::is_behind(&client))
+    object.client().is_some_and(|client| crate::server::peer::is_behind(&client))
 }
 
 /// Entries filed under the client that owns them, so that an event costs the same however many connect.

@@ -18,8 +18,8 @@ use super::keymap::{Keymap, ModifierMasks};
 use super::text_input::{Edit, Field, MAX_TEXT_BYTES};
 use super::{Seat, next_serial};
 use crate::server::Server;
-use crate::server::connection::{holds, session_of};
 use crate::server::object::{Data, Init, Object, over_limit, owner_holds};
+use crate::server::peer::{holds, session_of};
 use crate::server::windows::Windows;
 use crate::wm::{Permissions, Rect, WindowManager};
 

@@ -13,6 +13,7 @@ mod input_method;
 mod keyboard;
 mod keymap;
 mod pointer;
+mod requests;
 mod selection;
 mod shortcuts;
 mod tablet;
@@ -65,18 +66,18 @@ pub use gestures::{GestureKind, GestureStep};
 pub use keyboard::{HeldKeys, Layout, Repeat};
 pub use keymap::{Keymap, ModifierMasks};
 pub use pointer::WHEEL_CLICK;
+pub use requests::{InputRequest, VirtualEvent};
 pub use selection::Drag;
 pub use tablet::{TabletInfo, ToolAxes};
 pub use touch::Contact;
 
 use self::by_client::ByClient;
 use super::Server;
-use super::connection::holds;
-use super::handoff::{Handoffs, InputRequest};
 use super::object::{Data, Init, Object, offer};
+use super::peer::holds;
 use super::windows::Windows;
 use crate::system::now;
-use crate::wm::{Permissions, WindowManager};
+use crate::wm::{self, Permissions, WindowManager};
 
 /// A position on a surface, or a distance.
 pub type Position = Point<f64, Logical>;
@@ -95,6 +96,7 @@ pub fn next_serial() -> u32 {
 
 pub struct Seat {
     pub(crate) layout: Layout,
+    pub(crate) requests: requests::InputRequests,
     pub(crate) keyboards: keyboard::Keyboards,
     pub(crate) pointers: pointer::Pointers,
     pub(crate) touches: touch::Touches,
@@ -133,6 +135,7 @@ impl Seat {
         offer::<ZwlrVirtualPointerManagerV1>(display, 2, Permissions::INJECT_INPUT);
         Self {
             layout,
+            requests: Default::default(),
             drag: None,
             keyboards: Default::default(),
             pointers: Default::default(),
@@ -210,23 +213,17 @@ impl Seat {
         self.constraints.offer_pointer(focus.filter(|_| may_constrain));
     }
 
-    pub(super) fn surface_committed(&mut self, handoffs: &mut Handoffs, surface: &WlSurface) {
+    pub(super) fn surface_committed(&mut self, surface: &WlSurface) {
         match get_role(surface) {
             Some(CURSOR_IMAGE_ROLE) => cursor::surface_committed(surface),
-            Some(DND_ICON_ROLE) => selection::icon_committed(handoffs, surface),
+            Some(DND_ICON_ROLE) => self.icon_committed(surface),
             _ => {}
         }
         self.constraints.surface_committed(surface);
     }
 
     /// Leaves a surface while events can still name it: a client that hears nothing keeps repeating a key.
-    pub(super) fn surface_destroyed(
-        &mut self,
-        wm: &mut WindowManager,
-        windows: &mut Windows,
-        handoffs: &mut Handoffs,
-        surface: &WlSurface,
-    ) {
+    pub(super) fn surface_destroyed(&mut self, wm: &mut WindowManager, windows: &mut Windows, surface: &WlSurface) {
         if self.keyboards.focus() == Some(surface) {
             self.set_keyboard_focus(wm, windows, None);
         }
@@ -238,24 +235,26 @@ impl Seat {
             self.tablets.leave(now());
         }
         if has_pointer || has_tool {
-            handoffs.for_input(InputRequest::SurfaceGone(surface.clone()));
+            self.requests.push(InputRequest::SurfaceGone(surface.clone()));
         }
     }
 
-    /// Takes from clients what their permissions no longer allow. Gives the virtual devices that are barred.
+    /// Takes from clients what their permissions no longer allow.
     pub(super) fn enforce_permissions(
         &mut self,
         wm: &mut WindowManager,
         windows: &mut Windows,
         display: &DisplayHandle,
-    ) -> Vec<ObjectId> {
+    ) {
         self.selections.enforce_permissions();
         self.shortcuts.follow(self.keyboards.focus());
         self.enforce_input_method_permission(wm, windows);
         let may_inject = |device: &ObjectId| {
             display.get_client(device.clone()).is_ok_and(|client| holds(&client, Permissions::INJECT_INPUT))
         };
-        self.virtual_devices.iter().filter(|device| !may_inject(device)).cloned().collect()
+        for device in self.virtual_devices.iter().filter(|device| !may_inject(device)) {
+            self.requests.push(InputRequest::Virtual(device.clone(), VirtualEvent::Barred));
+        }
     }
 
     /// Follows the last placement of a loop turn, and sends what has gathered during it.
@@ -266,6 +265,14 @@ impl Seat {
         self.text_inputs.field().into_iter().for_each(|(_, field)| self.input_method.catch_up(field));
         self.pointers.frame();
         self.touches.frame();
+    }
+
+    /// Passes on the offset that a drag icon's buffer was attached with.
+    fn icon_committed(&mut self, surface: &WlSurface) {
+        if let Some(offset) = take_offset(surface) {
+            let by = wm::Point::new(offset.x, offset.y);
+            self.requests.push(InputRequest::DragIconMoved { surface: surface.clone(), by });
+        }
     }
 
     fn drag_origin(&self) -> Option<&WlSurface> {

@@ -15,10 +15,10 @@ use smithay::reexports::wayland_server::protocol::wl_keyboard::KeymapFormat;
 use smithay::reexports::wayland_server::{Client, Resource};
 
 use super::keymap::{Keymap, ModifierMasks};
+use super::requests::VirtualEvent;
 use crate::server::Server;
-use crate::server::connection::{holds, session_of};
-use crate::server::handoff::VirtualEvent;
 use crate::server::object::{Data, Init, Object, data_of};
+use crate::server::peer::{holds, session_of};
 use crate::wm::Permissions;
 
 /// A layout with four groups takes about a tenth of this.
@@ -80,11 +80,11 @@ impl Object for ZwpVirtualKeyboardV1 {
             }
             _ => return,
         };
-        server.handoffs.for_virtual_device(self, event);
+        server.seat.requests.push_virtual(self, event);
     }
 
     fn destroyed(&self, server: &mut Server, client: ClientId) {
         server.seat.virtual_devices.remove(&client, |device| *device == self.id());
-        server.handoffs.for_virtual_device(self, VirtualEvent::Gone);
+        server.seat.requests.push_virtual(self, VirtualEvent::Gone);
     }
 }

@@ -13,10 +13,10 @@ use smithay::reexports::wayland_server::protocol::wl_pointer;
 use smithay::reexports::wayland_server::{Client, Resource, WEnum};
 
 use super::WHEEL_CLICK;
+use super::requests::{InputRequests, VirtualEvent};
 use crate::server::Server;
-use crate::server::connection::holds;
-use crate::server::handoff::{Handoffs, VirtualEvent};
 use crate::server::object::{Data, Init, Object, data_of};
+use crate::server::peer::holds;
 use crate::system::now;
 use crate::wm::{DisplayId, Permissions};
 
@@ -33,7 +33,7 @@ struct VirtualPointer {
 }
 
 impl VirtualPointer {
-    fn deliver_steps(&self, handoffs: &mut Handoffs, device: &ZwlrVirtualPointerV1) {
+    fn deliver_steps(&self, requests: &mut InputRequests, device: &ZwlrVirtualPointerV1) {
         for step in self.steps.lock().map(|mut steps| std::mem::take(&mut *steps)).unwrap_or_default() {
             let event = match step {
                 Request::Motion { dx, dy, .. } => VirtualEvent::MoveBy((dx, dy).into()),
@@ -46,7 +46,7 @@ impl VirtualPointer {
                 }
                 _ => continue,
             };
-            handoffs.for_virtual_device(device, event);
+            requests.push_virtual(device, event);
         }
     }
 
@@ -101,7 +101,7 @@ impl Object for ZwlrVirtualPointerV1 {
                     steps.len()
                 });
                 if waiting >= MAX_WAITING_STEPS {
-                    pointer.deliver_steps(&mut server.handoffs, self);
+                    pointer.deliver_steps(&mut server.seat.requests, self);
                 }
             }
             Request::Axis { axis, value, .. } => scroll(axis, &|frame, axis| frame.value(axis, value)),
@@ -114,9 +114,9 @@ impl Object for ZwlrVirtualPointerV1 {
                 None => self.post_error(Error::InvalidAxisSource, "unknown axis source"),
             },
             Request::Frame => {
-                pointer.deliver_steps(&mut server.handoffs, self);
+                pointer.deliver_steps(&mut server.seat.requests, self);
                 if let Some(frame) = pointer.scroll.lock().ok().and_then(|mut scroll| scroll.take()) {
-                    server.handoffs.for_virtual_device(self, VirtualEvent::Scroll(frame));
+                    server.seat.requests.push_virtual(self, VirtualEvent::Scroll(frame));
                 }
             }
             _ => {}
@@ -125,6 +125,6 @@ impl Object for ZwlrVirtualPointerV1 {
 
     fn destroyed(&self, server: &mut Server, client: ClientId) {
         server.seat.virtual_devices.remove(&client, |device| *device == self.id());
-        server.handoffs.for_virtual_device(self, VirtualEvent::Gone);
+        server.seat.requests.push_virtual(self, VirtualEvent::Gone);
     }
 }

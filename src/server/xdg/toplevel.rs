@@ -12,8 +12,8 @@ use super::XdgWindows;
 use super::extensions::Extensions;
 use super::{Committed, Phase, Role, XdgShell, edit_pending, surface_behind};
 use crate::server::Server;
-use crate::server::handoff::InputRequest;
 use crate::server::object::{Init, Object, over_limit, wire_array, wire_text};
+use crate::server::seat::InputRequest;
 use crate::server::windows::session_behind;
 use crate::wm::{
     self, AddError, Flags, Grip, Hints, Point, Rect, Sides, Size, TokenId, Window, WindowId, WindowType, WindowingMode,
@@ -169,7 +169,7 @@ impl Object for XdgToplevel {
         let window = server.windows.window(surface);
         let mut begin_drag = |serial, grip| {
             let drag = window.map(|window| InputRequest::WindowDrag { surface: surface.clone(), serial, window, grip });
-            drag.into_iter().for_each(|drag| server.handoffs.for_input(drag));
+            drag.into_iter().for_each(|drag| server.seat.requests.push(drag));
         };
         match request {
             SetTitle { mut title } => {

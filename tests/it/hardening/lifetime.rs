@@ -149,7 +149,7 @@ fn callbacks_end_with_their_surface() {
     let (compositor, subcompositor) = (wire.bind("wl_compositor"), wire.bind("wl_subcompositor"));
     let presentation = wire.bind("wp_presentation");
     let [parent, child] = [(); 2].map(|()| wire.create(compositor, 0, &[]));
-    wire.create(subcompositor, 1, &[child, parent]);
+    let subsurface = wire.create(subcompositor, 1, &[child, parent]);
     let mut callbacks = Vec::new();
     // The parent's are committed, the child's wait for the parent, and the last of each are pending.
     for (surface, commits) in [(parent, true), (child, true), (parent, false), (child, false)] {
@@ -161,7 +161,7 @@ fn callbacks_end_with_their_surface() {
         }
     }
     let mut freed = freed_ids(events(&mut wire));
-    [child, parent].into_iter().for_each(|surface| wire.send(surface, 0, &[]));
+    [subsurface, child, parent].into_iter().for_each(|object| wire.send(object, 0, &[]));
     freed.extend(freed_ids(events(&mut wire)));
     assert_eq!(callbacks.iter().map(|id| freed.contains(id)).collect::<Vec<_>>(), [true; 8]);
 }

@@ -75,7 +75,8 @@ fn each_limit_is_refused_in_words() {
         ("bound globals", |wire, _| (0..2100).for_each(|_| _ = wire.bind("wl_subcompositor"))),
         ("keymaps and format tables that it has not read", |wire, _| {
             let seat = wire.bind("wl_seat");
-            for _ in 0..300 {
+            // Twice the limit, as it begins to read when it has sent them all.
+            for _ in 0..600 {
                 let keyboard = wire.create(seat, 1, &[]);
                 wire.send(keyboard, 0, &[]);
             }

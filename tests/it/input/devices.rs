@@ -189,7 +189,7 @@ fn real_keyboards_share_modifiers_and_none_sticks_after_leaving_the_terminal() {
     };
     key("left", KEY_LEFTCTRL, true);
     key("right", KEY_A, true);
-    compositor.route(State::release_input);
+    compositor.route(|input| input.release_devices());
     key("left", KEY_LEFTCTRL, false);
     key("right", KEY_A, true);
     assert_eq!(app.keys(), ["+Control_L", "+Ctrl+a", "-Ctrl+a", "-Ctrl+Control_L", "+a"]);

@@ -80,18 +80,6 @@ fn a_bad_keymap_costs_only_its_sender() {
 }
 
 #[test]
-fn a_client_cannot_ask_for_keymaps_without_end() {
-    let lamina = Lamina::start();
-    let mut greedy = Probe::new(lamina.client());
-    let error = (0..300).find_map(|_| {
-        greedy.seat.get_keyboard(&greedy.qh, ()).release();
-        greedy.try_roundtrip().err()
-    });
-    assert!(error.is_some());
-    lamina.wait_for("the reason", || lamina.log().contains("256 keyboards"));
-}
-
-#[test]
 fn holding_alt_walks_the_tasks_and_releasing_it_starts_again() {
     let lamina = Lamina::start();
     let mut apps = ["a", "b", "c"].map(|name| Probe::with_app(&lamina, name));

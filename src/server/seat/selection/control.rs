@@ -11,8 +11,8 @@ use smithay::reexports::wayland_server::{Client, Resource};
 
 use super::{Device, Slot, Source};
 use crate::server::Server;
-use crate::server::connection::holds;
 use crate::server::object::{Data, Init, Object};
+use crate::server::peer::holds;
 use crate::wm::Permissions;
 
 macro_rules! data_control {

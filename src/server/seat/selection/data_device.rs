@@ -6,7 +6,6 @@ use smithay::reexports::wayland_server::protocol::{
     wl_data_device_manager::{self, WlDataDeviceManager},
     wl_data_offer::{self, WlDataOffer},
     wl_data_source::{self, WlDataSource},
-    wl_surface::WlSurface,
 };
 use smithay::reexports::wayland_server::{Client, Resource, WEnum};
 use smithay::wayland::compositor::{get_role, give_role};
@@ -15,18 +14,8 @@ use smithay::wayland::selection::data_device::DND_ICON_ROLE;
 use super::drag::{self, Drag};
 use super::{Device, Slot, Source};
 use crate::server::Server;
-use crate::server::handoff::{Handoffs, InputRequest};
 use crate::server::object::{Data, Init, Object};
-use crate::server::seat::take_offset;
-use crate::wm::Point;
-
-/// Passes on the offset that a drag icon's buffer was attached with.
-pub fn icon_committed(handoffs: &mut Handoffs, surface: &WlSurface) {
-    if let Some(offset) = take_offset(surface) {
-        handoffs
-            .for_input(InputRequest::DragIconMoved { surface: surface.clone(), by: Point::new(offset.x, offset.y) });
-    }
-}
+use crate::server::seat::InputRequest;
 
 impl Object for WlDataDeviceManager {
     fn request(&self, server: &mut Server, _: &Client, request: Self::Request, init: &mut Init<'_>) {
@@ -64,8 +53,8 @@ impl Object for WlDataDevice {
                     server.seat.selections.content(Source::Data(source.clone())).used = true;
                 }
                 let drag = Drag::new(source, origin);
-                server.handoffs.for_input(InputRequest::Drag { drag, icon: icon.clone(), serial });
-                icon.iter().for_each(|icon| icon_committed(&mut server.handoffs, icon));
+                server.seat.requests.push(InputRequest::Drag { drag, icon: icon.clone(), serial });
+                icon.iter().for_each(|icon| server.seat.icon_committed(icon));
             }
             _ => {}
         }

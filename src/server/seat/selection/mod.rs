@@ -27,7 +27,6 @@ use smithay::reexports::wayland_server::protocol::{
     wl_data_source::WlDataSource, wl_surface::WlSurface,
 };
 
-pub(super) use data_device::icon_committed;
 pub use drag::Drag;
 
 use super::by_client::{ByClient, is_backlogged};

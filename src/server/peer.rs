@@ -1,0 +1,82 @@
+//! What any protocol may ask about a client: who it is, what it holds, and whether it keeps up.
+
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::sync::mpsc;
+
+use smithay::reexports::wayland_server::Client;
+use smithay::reexports::wayland_server::backend::{ClientData, ClientId, DisconnectReason};
+use smithay::wayland::compositor::CompositorClientState;
+
+use crate::wm::{Identity, Permissions, Session, SessionId};
+
+/// Global filters run under the Wayland backend's lock and cannot reach the model, so what they
+/// need is copied here.
+pub(super) struct Peer {
+    pub session: SessionId,
+    permissions: AtomicU32,
+    identity: Identity,
+    /// It has not taken all its events yet.
+    behind: AtomicBool,
+    pub compositor: CompositorClientState,
+    death: mpsc::Sender<SessionId>,
+}
+
+impl Peer {
+    /// `death` hears when the client is disconnected.
+    pub fn new(id: SessionId, session: &Session, death: mpsc::Sender<SessionId>) -> Self {
+        Self {
+            session: id,
+            permissions: session.permissions.bits().into(),
+            identity: session.identity.clone(),
+            behind: AtomicBool::new(false),
+            compositor: CompositorClientState::default(),
+            death,
+        }
+    }
+
+    pub fn set_permissions(&self, permissions: Permissions) {
+        self.permissions.store(permissions.bits(), Ordering::Relaxed);
+    }
+
+    pub fn set_behind(&self, behind: bool) {
+        self.behind.store(behind, Ordering::Relaxed);
+    }
+}
+
+impl ClientData for Peer {
+    fn disconnected(&self, _: ClientId, reason: DisconnectReason) {
+        if let DisconnectReason::ProtocolError(error) = reason {
+            let Identity { pid, exe, .. } = &self.identity;
+            let program = exe.as_deref().unwrap_or("a client".as_ref());
+            tracing::warn!(pid, "disconnected {program:?}: {:?}", error.to_string());
+        }
+        // Nobody listens any more if the compositor is shutting down.
+        let _ = self.death.send(self.session);
+    }
+}
+
+/// What a client holds now.
+pub fn permissions_of(client: &Client) -> Permissions {
+    let held = client.get_data::<Peer>().map(|peer| peer.permissions.load(Ordering::Relaxed));
+    Permissions::from_bits_truncate(held.unwrap_or(0))
+}
+
+/// Whether a client holds all of `permissions` now.
+pub fn holds(client: &Client, permissions: Permissions) -> bool {
+    permissions_of(client).contains(permissions)
+}
+
+/// Who a client is.
+pub fn identity_of(client: &Client) -> Option<&Identity> {
+    client.get_data::<Peer>().map(|peer| &peer.identity)
+}
+
+/// A client's session.
+pub fn session_of(client: &Client) -> Option<SessionId> {
+    client.get_data::<Peer>().map(|peer| peer.session)
+}
+
+/// Whether a client has left events unread.
+pub fn is_behind(client: &Client) -> bool {
+    client.get_data::<Peer>().is_some_and(|peer| peer.behind.load(Ordering::Relaxed))
+}

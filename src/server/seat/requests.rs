@@ -1,0 +1,82 @@
+//! What the protocols ask of `input`, which lies above them.
+
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use smithay::input::pointer::AxisFrame;
+use smithay::reexports::wayland_server::Resource;
+use smithay::reexports::wayland_server::backend::ObjectId;
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+
+use super::Position;
+use super::keymap::{Keymap, ModifierMasks};
+use super::selection::Drag;
+use crate::wm::{DisplayId, Grip, Point, WindowId};
+
+pub enum InputRequest {
+    /// From the virtual keyboard or pointer with this id.
+    Virtual(ObjectId, VirtualEvent),
+    /// Let the press with this serial, on the client of `surface`, move or resize a window.
+    WindowDrag {
+        surface: WlSurface,
+        serial: u32,
+        window: WindowId,
+        grip: Grip,
+    },
+    /// Let the press with this serial drag and drop.
+    Drag {
+        drag: Drag,
+        icon: Option<WlSurface>,
+        serial: u32,
+    },
+    DragIconMoved {
+        surface: WlSurface,
+        by: Point,
+    },
+    /// A surface under the pointer or a pen has been destroyed.
+    SurfaceGone(WlSurface),
+    /// Send the focused app the chord that stands for back.
+    BackKey,
+    EscapeKey,
+}
+
+pub enum VirtualEvent {
+    Keymap(Rc<Keymap>),
+    Key {
+        key: u32,
+        pressed: bool,
+    },
+    Modifiers(ModifierMasks),
+    MoveBy(Position),
+    /// To these fractions across a display, or across all of them together.
+    MoveTo {
+        display: Option<DisplayId>,
+        fractions: (f64, f64),
+    },
+    Button {
+        button: u32,
+        pressed: bool,
+    },
+    Scroll(AxisFrame),
+    /// Its client has lost the permission, so what it holds down is let go.
+    Barred,
+    Gone,
+}
+
+/// A request that adds to these must be listed in `handoff::is_handed_off`, unless its order does not matter.
+#[derive(Default)]
+pub struct InputRequests(VecDeque<InputRequest>);
+
+impl InputRequests {
+    pub fn take_oldest(&mut self) -> Option<InputRequest> {
+        self.0.pop_front()
+    }
+
+    pub(in crate::server) fn push(&mut self, request: InputRequest) {
+        self.0.push_back(request);
+    }
+
+    pub(super) fn push_virtual(&mut self, device: &impl Resource, event: VirtualEvent) {
+        self.push(InputRequest::Virtual(device.id(), event));
+    }
+}
