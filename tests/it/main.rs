@@ -4,6 +4,7 @@
 pub mod fixture;
 
 mod apps;
+mod architecture;
 mod cli;
 mod client;
 mod compose;
