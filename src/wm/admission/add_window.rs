@@ -1,0 +1,386 @@
+//! The one way in for every window: Android's checks, in Android's order.
+
+use super::rules::Ruling;
+use crate::wm::layout::Effect;
+use crate::wm::tree::{
+    APPLICATION_LAYER, Activity, Display, DisplayRef, DrawState, Layout, Origin, Positioning, Rank, Stack, Token,
+    TokenKind, Window, WindowManager,
+};
+use crate::wm::values::{
+    AddError, DisplayId, Flags, Handle, LayoutParams, Permissions, Refusal, SessionId, Size, TokenId, TokenRule,
+    WindowId, WindowType, limits,
+};
+
+const ROUNDED_CORNERS_LAYER: i32 = 36;
+
+/// The token that a window asks to be under.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub enum TokenRef {
+    /// None was given.
+    #[default]
+    None,
+    /// A client gave this handle.
+    Handle(Handle),
+    /// The compositor chose this one.
+    Id(TokenId),
+    /// The compositor issues whatever token the type needs.
+    Issue,
+}
+
+/// A request to add a window.
+#[derive(Debug, Clone)]
+pub struct AddRequest {
+    /// Who asks.
+    pub session: SessionId,
+    /// The window's parameters.
+    pub params: LayoutParams,
+    /// Its token.
+    pub token: TokenRef,
+    /// A sub-window's parent.
+    pub parent: Option<Handle>,
+    /// Its display, unless its token or parent has one.
+    pub display: DisplayRef,
+    /// The user that it acts for, if not its own.
+    pub user: Option<u32>,
+    /// The type of the window context that it is added through.
+    pub context: Option<WindowType>,
+    /// The window that the same client object was added as before.
+    pub existing: Option<WindowId>,
+    pub(in crate::wm) origin: Origin,
+    pub(in crate::wm) positioning: Positioning,
+    pub(in crate::wm) app_id: Option<String>,
+    pub(in crate::wm) ruling: Option<Box<Ruling>>,
+}
+
+impl AddRequest {
+    /// A native window with no token, parent or context, on the focused display.
+    pub fn new(session: SessionId, params: LayoutParams) -> Self {
+        Self {
+            session,
+            params,
+            token: TokenRef::None,
+            parent: None,
+            display: DisplayRef::Focused,
+            user: None,
+            context: None,
+            existing: None,
+            origin: Origin::Native,
+            positioning: Positioning::Gravity,
+            app_id: None,
+            ruling: None,
+        }
+    }
+}
+
+/// What the checks found out.
+struct Admitted {
+    display: DisplayId,
+    parent: Option<WindowId>,
+    /// `None` if one has to be made.
+    token: Option<TokenId>,
+    held: Permissions,
+    needs: Permissions,
+}
+
+/// The permissions that a client holds, and those that a request has turned out to depend on.
+pub(super) struct Needs {
+    held: Permissions,
+    pub used: Permissions,
+}
+
+impl Needs {
+    pub fn new(held: Permissions) -> Self {
+        Self { held, used: Permissions::empty() }
+    }
+
+    pub fn all(&mut self, needed: Permissions, what: impl std::fmt::Display) -> Result<(), Refusal> {
+        self.used |= needed;
+        if self.held.contains(needed) { Ok(()) } else { Err(Refusal::needs(what, needed - self.held)) }
+    }
+
+    /// Any of `choices` will do; a refusal names the first.
+    fn any(&mut self, choices: &[Permissions], what: WindowType) -> Result<(), Refusal> {
+        let chosen = choices.iter().find(|choice| self.held.contains(**choice)).or(choices.first());
+        self.all(chosen.copied().unwrap_or_default(), what)
+    }
+
+    fn for_rounded_corners(&mut self, params: &LayoutParams) -> Result<(), Refusal> {
+        if !params.flags.contains(Flags::ROUNDED_CORNERS_OVERLAY) {
+            return Ok(());
+        }
+        self.all(Permissions::INTERNAL_SYSTEM_WINDOW, "a rounded-corners overlay")
+    }
+
+    fn for_type(&mut self, kind: WindowType) -> Result<(), Refusal> {
+        if kind == WindowType::APPLICATION_OVERLAY {
+            return self.any(&[Permissions::SYSTEM_ALERT_WINDOW, Permissions::INTERNAL_SYSTEM_WINDOW], kind);
+        }
+        let needed = kind.permissions() - Permissions::STATUS_BAR_SERVICE;
+        // Name all that the type lacks, so that the suggested grant is enough.
+        self.all(needed, kind).map_err(|_| Refusal::needs(kind, kind.permissions() - self.held))
+    }
+
+    /// The compositor issues a required token only to a client that could have come by one itself.
+    fn for_issued_token(&mut self, kind: WindowType) -> Result<(), Refusal> {
+        let tokens = Permissions::MANAGE_APP_TOKENS;
+        match kind {
+            WindowType::WALLPAPER => {
+                self.any(&[Permissions::SET_WALLPAPER, tokens, Permissions::INTERNAL_SYSTEM_WINDOW], kind)
+            }
+            WindowType::INPUT_METHOD => self.any(&[Permissions::INPUT_METHOD, tokens], kind),
+            WindowType::TOAST => Ok(()),
+            _ if kind.token_rule() == TokenRule::Required => self.all(tokens, kind),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn for_params(&mut self, params: &LayoutParams) -> Result<(), Refusal> {
+        let kind = params.window_type;
+        self.all(kind.permissions() & Permissions::STATUS_BAR_SERVICE, kind)?;
+        if params.provided_insets.is_some() && kind != WindowType::INPUT_METHOD {
+            self.all(Permissions::STATUS_BAR_SERVICE, "providing insets")?;
+        }
+        if params.flags.contains(Flags::TRUSTED_OVERLAY) {
+            self.all(Permissions::INTERNAL_SYSTEM_WINDOW, "a trusted overlay")?;
+        }
+        Ok(())
+    }
+
+    /// Everything that a rule needs to give an ordinary window this type.
+    pub fn for_ruled_type(&mut self, kind: WindowType) -> Result<(), Refusal> {
+        self.for_type(kind)?;
+        self.for_issued_token(kind)?;
+        self.for_params(&LayoutParams::new(kind))
+    }
+}
+
+fn refused<T>(code: AddError, reason: impl Into<String>) -> Result<T, Refusal> {
+    Err(Refusal::new(code, reason))
+}
+
+impl WindowManager {
+    /// Adds a window, or says why not. The first failing check wins, and a refusal changes nothing.
+    pub fn add_window(&mut self, request: AddRequest) -> Result<WindowId, Refusal> {
+        match self.admit(&request) {
+            Ok(admitted) => Ok(self.insert_window(request, admitted)),
+            Err(refusal) => {
+                Err(self.refuse(request.session, &format!("adding {}", request.params.window_type), refusal))
+            }
+        }
+    }
+
+    fn admit(&self, request: &AddRequest) -> Result<Admitted, Refusal> {
+        let (params, kind) = (&request.params, request.params.window_type);
+        let session = self.live_session(request.session)?;
+        let held = session.permissions | request.ruling.as_ref().map_or(Permissions::empty(), |ruling| ruling.lent);
+        let mut needs = Needs::new(held);
+
+        needs.for_rounded_corners(params)?;
+        if kind.class().is_none() {
+            return refused(AddError::InvalidType, format!("{kind} is outside every range of window types"));
+        }
+        needs.for_type(kind)?;
+        if request.token == TokenRef::Issue {
+            needs.for_issued_token(kind)?;
+        }
+
+        let parent = request.parent.filter(|_| kind.is_sub_window());
+        let parent = parent.and_then(|handle| self.window_handles.get(&handle)).map(|id| &self.windows[*id]);
+        let token = match (parent, request.token) {
+            (Some(parent), _) => self.token(parent.token),
+            (None, TokenRef::Handle(handle)) => self.token_handles.get(&handle).map(|id| &self.tokens[*id]),
+            (None, TokenRef::Id(id)) => self.token(id),
+            (None, TokenRef::None | TokenRef::Issue) => None,
+        };
+        let display = match token {
+            Some(token) => self.resolve_display(request.session, &DisplayRef::Id(token.display))?,
+            None => self.resolve_display(request.session, &request.display)?,
+        };
+        if request.existing.is_some_and(|id| self.windows.contains_key(&id)) {
+            return refused(AddError::DuplicateAdd, "the window is added already");
+        }
+        if kind.is_sub_window() {
+            match parent {
+                None => return refused(AddError::BadSubwindowToken, "no window has the parent's handle"),
+                Some(parent) if parent.parent.is_some() => {
+                    return refused(AddError::BadSubwindowToken, "the parent is itself a sub-window");
+                }
+                Some(_) => {}
+            }
+        }
+        check_presentation(kind, &self.displays[display])?;
+        if let Some(user) = request.user.filter(|user| *user != session.identity.uid) {
+            let acting = needs.all(Permissions::INTERACT_ACROSS_USERS, format!("acting for uid {user}"));
+            acting.map_err(|refusal| Refusal { code: AddError::InvalidUser, ..refusal })?;
+        }
+        let token = if parent.is_some() { token } else { self.check_token(request, token)? };
+
+        needs.for_params(params)?;
+        if kind == WindowType::STATUS_BAR_PANEL {
+            return refused(AddError::InvalidType, "status-bar-panel is withdrawn");
+        }
+        self.check_singleton(request, display)?;
+        if kind == WindowType::TOAST {
+            self.check_toast_limit(request.session, display, token.map(|token| token.id))?;
+        }
+        if let Some(context) = request.context.filter(|context| *context != kind && !kind.is_sub_window()) {
+            return refused(AddError::InvalidType, format!("the window context is for {context}, not {kind}"));
+        }
+        if session.windows.len() >= limits::WINDOWS_PER_SESSION {
+            let reason = format!("a session may have {} windows", limits::WINDOWS_PER_SESSION);
+            return refused(AddError::PermissionDenied, reason);
+        }
+        let (parent, token) = (parent.map(|parent| parent.id), token.map(|token| token.id));
+        Ok(Admitted { display, parent, token, held, needs: needs.used })
+    }
+
+    /// The token that a top-level window goes under, or `None` if it gets a new one.
+    fn check_token<'a>(&self, request: &AddRequest, token: Option<&'a Token>) -> Result<Option<&'a Token>, Refusal> {
+        let kind = request.params.window_type;
+        let issued = request.token == TokenRef::Issue || (kind == WindowType::TOAST && request.token == TokenRef::None);
+        let Some(token) = token else {
+            return match (kind.token_rule(), request.token) {
+                _ if kind == WindowType::APPLICATION_STARTING && issued => {
+                    refused(AddError::DuplicateAdd, "no starting window is wanted")
+                }
+                _ if issued => Ok(None),
+                (TokenRule::Optional | TokenRule::Parent, _) => Ok(None),
+                (TokenRule::Activity, TokenRef::None) => {
+                    refused(AddError::BadAppToken, format!("{kind} needs an activity's token"))
+                }
+                (TokenRule::Required, TokenRef::None) => {
+                    refused(AddError::BadAppToken, format!("{kind} needs a token that was added for it"))
+                }
+                _ => refused(AddError::BadAppToken, "no token has that handle"),
+            };
+        };
+        match (kind.token_rule(), token.activity()) {
+            (TokenRule::Activity, None) => {
+                refused(AddError::NotAppToken, format!("the token is for {}, not an activity", token.window_type))
+            }
+            (TokenRule::Activity, Some(Activity { task: None, .. })) => {
+                refused(AddError::AppExiting, "the activity is finished")
+            }
+            (TokenRule::Activity, Some(activity))
+                if kind == WindowType::APPLICATION_STARTING && !activity.wants_starting_window =>
+            {
+                refused(AddError::DuplicateAdd, "the activity has a starting window, or wants none")
+            }
+            (TokenRule::Required, _) if token.window_type != kind => {
+                refused(AddError::BadAppToken, format!("the token is for {}, not {kind}", token.window_type))
+            }
+            (TokenRule::Optional, Some(_)) => Ok(None),
+            // Under another type's token it would sort below the windows that it must cover.
+            _ if kind == WindowType::KEYGUARD && token.window_type != kind => Ok(None),
+            _ => Ok(Some(token)),
+        }
+    }
+
+    fn check_singleton(&self, request: &AddRequest, display: DisplayId) -> Result<(), Refusal> {
+        let kind = request.params.window_type;
+        if self.displays[display].singletons.contains_key(&kind) {
+            return refused(AddError::MultipleSingleton, format!("the display has a {kind} already"));
+        }
+        if kind == WindowType::KEYGUARD && self.lock_holder().is_some_and(|holder| holder != request.session) {
+            return refused(AddError::MultipleSingleton, "another client holds the lock");
+        }
+        self.check_bar_insets(&request.params, display, None)
+    }
+
+    fn insert_window(&mut self, request: AddRequest, admitted: Admitted) -> WindowId {
+        let Admitted { display, parent, held, needs, .. } = admitted;
+        let kind = request.params.window_type;
+        let layer = match parent {
+            Some(parent) => self.windows[parent].layer,
+            None if kind.is_application() => APPLICATION_LAYER,
+            None if request.params.flags.contains(Flags::ROUNDED_CORNERS_OVERLAY) => ROUNDED_CORNERS_LAYER,
+            None => kind.layer(held.contains(Permissions::INTERNAL_SYSTEM_WINDOW)),
+        };
+        let token = match admitted.token {
+            Some(token) => token,
+            None if kind.is_application() => self.new_implicit_activity(&request, display),
+            None => self.new_window_token(TokenKind::Implicit, kind, layer, display),
+        };
+        let (id, handle, rank) = (self.windows.next_id(), self.new_handle(), self.rank_of_new(kind, layer));
+        match parent {
+            Some(parent) => self.windows[parent].children.insert(rank, id),
+            None => self.tokens[token].windows.insert(rank, id),
+        };
+        let task_app_id = || self.tokens[token].task().map(|task| self.tasks[task].app_id.clone());
+        let mut app_id = request.app_id.or_else(task_app_id).unwrap_or_default();
+        limits::cut(&mut app_id);
+        let window = Window {
+            id,
+            handle,
+            session: request.session,
+            token,
+            parent,
+            layer,
+            wants_title_bar: request.origin != Origin::Ordinary,
+            origin: request.origin,
+            app_id,
+            params: request.params.clone(),
+            asked: request.params,
+            positioning: request.positioning,
+            draw_state: DrawState::DrawPending,
+            layout: Layout { scale: 1.0, ..Layout::default() },
+            visible: false,
+            active: false,
+            dims: false,
+            enter: Effect::None,
+            rank,
+            children: Stack::new(),
+            needs,
+            ruling: request.ruling,
+            measured: None,
+            answers: Size::default(),
+            size_limits: Default::default(),
+            natural: Size::default(),
+            focus_on_demand: false,
+            inhibits_idle: false,
+            has_had_focus: false,
+            expired: false,
+        };
+        self.windows.insert(id, window);
+        self.window_handles.insert(handle, id);
+        let session = &mut self.sessions[request.session];
+        session.windows.insert(id);
+        session.has_added_window = true;
+        if kind.is_singleton() {
+            self.displays[display].singletons.insert(kind, id);
+        }
+        self.adjust_params(id);
+        if kind.is_application() {
+            self.focus.demanded.take_if(|pressed| self.windows.get(pressed).is_some_and(|w| w.token == token));
+        }
+        match kind {
+            WindowType::KEYGUARD => self.lock_for_window(request.session),
+            WindowType::TOAST => self.time_toast(id, admitted.token.is_none()),
+            WindowType::INPUT_METHOD => self.show_keyboard(true),
+            _ => {}
+        }
+        id
+    }
+
+    fn rank_of_new(&mut self, kind: WindowType, layer: i32) -> Rank {
+        let sequence = self.next_sequence();
+        match kind {
+            // Behind the parent the newer goes below, as everywhere the newer goes further from it.
+            _ if kind.is_sub_window() => (kind.sub_layer(), if kind.sub_layer() < 0 { -sequence } else { sequence }),
+            WindowType::BASE_APPLICATION => (0, -sequence),
+            WindowType::APPLICATION_STARTING => (2, sequence),
+            _ if kind.is_application() => (1, sequence),
+            _ => (layer, sequence),
+        }
+    }
+}
+
+fn check_presentation(kind: WindowType, display: &Display) -> Result<(), Refusal> {
+    if kind == WindowType::PRIVATE_PRESENTATION && !display.is_private() {
+        return refused(AddError::PermissionDenied, "private-presentation needs a private display");
+    }
+    if kind == WindowType::PRESENTATION && !display.takes_presentations() {
+        return refused(AddError::InvalidDisplay, "presentation needs a public display other than the default one");
+    }
+    Ok(())
+}

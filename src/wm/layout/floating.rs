@@ -1,0 +1,198 @@
+//! Windowing modes, and the bounds that freeform and pinned tasks float in.
+
+use super::gravity;
+use crate::wm::tree::{Origin, PINNED_BAND, Task, Window, WindowManager};
+use crate::wm::values::{
+    DisplayId, Edge, Gravity, Insets, Point, Rect, Size, TaskId, WindowId, WindowType, WindowingMode, limits,
+};
+
+/// The height of a server-side title bar, and the side of each of its buttons.
+pub const TITLE_BAR_HEIGHT: i32 = 32;
+/// The least that the user can shrink a task to, and how much of it always stays on the display.
+pub(in crate::wm) const MIN_TASK_SIDE: i32 = 96;
+const CASCADE_STEP: i32 = 32;
+const PINNED_MARGIN: i32 = 16;
+
+impl WindowManager {
+    /// Changes how a task is placed, and raises it.
+    pub fn set_task_mode(&mut self, id: TaskId, mode: WindowingMode) -> Result<(), &'static str> {
+        let task = self.task(id).ok_or("there is no such task")?;
+        if task.is_home {
+            return Err("home is always fullscreen");
+        }
+        let display = task.display;
+        match mode {
+            _ if task.mode == mode => {}
+            WindowingMode::SplitPrimary | WindowingMode::SplitSecondary => self.enter_split(id, mode)?,
+            WindowingMode::Pinned => {
+                let pinned = self.displays[display].tasks.range((PINNED_BAND, i64::MIN)..).map(|(_, id)| *id).next();
+                if let Some(other) = pinned {
+                    self.assign_mode(other, self.settings.windowing_mode);
+                    self.restack_task(other);
+                    self.tasks[other].minimized = true;
+                }
+                self.leave_split(id);
+                self.assign_mode(id, mode);
+            }
+            WindowingMode::Fullscreen | WindowingMode::Freeform => {
+                self.leave_split(id);
+                self.assign_mode(id, mode);
+            }
+        }
+        self.raise_task(id);
+        Ok(())
+    }
+
+    pub(in crate::wm) fn assign_mode(&mut self, id: TaskId, mode: WindowingMode) {
+        let task = &mut self.tasks[id];
+        (task.mode, task.maximized, task.floating, task.sized_by_user) = (mode, false, None, false);
+        let drawn = self.main_window(&self.tasks[id]).is_some_and(Window::is_drawn);
+        // A client that already fills the screen would keep that size if it were given the choice.
+        if mode == WindowingMode::Pinned || (mode == WindowingMode::Freeform && drawn) {
+            let bounds = self.floating_bounds(&self.tasks[id]);
+            (self.tasks[id].floating, self.tasks[id].sized_by_user) = (Some(bounds), true);
+        }
+        self.task_changed(id);
+    }
+
+    pub(in crate::wm) fn follow_default_mode(&mut self, old: WindowingMode) {
+        let followers = self.tasks().into_iter().filter(|task| task.mode == old && !task.is_home);
+        for id in followers.map(|task| task.id).collect::<Vec<_>>() {
+            self.assign_mode(id, self.settings.windowing_mode);
+        }
+    }
+
+    /// Maximises a freeform task, or restores it.
+    pub fn set_maximized(&mut self, id: TaskId, maximized: bool) {
+        if let Some(task) = self.tasks.get_mut(&id).filter(|task| task.mode == WindowingMode::Freeform) {
+            task.maximized = maximized;
+            self.keep_floating_size(id);
+            self.task_changed(id);
+        }
+    }
+
+    /// Makes a freeform task come back at its present size after filling the screen.
+    pub(in crate::wm) fn keep_floating_size(&mut self, id: TaskId) {
+        let task = &mut self.tasks[id];
+        task.sized_by_user = task.floating.is_some();
+    }
+
+    /// Moves a freeform or pinned task.
+    pub fn move_task(&mut self, id: TaskId, to: Point) {
+        self.float_task(id, |bounds| Rect { x: limits::clamp(to.x), y: limits::clamp(to.y), ..bounds });
+    }
+
+    /// Resizes a freeform or pinned task.
+    pub fn resize_task(&mut self, id: TaskId, size: Size) {
+        let Size { width, height } = self.allowed_size(id, size, Size::new(MIN_TASK_SIDE, MIN_TASK_SIDE));
+        if self.float_task(id, |bounds| Rect { width, height, ..bounds }) {
+            self.tasks[id].sized_by_user = true;
+        }
+    }
+
+    /// The size nearest to `wanted` that is at least `floor` and that a freeform task's client accepts.
+    /// A pinned one is scaled to fit instead.
+    pub(in crate::wm) fn allowed_size(&self, id: TaskId, wanted: Size, floor: Size) -> Size {
+        let main =
+            self.task(id).filter(|task| task.mode == WindowingMode::Freeform).and_then(|task| self.main_window(task));
+        let (least, most) = main.map(|window| window.size_limits).unwrap_or_default();
+        let side = |wanted: i32, floor: i32, least: i32, most: i32| {
+            wanted.max(floor).max(least).min(if most > 0 { most } else { limits::COORDINATE })
+        };
+        Size::new(
+            side(wanted.width, floor.width, least.width, most.width),
+            side(wanted.height, floor.height, least.height, most.height),
+        )
+    }
+
+    /// Changes a floating task's bounds; false if it does not float.
+    pub(in crate::wm) fn float_task(&mut self, id: TaskId, change: impl FnOnce(Rect) -> Rect) -> bool {
+        let Some(bounds) = self.task(id).filter(|task| task.floats()).map(|task| self.floating_bounds(task)) else {
+            return false;
+        };
+        let task = &mut self.tasks[id];
+        (task.floating, task.maximized) = (Some(change(bounds)), false);
+        self.task_changed(id);
+        true
+    }
+
+    /// Where a task floats, or would.
+    pub(in crate::wm) fn floating_bounds(&self, task: &Task) -> Rect {
+        let area = self.displays[task.display].stable_area();
+        if task.mode != WindowingMode::Pinned {
+            let default_size = Size::new(area.width * 2 / 3, area.height * 2 / 3);
+            return task.floating.unwrap_or_else(|| self.first_place(task, default_size));
+        }
+        let width = (area.width.min(area.height) / 2).max(MIN_TASK_SIDE);
+        let corner = Rect::new(area.right(), area.bottom(), width, width * 9 / 16);
+        let wanted = task.floating.unwrap_or(corner);
+        let room =
+            area.inset(Insets { left: PINNED_MARGIN, top: PINNED_MARGIN, right: PINNED_MARGIN, bottom: PINNED_MARGIN });
+        gravity::slide_into(wanted, room, Gravity::default())
+    }
+
+    /// Centred, and stepped away from the task below so that both can be seen.
+    pub(in crate::wm) fn first_place(&self, task: &Task, size: Size) -> Rect {
+        let display = &self.displays[task.display];
+        let area = display.stable_area().inset(Insets::on(Edge::Top, TITLE_BAR_HEIGHT));
+        let centred = gravity::place(Gravity::CENTER, size, area, Point::default());
+        let below = display.tasks.range(..task.rank).next_back().and_then(|(_, id)| self.tasks[*id].floating);
+        let stepped = below.map(|below| Rect { x: below.x + CASCADE_STEP, y: below.y + CASCADE_STEP, ..centred });
+        let place = stepped.filter(|stepped| area.covers(*stepped)).unwrap_or(centred);
+        Rect { x: place.x.max(area.x), y: place.y.max(area.y), ..place }
+    }
+
+    /// In freeform an ordinary client has the last word on its size.
+    pub(in crate::wm) fn fit_task_to_content(&mut self, id: WindowId) {
+        let window = &self.windows[id];
+        let Some(task) = self.task_of(window).filter(|task| task.mode == WindowingMode::Freeform) else { return };
+        let is_main = window.window_type() == WindowType::BASE_APPLICATION;
+        let current = window.answers == window.layout.offered && !window.layout.tiled;
+        let dragged = self.drag.as_ref().is_some_and(|drag| drag.resizes(task.id));
+        let Some(size) = window.measured.filter(|size| is_main && current && !dragged && !size.is_empty()) else {
+            return;
+        };
+        let bounds = match task.floating {
+            Some(bounds) => Rect { width: size.width, height: size.height, ..bounds },
+            None => self.first_place(task, size),
+        };
+        let task = task.id;
+        self.tasks[task].floating = Some(bounds);
+    }
+
+    /// After a display shrinks, brings back the freeform tasks that can no longer be reached.
+    pub(super) fn keep_tasks_reachable(&mut self, display: DisplayId) {
+        for id in self.displays[display].tasks.values() {
+            let area = self.floating_area(&self.tasks[*id]);
+            let task = &mut self.tasks[*id];
+            task.floating = task.floating.map(|bounds| reachable(bounds, area));
+        }
+    }
+
+    /// The space between the bars, less what a task's title bar needs.
+    pub(in crate::wm) fn floating_area(&self, task: &Task) -> Rect {
+        let titled = task.mode == WindowingMode::Freeform && self.main_window(task).is_some_and(|w| w.wants_title_bar);
+        self.displays[task.display]
+            .stable_area()
+            .inset(Insets::on(Edge::Top, if titled { TITLE_BAR_HEIGHT } else { 0 }))
+    }
+
+    /// Fixes the place of each new freeform task whose client takes the size that it is given.
+    /// It would otherwise follow whichever task is below it.
+    pub(super) fn settle_floating_tasks(&mut self) {
+        for id in &self.dirty {
+            let window = &self.windows[*id];
+            let unplaced = |task: &&Task| task.mode == WindowingMode::Freeform && task.floating.is_none();
+            if let Some(task) = self.task_of(window).filter(unplaced).filter(|_| window.origin == Origin::Native) {
+                let (task, bounds) = (task.id, self.floating_bounds(task));
+                self.tasks[task].floating = Some(bounds);
+            }
+        }
+    }
+}
+
+/// `bounds`, moved as little as leaves its top edge and some of its width in `area`.
+pub(in crate::wm) fn reachable(bounds: Rect, area: Rect) -> Rect {
+    let x = bounds.x.min(area.right() - MIN_TASK_SIDE).max(area.x + MIN_TASK_SIDE.min(bounds.width) - bounds.width);
+    Rect { x, y: bounds.y.min(area.bottom() - TITLE_BAR_HEIGHT).max(area.y), ..bounds }
+}

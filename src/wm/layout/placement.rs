@@ -1,0 +1,154 @@
+//! The placement pass: from the tree to what each display shows.
+
+use super::visibility::Survey;
+use crate::wm::tree::{DrawState, Positioning, WindowManager};
+use crate::wm::values::{ActivityState, DisplayId, Event, Flags, TokenId, WindowId, WindowType, WindowingMode};
+
+impl WindowManager {
+    /// Brings visibility, focus, rotation and frames up to date. It visits the windows that are on
+    /// the screen or changed; hidden ones only when a display's size or bars change.
+    pub fn place(&mut self) {
+        // Placing can end a launch or dismiss a menu, which calls for one more look.
+        while std::mem::take(&mut self.needs_placement) {
+            self.commit_drawing();
+            self.settle_launches();
+            self.settle_floating_tasks();
+            let mut surveys: Vec<_> = self.displays().map(|display| (display.id, self.survey(display))).collect();
+            self.hide_overlays(&mut surveys);
+            self.update_focus(&surveys);
+            let mut relaid = Vec::new();
+            for (display, survey) in surveys {
+                self.place_display(display, survey, &mut relaid);
+            }
+            let dirty = std::mem::take(&mut self.dirty);
+            self.lay_out_families(relaid.into_iter().chain(dirty));
+            self.update_power();
+        }
+    }
+
+    /// Adds the windows whose frames may have changed to `relaid`.
+    fn place_display(&mut self, id: DisplayId, survey: Survey, relaid: &mut Vec<WindowId>) {
+        let rotation = self.displays[id].rotation_for(self.requested_orientation(&survey));
+        let target = self.ime_target(&survey.allowed);
+        let display = &mut self.displays[id];
+        (display.immersive, display.ime_target) = (survey.immersive, target);
+        display.bars_shown_until = display.bars_shown_until.filter(|_| survey.immersive);
+        if std::mem::replace(&mut display.rotation, rotation) != rotation {
+            self.display_changed(id);
+        }
+
+        let mut shown = survey.allowed.clone();
+        // Over the lock screen the keyboard shows only while there is something to type into.
+        let keyboard_allowed = target.is_some() || !self.is_locked();
+        shown.retain(|id| {
+            let window = &self.windows[*id];
+            self.is_ready(window) && (keyboard_allowed || !self.is_input_method(window))
+        });
+        self.stack_input_method(&mut shown, target);
+        self.lay_out_providers(id, |keyboard| shown.contains(&keyboard));
+
+        let display = &mut self.displays[id];
+        let geometry = Some((display.size(), display.stable_insets(), display.cutout()));
+        if std::mem::replace(&mut display.laid_out_for, geometry) != geometry {
+            self.keep_tasks_reachable(id);
+            relaid.extend(self.stacking_order(&self.displays[id]));
+        }
+        relaid.extend(&survey.allowed);
+        self.update_activity_states(id, &survey);
+        self.show(id, shown, relaid);
+    }
+
+    /// Lays out each of `windows` once, parents before their sub-windows.
+    fn lay_out_families(&mut self, windows: impl Iterator<Item = WindowId>) {
+        let mut roots: Vec<_> = windows.filter_map(|id| Some(self.root_of(self.window(id)?).id)).collect();
+        // An input method's popup follows the window that is typed into.
+        roots.sort_unstable_by_key(|id| (self.windows[*id].positioning == Positioning::AtTextCursor, *id));
+        roots.dedup();
+        for root in roots {
+            // Those were laid out in their own order, each against the ones before it.
+            if !self.windows[root].provides_insets() {
+                self.lay_out(root);
+            }
+            let children: Vec<_> = self.windows[root].children.values().copied().collect();
+            children.into_iter().for_each(|child| self.lay_out(child));
+        }
+    }
+
+    fn update_activity_states(&mut self, display: DisplayId, survey: &Survey) {
+        let before = std::mem::replace(&mut self.displays[display].wanted, survey.activities.clone());
+        let mut now = survey.activities.clone();
+        now.sort_unstable();
+        let left = before.into_iter().filter(|id| now.binary_search(id).is_err());
+        let stopped = left.filter(|id| self.token(*id).is_some_and(|token| token.display == display));
+        let state_of =
+            |id: TokenId| if survey.front == Some(id) { ActivityState::Resumed } else { ActivityState::Paused };
+        let mut states: Vec<_> = stopped.map(|id| (id, ActivityState::Stopped)).collect();
+        // Bottom first, so that the old front is paused before the new one resumes.
+        states.extend(survey.activities.iter().rev().map(|id| (*id, state_of(*id))));
+        for (id, state) in states {
+            let Some(activity) = self.tokens[id].activity_mut().filter(|activity| activity.state != state) else {
+                continue;
+            };
+            activity.state = state;
+            self.events.push(Event::ActivityState(id, state));
+        }
+    }
+
+    fn show(&mut self, id: DisplayId, shown: Vec<WindowId>, relaid: &mut Vec<WindowId>) {
+        self.choose_dims(id, &shown);
+        self.displays[id].wallpaper_target = self.wallpaper_target(&shown);
+        let display = &mut self.displays[id];
+        if shown.iter().any(|window| self.dirty.contains(window)) {
+            display.revision += 1;
+        }
+        if display.shown == shown {
+            return;
+        }
+        display.revision += 1;
+        let mut before = std::mem::replace(&mut display.shown, shown.clone());
+        let mut now = shown.clone();
+        now.sort_unstable();
+        before.retain(|window| now.binary_search(window).is_err());
+        for hidden in before {
+            // One that moved to a display that was placed earlier in this pass is still on a screen.
+            let Some(window) = self.window(hidden) else { continue };
+            let display = self.display_of(window);
+            if display == id || !self.displays[display].shown.contains(&hidden) {
+                self.windows[hidden].visible = false;
+                self.events.push(Event::WindowChanged(hidden));
+                relaid.push(hidden);
+            }
+        }
+        for entering in shown {
+            if !self.windows[entering].visible {
+                let enter = self.enter_effect(&self.windows[entering]);
+                let window = &mut self.windows[entering];
+                (window.visible, window.enter, window.draw_state) = (true, enter, DrawState::HasDrawn);
+                self.events.push(Event::WindowChanged(entering));
+            }
+        }
+    }
+
+    /// One dim for each container: the display, or a task that shares it. The topmost request wins.
+    fn choose_dims(&mut self, display: DisplayId, shown: &[WindowId]) {
+        let mut dimmed = Vec::new();
+        for id in shown {
+            let window = &self.windows[*id];
+            // A dialog that leaves its frame to us gets one only in freeform, and would not stand out elsewhere.
+            let unframed = window.is_ordinary()
+                && window.window_type() == WindowType::APPLICATION
+                && window.wants_title_bar
+                && self.mode_of(&self.tokens[window.token]) != WindowingMode::Freeform;
+            let asks = unframed || (window.has(Flags::DIM_BEHIND) && !self.is_unprivileged(window));
+            let container = asks.then(|| {
+                let token = &self.tokens[window.token];
+                token.task().filter(|_| self.mode_of(token) != WindowingMode::Fullscreen)
+            });
+            let dims = container.is_some_and(|container| !dimmed.contains(&container));
+            dimmed.extend(container.filter(|_| dims));
+            if std::mem::replace(&mut self.windows[*id].dims, dims) != dims {
+                self.displays[display].revision += 1;
+            }
+        }
+    }
+}

@@ -1,0 +1,229 @@
+//! Which windows belong on the screen. The walk stops at the first task that covers the display,
+//! so its cost does not grow with what is hidden.
+
+use crate::wm::tree::{
+    Artwork, Display, DrawState, HOME_BAND, NORMAL_BAND, Origin, PINNED_BAND, Token, Window, WindowManager,
+};
+use crate::wm::values::{DisplayId, Flags, Orientation, Permissions, TokenId, WindowId, WindowType, WindowingMode};
+
+/// What one display should show.
+#[derive(Default)]
+pub(in crate::wm) struct Survey {
+    /// Top first.
+    pub activities: Vec<TokenId>,
+    /// The windows that policy allows, drawn or not, top first.
+    pub allowed: Vec<WindowId>,
+    /// The activity in front.
+    pub front: Option<TokenId>,
+    pub immersive: bool,
+}
+
+/// What is in the way of ordinary content.
+#[derive(Clone, Copy, PartialEq)]
+enum Veil {
+    None,
+    Keyguard,
+    /// Locked, with a show-when-locked activity or a dream in front.
+    OccludedKeyguard,
+}
+
+impl WindowManager {
+    pub(super) fn survey(&self, display: &Display) -> Survey {
+        let dream = self.is_dreaming_on(display);
+        let mut activities = if dream { Vec::new() } else { self.wanted_activities(display) };
+        let is_front = |id: &TokenId| !self.is_pinned(&self.tokens[*id]) && self.has_presence(&self.tokens[*id]);
+        let mut front = activities.iter().copied().find(is_front);
+        let mut veil = Veil::None;
+        if self.is_locked() {
+            front = front.filter(|front| self.shows_when_locked(&self.tokens[*front]));
+            activities = front.into_iter().collect();
+            // The lock screen stays until what replaces it has something to show.
+            let replaced = front.is_some_and(|front| self.has_shown(&self.tokens[front]));
+            veil = if dream || replaced { Veil::OccludedKeyguard } else { Veil::Keyguard };
+        }
+        let showing =
+            activities.iter().map(|id| &self.tokens[*id]).find(|token| !self.is_pinned(token) && self.has_shown(token));
+        let immersive = dream
+            || showing
+                .is_some_and(|token| self.mode_of(token) == WindowingMode::Fullscreen && self.is_immersive(token));
+        let split_shows =
+            activities.iter().filter_map(|id| self.tokens[*id].task()).any(|task| self.tasks[task].is_split());
+        let wallpaper_shows = match veil {
+            Veil::None => true,
+            Veil::OccludedKeyguard => !dream,
+            Veil::Keyguard => display
+                .singletons
+                .get(&WindowType::KEYGUARD)
+                .is_some_and(|id| self.windows[*id].has(Flags::SHOW_WALLPAPER)),
+        };
+        let allows = |window: &Window| {
+            let root = self.root_of(window);
+            let by_type = match root.window_type() {
+                WindowType::DREAM => dream,
+                WindowType::TOAST => !root.expired && !self.toasts.is_waiting(root.token),
+                WindowType::WALLPAPER => wallpaper_shows,
+                WindowType::DOCK_DIVIDER => split_shows || root.origin != Origin::System(Artwork::Divider),
+                WindowType::INPUT_METHOD => self.keyboard.shown && !dream,
+                _ => !(root.is_bar() && immersive && display.bars_shown_until.is_none()),
+            };
+            by_type
+                && window.draw_state != DrawState::NoSurface
+                && root.draw_state != DrawState::NoSurface
+                && self.passes(veil, root)
+        };
+        let mut allowed = self.windows_in_order(display, &activities);
+        allowed.retain(|id| allows(&self.windows[*id]));
+        Survey { activities, allowed, front, immersive }
+    }
+
+    /// Whether a top-level window may show behind, or instead of, the lock screen.
+    fn passes(&self, veil: Veil, window: &Window) -> bool {
+        let token = &self.tokens[window.token];
+        let above_keyguard = token.layer() >= WindowType::KEYGUARD.layer(true) && !window.is_inferred();
+        match window.window_type() {
+            _ if veil == Veil::None || token.activity().is_some() => true,
+            WindowType::KEYGUARD => veil == Veil::Keyguard,
+            // A layer surface down there may as well be a desktop, with its files and notes.
+            WindowType::WALLPAPER => !window.is_inferred(),
+            // These have conditions of their own.
+            WindowType::DREAM | WindowType::INPUT_METHOD => true,
+            _ if veil == Veil::Keyguard => above_keyguard,
+            WindowType::STATUS_BAR => !window.is_inferred(),
+            _ => above_keyguard || window.has(Flags::SHOW_WHEN_LOCKED),
+        }
+    }
+
+    /// The activities from the top down to the first that covers the display.
+    fn wanted_activities(&self, display: &Display) -> Vec<TokenId> {
+        let band = |band: i32, since: i64| display.tasks.range((band, since)..=(band, i64::MAX)).rev();
+        let tasks =
+            band(PINNED_BAND, i64::MIN).chain(band(NORMAL_BAND, display.home_raised)).chain(band(HOME_BAND, i64::MIN));
+        let mut wanted = Vec::new();
+        let mut halves = 0;
+        for task in tasks.map(|(_, id)| &self.tasks[*id]).filter(|task| !task.minimized) {
+            let mut covers_display = false;
+            for token in task.activities.values().rev().map(|id| &self.tokens[*id]) {
+                wanted.push(token.id);
+                if self.covers_its_task(token) {
+                    covers_display = self.mode_of(token) == WindowingMode::Fullscreen;
+                    break;
+                }
+            }
+            halves += i32::from(task.is_split());
+            if covers_display || halves == 2 {
+                break;
+            }
+        }
+        wanted
+    }
+
+    /// What is below an activity stays until it has something to show, so that no frame is black.
+    pub(in crate::wm) fn covers_its_task(&self, token: &Token) -> bool {
+        let fills = |window: &Window| {
+            let opaque = window.matches_parent() && window.params.alpha >= 1.0;
+            self.is_ready(window) && (opaque || window.has(Flags::SHOW_WALLPAPER))
+        };
+        token.activity().is_some_and(|activity| !activity.translucent)
+            && token.windows.values().any(|id| fills(&self.windows[*id]))
+    }
+
+    fn has_shown(&self, token: &Token) -> bool {
+        token.activity().is_some_and(|activity| activity.all_drawn) || self.starting_window(token.id).is_some()
+    }
+
+    /// A toplevel that has not drawn may never do so, and takes nothing from the app in front.
+    fn has_presence(&self, token: &Token) -> bool {
+        self.has_shown(token) || token.activity().is_some_and(|activity| !activity.implicit)
+    }
+
+    pub(in crate::wm) fn shows_when_locked(&self, token: &Token) -> bool {
+        token.windows.values().any(|id| self.windows[*id].has(Flags::SHOW_WHEN_LOCKED))
+    }
+
+    /// Whether a window, its parent and its activity have drawn.
+    pub(in crate::wm) fn is_ready(&self, window: &Window) -> bool {
+        let activity_drawn = self.tokens[window.token].activity().is_none_or(|activity| activity.all_drawn);
+        window.is_drawn()
+            && self.root_of(window).is_drawn()
+            && (activity_drawn || window.window_type() == WindowType::APPLICATION_STARTING)
+    }
+
+    /// Moves the windows that have drawn to ready, and their activities once all their windows are.
+    pub(super) fn commit_drawing(&mut self) {
+        let mut waiting = Vec::new();
+        for id in &self.dirty {
+            let window = &mut self.windows[*id];
+            if window.draw_state == DrawState::CommitDrawPending {
+                window.draw_state = DrawState::ReadyToShow;
+            }
+            waiting.push(window.token);
+        }
+        waiting.retain(|id| self.token(*id).and_then(Token::activity).is_some_and(|activity| !activity.all_drawn));
+        waiting.sort();
+        waiting.dedup();
+        for id in waiting {
+            let windows = self.tokens[id].windows.values().map(|id| &self.windows[*id]);
+            let mut real = windows.filter(|window| window.window_type() != WindowType::APPLICATION_STARTING);
+            // An ordinary client need never map a dialog that it has set up.
+            let holds_back = |window: &Window| window.draw_state == DrawState::DrawPending && !window.is_ordinary();
+            let all_drawn = !real.clone().any(holds_back) && real.any(Window::is_drawn);
+            if let Some(activity) = self.tokens[id].activity_mut() {
+                activity.all_drawn = all_drawn;
+            }
+        }
+    }
+
+    /// Drops other apps' overlays and toasts from every display while a window asks for that.
+    pub(super) fn hide_overlays(&self, surveys: &mut [(DisplayId, Survey)]) {
+        let mut allowed = surveys.iter().flat_map(|(_, survey)| &survey.allowed).map(|id| &self.windows[*id]);
+        if !allowed.any(|window| window.has(Flags::HIDE_NON_SYSTEM_OVERLAY_WINDOWS) && self.is_ready(window)) {
+            return;
+        }
+        for (_, survey) in surveys {
+            survey.allowed.retain(|id| {
+                let root = self.root_of(&self.windows[*id]);
+                let overlay = root.window_type().is_alert() || root.window_type() == WindowType::TOAST;
+                !overlay
+                    || root.has(Flags::HIDE_NON_SYSTEM_OVERLAY_WINDOWS)
+                    || self.holds(root.session, Permissions::INTERNAL_SYSTEM_WINDOW)
+            });
+        }
+    }
+
+    /// The topmost request: system windows, then activities.
+    pub(super) fn requested_orientation(&self, survey: &Survey) -> Orientation {
+        let fixed = |orientation: &Orientation| !matches!(orientation, Orientation::Unspecified | Orientation::Behind);
+        let windows = survey.allowed.iter().map(|id| &self.windows[*id]);
+        let above_tasks =
+            windows.filter(|window| window.layer > 2 && window.is_drawn() && !self.is_unprivileged(window));
+        let activities = survey.activities.iter().map(|id| &self.tokens[*id]);
+        let mut by_activity =
+            activities.filter(|token| !self.is_pinned(token) && self.has_presence(token)).map(|token| {
+                let main = token.windows.values().next().map(|id| self.windows[*id].params.orientation);
+                let own = token.activity().map_or(Orientation::Unspecified, |activity| activity.orientation);
+                match self.mode_of(token) {
+                    WindowingMode::Fullscreen => main.filter(|main| *main != Orientation::Unspecified).unwrap_or(own),
+                    _ => Orientation::Unspecified,
+                }
+            });
+        let by_window = above_tasks.map(|window| window.params.orientation).find(fixed);
+        by_window.or_else(|| by_activity.find(|orientation| *orientation != Orientation::Behind)).unwrap_or_default()
+    }
+
+    /// Anyone may show a toast, so it gets no say over the display.
+    pub(super) fn is_unprivileged(&self, window: &Window) -> bool {
+        self.root_of(window).window_type() == WindowType::TOAST
+    }
+
+    /// Whatever its flags say.
+    pub(in crate::wm) fn takes_no_input(&self, window: &Window) -> bool {
+        self.is_unprivileged(window) || (self.is_locked() && self.is_wallpaper(window))
+    }
+
+    /// The first activity window that asks for the wallpaper; failing that, the lowest other one.
+    pub(in crate::wm) fn wallpaper_target(&self, shown: &[WindowId]) -> Option<WindowId> {
+        let mut asking = shown.iter().map(|id| &self.windows[*id]).filter(|window| window.has(Flags::SHOW_WALLPAPER));
+        let of_activity = asking.clone().find(|window| self.task_of(window).is_some());
+        of_activity.or_else(|| asking.next_back()).map(|window| window.id)
+    }
+}

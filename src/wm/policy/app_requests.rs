@@ -1,0 +1,39 @@
+//! What an app may ask for its own task, which is less than the user may.
+
+use crate::wm::tree::{Task, WindowManager};
+use crate::wm::values::{DisplayId, WindowId, WindowType, WindowingMode};
+
+impl WindowManager {
+    /// The task that a window is the main window of.
+    fn own_task(&self, id: WindowId) -> Option<&Task> {
+        self.task_of(self.window(id).filter(|window| window.window_type() == WindowType::BASE_APPLICATION)?)
+    }
+
+    /// An app asks to be maximised, or restored.
+    pub fn request_maximized(&mut self, id: WindowId, maximized: bool) {
+        if let Some(task) = self.own_task(id) {
+            self.set_maximized(task.id, maximized);
+        }
+    }
+
+    /// An app asks to be minimised. Without a desktop or a home to fall back to, as on a kiosk,
+    /// that would leave an empty screen with no way back.
+    pub fn request_minimize(&mut self, id: WindowId) {
+        let has_way_back = |task: &&Task| task.mode == WindowingMode::Freeform || self.has_home(task.display);
+        if let Some(task) = self.own_task(id).filter(has_way_back) {
+            self.minimize_task(task.id);
+        }
+    }
+
+    /// An app asks to be on another display. One in the background would come to the front there,
+    /// and one that a rule has placed must stay, so neither is moved.
+    pub fn request_display(&mut self, id: WindowId, display: DisplayId) {
+        let in_view = self.window(id).is_some_and(|window| window.visible || !window.is_drawn());
+        if let Some(task) =
+            self.own_task(id).filter(|task| in_view && task.display != display && task.ruled_display.is_none())
+        {
+            // A display that it may not move to is only a preference not met.
+            let _ = self.move_task_to_display(task.id, display);
+        }
+    }
+}

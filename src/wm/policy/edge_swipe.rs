@@ -1,0 +1,48 @@
+//! What a swipe in from a display's edge means.
+
+use crate::wm::tree::WindowManager;
+use crate::wm::values::{DisplayId, Edge, InsetTypes};
+
+/// The result of a swipe from an edge.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum EdgeAction {
+    ShowBars,
+    Back,
+    Home,
+    Recents,
+}
+
+impl WindowManager {
+    fn edge_action(&self, display: DisplayId, edge: Edge, held: bool) -> Option<EdgeAction> {
+        let display = self.display(display)?;
+        let has_bar = display.taken_by(|source| source.kind != InsetTypes::IME).get(edge) > 0;
+        match edge {
+            _ if display.bars_hidden() && has_bar => Some(EdgeAction::ShowBars),
+            _ if !self.settings.edge_gestures => None,
+            Edge::Left | Edge::Right => Some(EdgeAction::Back),
+            // With no home to show, a device that has only a touchscreen would be left with no way back.
+            Edge::Bottom if self.has_home(display.id) => {
+                Some(if held { EdgeAction::Recents } else { EdgeAction::Home })
+            }
+            Edge::Top | Edge::Bottom => None,
+        }
+    }
+
+    /// Whether a swipe from this edge means anything now. If not, it stays with the app.
+    pub fn takes_edge_swipe(&self, display: DisplayId, edge: Edge) -> bool {
+        self.edge_action(display, edge, false).is_some()
+    }
+
+    /// A swipe from `edge` ended. `held` is for one that paused before lifting.
+    pub fn edge_swipe(&mut self, display: DisplayId, edge: Edge, held: bool) {
+        let Some(action) = self.edge_action(display, edge, held) else { return };
+        self.focus_display(display);
+        self.place();
+        match action {
+            EdgeAction::ShowBars => self.show_bars_briefly(display),
+            EdgeAction::Back => self.back(),
+            EdgeAction::Home => self.go_home(),
+            EdgeAction::Recents => self.show_recents(),
+        }
+    }
+}

@@ -1,0 +1,286 @@
+//! Where a touch or a click goes.
+
+use crate::wm::admission::MAX_OBSCURING_ALPHA;
+use crate::wm::layout::TITLE_BAR_HEIGHT;
+use crate::wm::report::BlockedTouchReport;
+use crate::wm::tree::{Artwork, Origin, Window, WindowManager};
+use crate::wm::values::{
+    DisplayId, Event, Flags, Insets, Permissions, Point, SessionId, Sides, WindowId, WindowType, WindowingMode,
+};
+
+/// How far outside a decorated window its edges can be grabbed.
+const RESIZE_BORDER: i32 = 8;
+const BLOCKED_TOUCHES_KEPT: usize = 8;
+
+/// What is at a position.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Hit {
+    /// No window.
+    Nothing,
+    /// A window's content.
+    Window(WindowId),
+    /// Outside any surface of a window that takes the touch all the same, as a touch-modal one does.
+    Modal(WindowId),
+    /// Something of a window's that the compositor handles.
+    Grip(WindowId, Grip),
+}
+
+impl Hit {
+    /// The window that was hit, in whichever way.
+    pub fn window(self) -> Option<WindowId> {
+        match self {
+            Self::Nothing => None,
+            Self::Window(id) | Self::Modal(id) | Self::Grip(id, _) => Some(id),
+        }
+    }
+}
+
+/// A part of the screen that the compositor handles itself.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Grip {
+    /// A title bar.
+    Move,
+    /// These edges of a freeform window.
+    Resize(Sides),
+    /// A title bar's first button.
+    Minimize,
+    /// A title bar's second button.
+    Maximize,
+    /// A title bar's third button.
+    Close,
+    /// A picture-in-picture window: drag to move it, tap to restore it.
+    Pinned,
+    /// The split-screen divider.
+    Divider,
+}
+
+/// What to do with a finger or a button that went down, until it is released.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Press {
+    /// Send it to this window, and a copy to the wallpaper if one is named.
+    Deliver {
+        /// The window. The position may lie outside it, if it is touch-modal.
+        window: WindowId,
+        /// The wallpaper behind the wallpaper target.
+        wallpaper: Option<WindowId>,
+    },
+    /// Feed it to [`WindowManager::drag_to`] and [`WindowManager::end_drag`].
+    Drag,
+    /// Send it nowhere.
+    Swallow,
+}
+
+pub(super) fn pixel_at((x, y): (f64, f64)) -> Point {
+    Point::new(x.floor() as i32, y.floor() as i32)
+}
+
+fn grip_at(window: &Window, point: Point) -> Option<Grip> {
+    let bar = window.layout.title_bar?;
+    if bar.contains(point) {
+        let buttons = [Grip::Close, Grip::Maximize, Grip::Minimize];
+        return Some(*buttons.get(((bar.right() - 1 - point.x) / TITLE_BAR_HEIGHT) as usize).unwrap_or(&Grip::Move));
+    }
+    let outline = bar.union(window.layout.content);
+    let border = Insets { left: -RESIZE_BORDER, top: -RESIZE_BORDER, right: -RESIZE_BORDER, bottom: -RESIZE_BORDER };
+    let mut sides = Sides::empty();
+    sides.set(Sides::LEFT, point.x < outline.x);
+    sides.set(Sides::TOP, point.y < outline.y);
+    sides.set(Sides::RIGHT, point.x >= outline.right());
+    sides.set(Sides::BOTTOM, point.y >= outline.bottom());
+    let resizable = !window.layout.tiled && window.matches_parent();
+    (resizable && !sides.is_empty() && outline.inset(border).contains(point)).then_some(Grip::Resize(sides))
+}
+
+impl WindowManager {
+    /// What is at `position` on a display. `accepts` says whether a window's surfaces take input at
+    /// a position in its content.
+    pub fn hit_test(
+        &self,
+        display: DisplayId,
+        position: (f64, f64),
+        accepts: &dyn Fn(&Window, (f64, f64)) -> bool,
+    ) -> Hit {
+        let point = pixel_at(position);
+        let hit = |window: &Window| {
+            let (id, layout) = (window.id, &window.layout);
+            if let Some(grip) = grip_at(window, point) {
+                return Some(Hit::Grip(id, grip));
+            }
+            if self.is_pinned(&self.tokens[window.token]) {
+                return layout.container.contains(point).then_some(Hit::Grip(id, Grip::Pinned));
+            }
+            if window.origin == Origin::System(Artwork::Divider) {
+                return layout.frame.contains(point).then_some(Hit::Grip(id, Grip::Divider));
+            }
+            if matches!(window.origin, Origin::System(Artwork::Splash { .. })) {
+                return layout.frame.contains(point).then_some(Hit::Modal(id));
+            }
+            if window.has(Flags::NOT_TOUCHABLE) || self.takes_no_input(window) {
+                return None;
+            }
+            if layout.clip.is_none_or(|clip| clip.contains(point)) && accepts(window, window.to_content(position)) {
+                return Some(Hit::Window(id));
+            }
+            // The bands beside an app that does not fill its frame are still its own.
+            let letterbox =
+                window.is_ordinary() && window.window_type() == WindowType::BASE_APPLICATION && layout.tiled;
+            let taken = (window.is_touch_modal() && layout.container.contains(point))
+                || (letterbox && layout.frame.contains(point));
+            taken.then_some(Hit::Modal(id))
+        };
+        self.shown_windows(display).find_map(hit).unwrap_or(Hit::Nothing)
+    }
+
+    fn shown_windows(&self, display: DisplayId) -> impl Iterator<Item = &Window> {
+        self.display(display).into_iter().flat_map(|display| &display.shown).filter_map(|id| self.window(*id))
+    }
+
+    /// A finger or a button went down: dismisses menus, moves the focus, and says who gets it.
+    pub fn press(
+        &mut self,
+        display: DisplayId,
+        position: (f64, f64),
+        accepts: &dyn Fn(&Window, (f64, f64)) -> bool,
+    ) -> Press {
+        // A lock that came in this very turn of the loop must already count.
+        self.place();
+        let hit = self.hit_test(display, position, accepts);
+        let touched = hit.window();
+        if self.is_outside_menus(touched) && self.dismiss_menus() {
+            return Press::Swallow;
+        }
+        let point = pixel_at(position);
+        self.report_outside(display, point, hit);
+        let Some(id) = touched else { return Press::Swallow };
+        if let Some(blocked) = self.blocker_of(display, point, &self.windows[id]) {
+            if self.blocked_touches.len() == BLOCKED_TOUCHES_KEPT {
+                self.blocked_touches.pop_front();
+            }
+            self.blocked_touches.push_back(blocked);
+            return Press::Swallow;
+        }
+        if !matches!(hit, Hit::Grip(_, Grip::Pinned | Grip::Divider)) {
+            self.focus_pressed(id);
+        }
+        match hit {
+            Hit::Grip(_, grip) if self.begin_drag(id, grip, position) => Press::Drag,
+            Hit::Grip(..) | Hit::Nothing => Press::Swallow,
+            Hit::Modal(_) if self.windows[id].origin != Origin::Native => Press::Swallow,
+            _ if !self.sessions[self.windows[id].session].responding => Press::Swallow,
+            Hit::Window(_) | Hit::Modal(_) => {
+                let wallpaper = self.wallpaper_behind(display, id);
+                self.note_input(id);
+                self.recall_keyboard(id);
+                Press::Deliver { window: id, wallpaper }
+            }
+        }
+    }
+
+    /// The window that a lone touch on `from` passes to as it slides to `position`, if any.
+    pub fn slip_target(
+        &self,
+        from: WindowId,
+        position: (f64, f64),
+        accepts: &dyn Fn(&Window, (f64, f64)) -> bool,
+    ) -> Option<WindowId> {
+        let display = self.display_of(self.window(from).filter(|window| window.has(Flags::SLIPPERY))?);
+        let Hit::Window(to) = self.hit_test(display, position, accepts) else { return None };
+        (to != from && self.blocker_of(display, pixel_at(position), &self.windows[to]).is_none()).then_some(to)
+    }
+
+    /// The keyboard and the navigation bar work on an open menu, so pressing them leaves it open.
+    fn is_outside_menus(&self, touched: Option<WindowId>) -> bool {
+        let Some(window) = touched.map(|id| &self.windows[id]) else { return true };
+        let menu_parent = self.focus.menus.first().and_then(|menu| self.windows[*menu].parent);
+        let is_menu = window.parent.is_some() && window.parent == menu_parent;
+        let navigates = window.window_type() == WindowType::NAVIGATION_BAR && !window.is_ordinary();
+        !(is_menu || navigates || self.is_input_method(window))
+    }
+
+    fn focus_pressed(&mut self, id: WindowId) {
+        let window = self.root_of(&self.windows[id]);
+        let (id, display) = (window.id, self.display_of(window));
+        let takes_keys = window.is_focusable();
+        // Ordinary apps expect to be typed into while a dialog of theirs that is not modal stays open.
+        let among_dialogs = window.is_ordinary() && takes_keys && self.tokens[window.token].windows.len() > 1;
+        match self.task_of(window) {
+            // Raising home would put every other task behind it.
+            Some(task) if task.is_home => {
+                self.focus.demanded = None;
+                self.focus_display(display);
+            }
+            Some(_) if window.active => {}
+            Some(task) => self.raise_task(task.id),
+            None if takes_keys => self.activate(id),
+            None => {}
+        }
+        if among_dialogs {
+            self.focus.demanded = Some(id);
+            self.needs_placement = true;
+        }
+    }
+
+    fn report_outside(&mut self, display: DisplayId, point: Point, hit: Hit) {
+        let touched = hit.window().map(|id| &self.windows[id]);
+        let relative = |window: &Window| {
+            Point::new(point.x.saturating_sub(window.layout.frame.x), point.y.saturating_sub(window.layout.frame.y))
+        };
+        let above =
+            self.shown_windows(display).take_while(|window| touched.is_none_or(|touched| touched.id != window.id));
+        let watchers = above.filter(|window| window.has(Flags::WATCH_OUTSIDE_TOUCH)).map(|window| {
+            let own_app = touched.is_some_and(|touched| self.same_app(touched.session, window.session));
+            Event::OutsideTouch(window.id, if own_app { relative(window) } else { Point::default() })
+        });
+        let modal = touched.filter(|window| matches!(hit, Hit::Modal(_)) && !window.layout.frame.contains(point));
+        let events: Vec<_> =
+            watchers.chain(modal.map(|window| Event::OutsideTouch(window.id, relative(window)))).collect();
+        self.events.extend(events);
+    }
+
+    fn wallpaper_behind(&self, display: DisplayId, touched: WindowId) -> Option<WindowId> {
+        let is_target = self.displays[display].wallpaper_target == Some(touched) && !self.is_locked();
+        let takes_touches =
+            |window: &&Window| window.window_type() == WindowType::WALLPAPER && !window.has(Flags::NOT_TOUCHABLE);
+        is_target.then(|| self.shown_windows(display).find(takes_touches)).flatten().map(|window| window.id)
+    }
+
+    /// Whether another app's window hides what the user would be touching.
+    fn blocker_of(&self, display: DisplayId, point: Point, target: &Window) -> Option<BlockedTouchReport> {
+        let above = self.shown_windows(display).take_while(|window| window.id != target.id);
+        let mut transparency: Vec<(SessionId, f32)> = Vec::new();
+        for window in above.filter(|window| window.layout.frame.contains(point) && self.obscures(window, target)) {
+            let reason = if self.root_of(window).window_type().is_alert() {
+                let app = transparency.iter().position(|(session, _)| self.same_app(*session, window.session));
+                let app = app.unwrap_or_else(|| {
+                    transparency.push((window.session, 1.0));
+                    transparency.len() - 1
+                });
+                transparency[app].1 *= 1.0 - window.params.alpha;
+                let opacity = 1.0 - transparency[app].1;
+                if opacity <= MAX_OBSCURING_ALPHA + f32::EPSILON {
+                    continue;
+                }
+                format!("one app's untrusted overlays have opacity {opacity:.2} here, above {MAX_OBSCURING_ALPHA}")
+            } else {
+                format!("another app's {} window covers this spot", window.window_type())
+            };
+            return Some(BlockedTouchReport { x: point.x, y: point.y, target: target.id, blocker: window.id, reason });
+        }
+        None
+    }
+
+    fn obscures(&self, window: &Window, target: &Window) -> bool {
+        let root = self.root_of(window);
+        // Layer-shell has no flag to ask for trust with, so the permission that would allow it stands in.
+        let trusted = root.window_type().is_trusted_overlay()
+            || root.has(Flags::TRUSTED_OVERLAY)
+            || self.toasts.is_text(root.token)
+            || (root.origin != Origin::Native
+                && root.layer > 2
+                && self.permissions_for(root).contains(Permissions::INTERNAL_SYSTEM_WINDOW));
+        let merely_overlaps = self.mode_of(&self.tokens[window.token]) == WindowingMode::Freeform;
+        let invisible = window.has(Flags::NOT_TOUCHABLE) && window.params.alpha == 0.0;
+        let related = window.token == target.token || self.same_app(window.session, target.session);
+        !(trusted || merely_overlaps || invisible || related || root.window_type() == WindowType::WALLPAPER)
+    }
+}

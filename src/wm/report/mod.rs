@@ -1,0 +1,13 @@
+//! The model as plain records: what `lamina msg windows`, `dump`, `inspect` and `events` show. Field names are
+//! public JSON.
+//!
+//! Whatever only reads the model in order to explain or to check it belongs here.
+
+mod describe;
+mod invariants;
+mod records;
+
+pub use records::{
+    BlockedTouchReport, DisplayReport, Dump, NodeReport, RefusalReport, SessionReport, TaskReport, TokenReport,
+    WindowReport,
+};

@@ -1,0 +1,173 @@
+//! The root of the tree, and the passing of time.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
+use std::time::Duration;
+
+use super::display::Display;
+use super::session::Session;
+use super::table::Table;
+use super::task::Task;
+use super::token::Token;
+use super::window::Window;
+use crate::wm::admission::{Launch, RefusalLog};
+use crate::wm::policy::{Cycle, Drag, Focus, Idle, Keyboard, Lock, Toasts};
+use crate::wm::report::BlockedTouchReport;
+use crate::wm::values::{
+    DisplayId, Event, Handle, Identity, Permissions, SessionId, Settings, TaskId, TokenId, WindowId,
+};
+
+/// The window model. Change it through its operations, call [`Self::place`], then read the results
+/// and [`Self::take_events`]. Every operation accepts stale ids.
+pub struct WindowManager {
+    pub(in crate::wm) settings: Settings,
+    pub(in crate::wm) sessions: Table<SessionId, Session>,
+    pub(in crate::wm) displays: Table<DisplayId, Display>,
+    pub(in crate::wm) tasks: Table<TaskId, Task>,
+    pub(in crate::wm) tokens: Table<TokenId, Token>,
+    pub(in crate::wm) windows: Table<WindowId, Window>,
+    pub(in crate::wm) token_handles: HashMap<Handle, TokenId>,
+    pub(in crate::wm) window_handles: HashMap<Handle, WindowId>,
+    /// The session of the compositor's own windows.
+    pub(in crate::wm) system: SessionId,
+    /// Oldest first.
+    pub(in crate::wm) display_order: Vec<DisplayId>,
+    pub(in crate::wm) default_display: DisplayId,
+    pub(in crate::wm) focused_display: DisplayId,
+    /// When each recent virtual display was made.
+    pub(in crate::wm) virtual_displays_made: Vec<Duration>,
+
+    pub(in crate::wm) focus: Focus,
+    pub(in crate::wm) keyboard: Keyboard,
+    pub(in crate::wm) lock: Option<Lock>,
+    pub(in crate::wm) lock_notice: Option<WindowId>,
+    pub(in crate::wm) toasts: Toasts,
+    pub(in crate::wm) idle: Idle,
+    pub(in crate::wm) drag: Option<Drag>,
+    pub(in crate::wm) cycle: Option<Cycle>,
+    pub(in crate::wm) launches: BTreeMap<TokenId, Launch>,
+    /// When each unanswered ping is due.
+    pub(in crate::wm) pings: BTreeMap<SessionId, Duration>,
+    pub(in crate::wm) last_input: Option<SessionId>,
+    pub(in crate::wm) animation_scale: f32,
+    pub(in crate::wm) refusals: RefusalLog,
+    pub(in crate::wm) blocked_touches: VecDeque<BlockedTouchReport>,
+
+    pub(in crate::wm) now: Duration,
+    pub(in crate::wm) events: Vec<Event>,
+    pub(in crate::wm) needs_placement: bool,
+    /// Windows to lay out in the next pass even if they are hidden.
+    pub(in crate::wm) dirty: BTreeSet<WindowId>,
+    sequence: i64,
+    random: Box<dyn FnMut() -> u128>,
+}
+
+impl WindowManager {
+    /// An empty model with a placeholder display. `random` must be unpredictable: handles come from it.
+    pub fn new(settings: Settings, own_identity: Identity, random: impl FnMut() -> u128 + 'static) -> Self {
+        let mut displays = Table::new();
+        let display = displays.next_id();
+        displays.insert(display, Display::placeholder(display));
+        let mut wm = Self {
+            animation_scale: 1.0,
+            settings,
+            sessions: Table::new(),
+            displays,
+            tasks: Table::new(),
+            tokens: Table::new(),
+            windows: Table::new(),
+            token_handles: HashMap::new(),
+            window_handles: HashMap::new(),
+            system: SessionId(0),
+            display_order: vec![display],
+            default_display: display,
+            focused_display: display,
+            virtual_displays_made: Vec::new(),
+            focus: Default::default(),
+            keyboard: Default::default(),
+            lock: None,
+            lock_notice: None,
+            toasts: Default::default(),
+            idle: Default::default(),
+            drag: None,
+            cycle: None,
+            launches: BTreeMap::new(),
+            pings: BTreeMap::new(),
+            last_input: None,
+            refusals: Default::default(),
+            blocked_touches: VecDeque::new(),
+            now: Duration::ZERO,
+            events: Vec::new(),
+            needs_placement: true,
+            dirty: BTreeSet::new(),
+            sequence: 0,
+            random: Box::new(random),
+        };
+        wm.system = wm.open_session(own_identity, Permissions::all());
+        wm.set_animation_scale(wm.settings.animation_scale);
+        wm
+    }
+
+    /// The settings in force.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// Applies new settings. Windows, tokens and displays that have lost their permission go.
+    pub fn set_settings(&mut self, settings: Settings) {
+        let old = std::mem::replace(&mut self.settings, settings);
+        if old.animation_scale != self.settings.animation_scale {
+            self.set_animation_scale(self.settings.animation_scale);
+        }
+        if old.windowing_mode != self.settings.windowing_mode {
+            self.follow_default_mode(old.windowing_mode);
+        }
+        self.review_permissions();
+        self.needs_placement = true;
+    }
+
+    /// The factor that stretches every animation.
+    pub fn animation_scale(&self) -> f32 {
+        self.animation_scale
+    }
+
+    /// Sets the animation scale, within 0 to 20.
+    pub fn set_animation_scale(&mut self, scale: f32) {
+        self.animation_scale = if scale.is_nan() { 1.0 } else { scale.clamp(0.0, 20.0) };
+        self.events.push(Event::AnimationScaleChanged);
+    }
+
+    /// Tells the model the time since it was made, and lets whatever is due happen.
+    pub fn advance(&mut self, now: Duration) {
+        self.now = self.now.max(now);
+        if self.next_deadline().is_some_and(|deadline| deadline <= self.now) {
+            self.expire_pings();
+            self.expire_launches();
+            self.expire_toasts();
+            self.expire_idle();
+            self.expire_transient_bars();
+        }
+    }
+
+    /// When [`Self::advance`] next has something to do.
+    pub fn next_deadline(&self) -> Option<Duration> {
+        let pings = self.pings.values().copied();
+        let launches = self.launches.values().map(|launch| launch.deadline);
+        let bars = self.displays().filter_map(|display| display.bars_shown_until);
+        pings.chain(launches).chain(bars).chain(self.toasts.next_deadline()).chain(self.idle_deadline()).min()
+    }
+
+    /// What has happened since the last call.
+    pub fn take_events(&mut self) -> Vec<Event> {
+        std::mem::take(&mut self.events)
+    }
+
+    pub(in crate::wm) fn next_sequence(&mut self) -> i64 {
+        self.sequence += 1;
+        self.sequence
+    }
+
+    pub(in crate::wm) fn new_handle(&mut self) -> Handle {
+        // 0 is what unreadable text parses to.
+        Handle((self.random)().max(1))
+    }
+}

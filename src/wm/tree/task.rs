@@ -1,0 +1,272 @@
+//! Tasks: stacks of activities, and their order on a display.
+
+use super::display::Display;
+use super::manager::WindowManager;
+use super::table::{Rank, Stack};
+use super::window::Window;
+use crate::wm::values::{
+    DisplayId, Event, Extent, Permissions, Point, Rect, Rule, Size, TaskId, TokenId, WindowId, WindowType,
+    WindowingMode, limits,
+};
+
+pub(in crate::wm) const HOME_BAND: i32 = 0;
+pub(in crate::wm) const NORMAL_BAND: i32 = 1;
+pub(in crate::wm) const PINNED_BAND: i32 = 2;
+
+/// A stack of activities that is switched to and arranged as one.
+#[derive(Debug)]
+pub struct Task {
+    /// Its id.
+    pub id: TaskId,
+    /// Its display.
+    pub display: DisplayId,
+    /// The app id of its first activity.
+    pub app_id: String,
+    /// How it is placed.
+    pub mode: WindowingMode,
+    /// Whether it is its display's home.
+    pub is_home: bool,
+    /// Whether it is out of sight until it is raised.
+    pub minimized: bool,
+    /// Whether, in freeform, it fills the space between the bars.
+    pub maximized: bool,
+    /// Where it floats in freeform or pinned mode; `None` until it has a place.
+    pub(in crate::wm) floating: Option<Rect>,
+    /// Whether its floating size was chosen for it, rather than by its client.
+    pub(in crate::wm) sized_by_user: bool,
+    /// The display that a rule puts it on whenever that is connected.
+    pub(in crate::wm) ruled_display: Option<String>,
+    pub(in crate::wm) rank: Rank,
+    pub(in crate::wm) activities: Stack<TokenId>,
+}
+
+impl Task {
+    /// Larger for a task that was raised more recently.
+    pub fn last_used(&self) -> i64 {
+        self.rank.1
+    }
+
+    /// Whether it has bounds of its own, as in freeform and picture-in-picture.
+    pub fn floats(&self) -> bool {
+        matches!(self.mode, WindowingMode::Freeform | WindowingMode::Pinned)
+    }
+
+    pub(in crate::wm) fn band(&self) -> i32 {
+        match self.mode {
+            _ if self.is_home => HOME_BAND,
+            WindowingMode::Pinned => PINNED_BAND,
+            _ => NORMAL_BAND,
+        }
+    }
+
+    pub(in crate::wm) fn is_split(&self) -> bool {
+        matches!(self.mode, WindowingMode::SplitPrimary | WindowingMode::SplitSecondary)
+    }
+}
+
+impl WindowManager {
+    /// The task with this id.
+    pub fn task(&self, id: TaskId) -> Option<&Task> {
+        self.tasks.get(&id)
+    }
+
+    /// Every task, least recently used first.
+    pub fn tasks(&self) -> Vec<&Task> {
+        let mut tasks: Vec<_> = self.tasks.values().collect();
+        tasks.sort_by_key(|task| task.last_used());
+        tasks
+    }
+
+    /// Whether a task belongs in task lists. What is on a private display is its owner's business.
+    pub fn is_listed(&self, task: &Task) -> bool {
+        !self.displays[task.display].is_private()
+    }
+
+    /// The top-level windows of a task, bottom first.
+    pub fn windows_in<'a>(&'a self, task: &'a Task) -> impl DoubleEndedIterator<Item = &'a Window> {
+        task.activities.values().flat_map(|token| self.tokens[*token].windows.values()).map(|id| &self.windows[*id])
+    }
+
+    /// The window that stands for a task: the lowest of the top activity that has one.
+    pub fn main_window(&self, task: &Task) -> Option<&Window> {
+        let lowest = |token: &TokenId| self.tokens[*token].windows.values().next();
+        task.activities.values().rev().find_map(lowest).map(|id| &self.windows[*id])
+    }
+
+    /// Brings a task to the front of its display, and gives that display the focus.
+    pub fn raise_task(&mut self, id: TaskId) {
+        let Some(task) = self.task(id) else { return };
+        let (display, is_home) = (task.display, task.is_home);
+        if let Some(partner) = self.split_partner(id) {
+            self.restack_task(partner);
+        }
+        self.restack_task(id);
+        if is_home {
+            self.displays[display].home_raised = self.next_sequence();
+        }
+        self.focus.demanded = None;
+        self.focus_display(display);
+    }
+
+    /// Puts a task out of sight until it is raised.
+    pub fn minimize_task(&mut self, id: TaskId) {
+        if self.task(id).is_some_and(|task| !task.is_home) {
+            self.leave_split(id);
+            self.tasks[id].minimized = true;
+            self.task_changed(id);
+        }
+    }
+
+    /// Moves a task to the front of another display.
+    pub fn move_task_to_display(&mut self, id: TaskId, display: DisplayId) -> Result<(), &'static str> {
+        let (task, target) = (self.task(id).ok_or("there is no such task")?, self.display(display));
+        if task.is_home {
+            return Err("home stays on its display");
+        }
+        if target.is_none_or(Display::is_private) || self.displays[task.display].is_private() {
+            return Err("tasks do not move to or from a private display");
+        }
+        self.tasks[id].ruled_display = None;
+        self.transfer_task(id, display);
+        self.raise_task(id);
+        Ok(())
+    }
+
+    pub(in crate::wm) fn new_task(&mut self, display: DisplayId, mut app_id: String, is_home: bool) -> TaskId {
+        limits::cut(&mut app_id);
+        let id = self.tasks.next_id();
+        let mut task = Task {
+            id,
+            display,
+            app_id,
+            mode: if is_home { WindowingMode::Fullscreen } else { self.settings.windowing_mode },
+            is_home,
+            minimized: false,
+            maximized: false,
+            floating: None,
+            sized_by_user: false,
+            ruled_display: None,
+            rank: (0, 0),
+            activities: Stack::new(),
+        };
+        task.rank = (task.band(), self.next_sequence());
+        self.displays[display].tasks.insert(task.rank, id);
+        self.tasks.insert(id, task);
+        self.events.push(Event::TaskChanged(id));
+        // A home that starts, or starts again, must not disturb the apps.
+        if !is_home {
+            self.focus.demanded = None;
+            self.focus_display(display);
+        }
+        id
+    }
+
+    /// Puts a task on top of its band.
+    pub(in crate::wm) fn restack_task(&mut self, id: TaskId) {
+        let sequence = self.next_sequence();
+        let task = &mut self.tasks[id];
+        let stack = &mut self.displays[task.display].tasks;
+        stack.remove(&task.rank);
+        task.rank = (task.band(), sequence);
+        task.minimized = false;
+        stack.insert(task.rank, id);
+        self.events.push(Event::TaskChanged(id));
+        self.needs_placement = true;
+    }
+
+    /// Has a task's windows laid out again, hidden or not.
+    pub(in crate::wm) fn task_changed(&mut self, id: TaskId) {
+        let windows: Vec<_> = self.windows_in(&self.tasks[id]).map(|window| window.id).collect();
+        self.dirty.extend(windows);
+        self.events.push(Event::TaskChanged(id));
+        self.needs_placement = true;
+    }
+
+    pub(super) fn transfer_task(&mut self, id: TaskId, to: DisplayId) {
+        let Some(from) = self.task(id).map(|task| task.display).filter(|from| *from != to) else { return };
+        self.leave_split(id);
+        let task = &mut self.tasks[id];
+        self.displays[from].tasks.remove(&task.rank);
+        task.display = to;
+        if task.mode == WindowingMode::Pinned {
+            (task.mode, task.floating) = (self.settings.windowing_mode, None);
+        }
+        for token in task.activities.values() {
+            self.tokens[*token].display = to;
+            // So that placement stops it if it does not show there.
+            self.displays[to].wanted.push(*token);
+        }
+        let minimized = self.tasks[id].minimized;
+        self.restack_task(id);
+        self.tasks[id].minimized = minimized;
+        self.tasks[id].floating = self.tasks[id].floating.map(|was| self.first_place(&self.tasks[id], was.size()));
+        self.task_changed(id);
+    }
+
+    pub(super) fn return_tasks_to(&mut self, display: DisplayId) {
+        let name = Some(self.displays[display].name());
+        let waiting = self.tasks().into_iter().filter(|task| task.ruled_display.as_deref() == name);
+        for task in waiting.map(|task| task.id).collect::<Vec<_>>() {
+            self.transfer_task(task, display);
+        }
+    }
+
+    pub(in crate::wm) fn has_home(&self, display: DisplayId) -> bool {
+        self.displays[display].tasks.keys().next().is_some_and(|(band, _)| *band == HOME_BAND)
+    }
+
+    pub(super) fn finish_task(&mut self, id: TaskId, reason: &'static str) {
+        while let Some(token) = self.task(id).and_then(|task| task.activities.values().next_back().copied()) {
+            self.end_activity(token, reason);
+        }
+    }
+
+    pub(super) fn drop_task(&mut self, id: TaskId) {
+        self.leave_split(id);
+        if let Some(task) = self.tasks.remove(&id) {
+            self.displays[task.display].tasks.remove(&task.rank);
+            self.events.push(Event::TaskRemoved(id));
+        }
+    }
+
+    /// Applies what rules say about the task of a new main window.
+    pub(in crate::wm) fn set_up_task_for(&mut self, id: WindowId) {
+        self.name_task_after(id);
+        let window = &self.windows[id];
+        let task = self.tokens[window.token].task().filter(|_| window.window_type() == WindowType::BASE_APPLICATION);
+        let (Some(task), Some(ruling)) = (task, &window.ruling) else { return };
+        let Rule { display, mode, home, size, offset, .. } = ruling.rule.clone();
+        if let Some(target) = display.as_ref().and_then(|name| self.display_named(name)).filter(|d| !d.is_private()) {
+            self.transfer_task(task, target.id);
+        }
+        self.tasks[task].ruled_display = display;
+        if home {
+            self.windows[id].needs |= Permissions::MANAGE_TASKS;
+        }
+        if home && !self.tasks[task].is_home {
+            self.leave_split(task);
+            (self.tasks[task].is_home, self.tasks[task].mode) = (true, WindowingMode::Fullscreen);
+            self.restack_task(task);
+        } else if let Some(mode) = mode {
+            // A split needs a second task; without one the task starts in the default mode.
+            let _ = self.set_task_mode(task, mode);
+        }
+        if let (WindowingMode::Freeform, Some((Extent::Fixed(width), Extent::Fixed(height)))) =
+            (self.tasks[task].mode, size)
+        {
+            self.resize_task(task, Size::new(width, height));
+            if let Some((x, y)) = offset {
+                self.move_task(task, Point::new(x, y));
+            }
+        }
+    }
+
+    pub(in crate::wm) fn name_task_after(&mut self, id: WindowId) {
+        let window = &self.windows[id];
+        let task = self.tokens[window.token].task().filter(|_| window.window_type() == WindowType::BASE_APPLICATION);
+        if let Some(task) = task {
+            self.tasks[task].app_id.clone_from(&window.app_id);
+            self.events.push(Event::TaskChanged(task));
+        }
+    }
+}
