@@ -1,76 +1,17 @@
 //! The one way in for every window: Android's checks, in Android's order.
 
-use super::rules::Ruling;
-use crate::wm::layout::Effect;
+use super::permissions::Needs;
+use super::request::{AddRequest, TokenRef};
 use crate::wm::tree::{
-    APPLICATION_LAYER, Activity, Display, DisplayRef, DrawState, Layout, Origin, Positioning, Rank, Stack, Token,
+    APPLICATION_LAYER, Activity, Artwork, Display, DisplayRef, DrawState, Layout, Origin, Rank, Stack, Token,
     TokenKind, Window, WindowManager,
 };
 use crate::wm::values::{
-    AddError, DisplayId, Flags, Handle, LayoutParams, Permissions, Refusal, SessionId, Size, TokenId, TokenRule,
-    WindowId, WindowType, limits,
+    AddError, DisplayId, Effect, Flags, LayoutParams, Permissions, Refusal, Size, TokenId, TokenRule, WindowId,
+    WindowType, limits,
 };
 
 const ROUNDED_CORNERS_LAYER: i32 = 36;
-
-/// The token that a window asks to be under.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub enum TokenRef {
-    /// None was given.
-    #[default]
-    None,
-    /// A client gave this handle.
-    Handle(Handle),
-    /// The compositor chose this one.
-    Id(TokenId),
-    /// The compositor issues whatever token the type needs.
-    Issue,
-}
-
-/// A request to add a window.
-#[derive(Debug, Clone)]
-pub struct AddRequest {
-    /// Who asks.
-    pub session: SessionId,
-    /// The window's parameters.
-    pub params: LayoutParams,
-    /// Its token.
-    pub token: TokenRef,
-    /// A sub-window's parent.
-    pub parent: Option<Handle>,
-    /// Its display, unless its token or parent has one.
-    pub display: DisplayRef,
-    /// The user that it acts for, if not its own.
-    pub user: Option<u32>,
-    /// The type of the window context that it is added through.
-    pub context: Option<WindowType>,
-    /// The window that the same client object was added as before.
-    pub existing: Option<WindowId>,
-    pub(in crate::wm) origin: Origin,
-    pub(in crate::wm) positioning: Positioning,
-    pub(in crate::wm) app_id: Option<String>,
-    pub(in crate::wm) ruling: Option<Box<Ruling>>,
-}
-
-impl AddRequest {
-    /// A native window with no token, parent or context, on the focused display.
-    pub fn new(session: SessionId, params: LayoutParams) -> Self {
-        Self {
-            session,
-            params,
-            token: TokenRef::None,
-            parent: None,
-            display: DisplayRef::Focused,
-            user: None,
-            context: None,
-            existing: None,
-            origin: Origin::Native,
-            positioning: Positioning::Gravity,
-            app_id: None,
-            ruling: None,
-        }
-    }
-}
 
 /// What the checks found out.
 struct Admitted {
@@ -80,78 +21,6 @@ struct Admitted {
     token: Option<TokenId>,
     held: Permissions,
     needs: Permissions,
-}
-
-/// The permissions that a client holds, and those that a request has turned out to depend on.
-pub(super) struct Needs {
-    held: Permissions,
-    pub used: Permissions,
-}
-
-impl Needs {
-    pub fn new(held: Permissions) -> Self {
-        Self { held, used: Permissions::empty() }
-    }
-
-    pub fn all(&mut self, needed: Permissions, what: impl std::fmt::Display) -> Result<(), Refusal> {
-        self.used |= needed;
-        if self.held.contains(needed) { Ok(()) } else { Err(Refusal::needs(what, needed - self.held)) }
-    }
-
-    /// Any of `choices` will do; a refusal names the first.
-    fn any(&mut self, choices: &[Permissions], what: WindowType) -> Result<(), Refusal> {
-        let chosen = choices.iter().find(|choice| self.held.contains(**choice)).or(choices.first());
-        self.all(chosen.copied().unwrap_or_default(), what)
-    }
-
-    fn for_rounded_corners(&mut self, params: &LayoutParams) -> Result<(), Refusal> {
-        if !params.flags.contains(Flags::ROUNDED_CORNERS_OVERLAY) {
-            return Ok(());
-        }
-        self.all(Permissions::INTERNAL_SYSTEM_WINDOW, "a rounded-corners overlay")
-    }
-
-    fn for_type(&mut self, kind: WindowType) -> Result<(), Refusal> {
-        if kind == WindowType::APPLICATION_OVERLAY {
-            return self.any(&[Permissions::SYSTEM_ALERT_WINDOW, Permissions::INTERNAL_SYSTEM_WINDOW], kind);
-        }
-        let needed = kind.permissions() - Permissions::STATUS_BAR_SERVICE;
-        // Name all that the type lacks, so that the suggested grant is enough.
-        self.all(needed, kind).map_err(|_| Refusal::needs(kind, kind.permissions() - self.held))
-    }
-
-    /// The compositor issues a required token only to a client that could have come by one itself.
-    fn for_issued_token(&mut self, kind: WindowType) -> Result<(), Refusal> {
-        let tokens = Permissions::MANAGE_APP_TOKENS;
-        match kind {
-            WindowType::WALLPAPER => {
-                self.any(&[Permissions::SET_WALLPAPER, tokens, Permissions::INTERNAL_SYSTEM_WINDOW], kind)
-            }
-            WindowType::INPUT_METHOD => self.any(&[Permissions::INPUT_METHOD, tokens], kind),
-            WindowType::TOAST => Ok(()),
-            _ if kind.token_rule() == TokenRule::Required => self.all(tokens, kind),
-            _ => Ok(()),
-        }
-    }
-
-    pub fn for_params(&mut self, params: &LayoutParams) -> Result<(), Refusal> {
-        let kind = params.window_type;
-        self.all(kind.permissions() & Permissions::STATUS_BAR_SERVICE, kind)?;
-        if params.provided_insets.is_some() && kind != WindowType::INPUT_METHOD {
-            self.all(Permissions::STATUS_BAR_SERVICE, "providing insets")?;
-        }
-        if params.flags.contains(Flags::TRUSTED_OVERLAY) {
-            self.all(Permissions::INTERNAL_SYSTEM_WINDOW, "a trusted overlay")?;
-        }
-        Ok(())
-    }
-
-    /// Everything that a rule needs to give an ordinary window this type.
-    pub fn for_ruled_type(&mut self, kind: WindowType) -> Result<(), Refusal> {
-        self.for_type(kind)?;
-        self.for_issued_token(kind)?;
-        self.for_params(&LayoutParams::new(kind))
-    }
 }
 
 fn refused<T>(code: AddError, reason: impl Into<String>) -> Result<T, Refusal> {
@@ -167,6 +36,13 @@ impl WindowManager {
                 Err(self.refuse(request.session, &format!("adding {}", request.params.window_type), refusal))
             }
         }
+    }
+
+    /// Adds a window that the compositor draws.
+    pub(in crate::wm) fn add_artwork(&mut self, artwork: Artwork, request: AddRequest) -> Result<WindowId, Refusal> {
+        let id = self.add_window(AddRequest { origin: Origin::System(artwork), ..request })?;
+        self.set_drawn(id, true);
+        Ok(id)
     }
 
     fn admit(&self, request: &AddRequest) -> Result<Admitted, Refusal> {
@@ -220,9 +96,7 @@ impl WindowManager {
             return refused(AddError::InvalidType, "status-bar-panel is withdrawn");
         }
         self.check_singleton(request, display)?;
-        if kind == WindowType::TOAST {
-            self.check_toast_limit(request.session, display, token.map(|token| token.id))?;
-        }
+        self.vet_window(request, display, token.map(|token| token.id))?;
         if let Some(context) = request.context.filter(|context| *context != kind && !kind.is_sub_window()) {
             return refused(AddError::InvalidType, format!("the window context is for {context}, not {kind}"));
         }
@@ -281,10 +155,28 @@ impl WindowManager {
         if self.displays[display].singletons.contains_key(&kind) {
             return refused(AddError::MultipleSingleton, format!("the display has a {kind} already"));
         }
-        if kind == WindowType::KEYGUARD && self.lock_holder().is_some_and(|holder| holder != request.session) {
+        if kind == WindowType::KEYGUARD && self.lock.holder().is_some_and(|holder| holder != request.session) {
             return refused(AddError::MultipleSingleton, "another client holds the lock");
         }
         self.check_bar_insets(&request.params, display, None)
+    }
+
+    /// Each kind of bar has one provider on a display.
+    pub(super) fn check_bar_insets(
+        &self,
+        params: &LayoutParams,
+        display: DisplayId,
+        except: Option<WindowId>,
+    ) -> Result<(), Refusal> {
+        let Some(kind) = params.bar_kind() else { return Ok(()) };
+        let mut others = self.displays[display].providers.iter().filter(|id| Some(**id) != except);
+        if others.any(|id| self.windows[*id].params.bar_kind() == Some(kind)) {
+            return Err(Refusal::new(
+                AddError::MultipleSingleton,
+                format!("another window provides the {kind} insets"),
+            ));
+        }
+        Ok(())
     }
 
     fn insert_window(&mut self, request: AddRequest, admitted: Admitted) -> WindowId {
@@ -350,15 +242,7 @@ impl WindowManager {
             self.displays[display].singletons.insert(kind, id);
         }
         self.adjust_params(id);
-        if kind.is_application() {
-            self.focus.demanded.take_if(|pressed| self.windows.get(pressed).is_some_and(|w| w.token == token));
-        }
-        match kind {
-            WindowType::KEYGUARD => self.lock_for_window(request.session),
-            WindowType::TOAST => self.time_toast(id, admitted.token.is_none()),
-            WindowType::INPUT_METHOD => self.show_keyboard(true),
-            _ => {}
-        }
+        self.on_window_added(id, admitted.token.is_some());
         id
     }
 
@@ -372,6 +256,12 @@ impl WindowManager {
             _ if kind.is_application() => (1, sequence),
             _ => (layer, sequence),
         }
+    }
+
+    fn new_implicit_activity(&mut self, request: &AddRequest, display: DisplayId) -> TokenId {
+        let home = request.ruling.as_ref().is_some_and(|ruling| ruling.rule.home);
+        let task = self.new_task(display, request.app_id.clone().unwrap_or_default(), home);
+        self.new_activity(task)
     }
 }
 

@@ -1,20 +1,8 @@
 //! Launches: an activity with a starting window, waiting for its program.
 
-use std::time::Duration;
-
-use super::add_window::{AddRequest, TokenRef};
+use super::request::{AddRequest, TokenRef};
 use crate::wm::tree::{Artwork, DisplayRef, Window, WindowManager};
 use crate::wm::values::{AddError, DisplayId, Flags, LayoutParams, Refusal, TokenId, WindowId, WindowType, limits};
-
-/// Long enough for a browser's cold start on a slow device.
-const LAUNCH_TIMEOUT: Duration = Duration::from_secs(10);
-
-pub(in crate::wm) struct Launch {
-    pub deadline: Duration,
-    claimed: bool,
-    /// The program's window, if that ended up outside the launched activity.
-    replacement: Option<WindowId>,
-}
 
 impl WindowManager {
     /// Starts an activity that shows a splash until a program's window takes it over.
@@ -26,7 +14,7 @@ impl WindowManager {
         icon: Option<String>,
     ) -> Result<TokenId, Refusal> {
         let display = self.resolve_display(self.system, &DisplayRef::Id(display))?;
-        if self.launches.len() >= limits::PENDING_LAUNCHES {
+        if self.launches.tokens().len() >= limits::PENDING_LAUNCHES {
             return Err(Refusal::new(AddError::PermissionDenied, "too many programs are starting"));
         }
         let task = self.new_task(display, app_id.to_owned(), false);
@@ -40,7 +28,7 @@ impl WindowManager {
         let request = AddRequest { token: TokenRef::Id(token), ..AddRequest::new(self.system, params) };
         let added = self.add_artwork(Artwork::Splash { icon }, request);
         self.want_starting_window(token, false);
-        self.launches.insert(token, Launch { deadline: self.now + LAUNCH_TIMEOUT, claimed: false, replacement: None });
+        self.launches.start(token, self.now);
         added.map(|_| token).inspect_err(|_| self.end_launch(token))
     }
 
@@ -52,12 +40,12 @@ impl WindowManager {
 
     /// Whether this launch still shows its starting window.
     pub fn is_launching(&self, token: TokenId) -> bool {
-        self.launches.contains_key(&token)
+        self.launches.contains(token)
     }
 
     /// Whether this launch still waits for a window.
     pub fn is_unclaimed_launch(&self, token: TokenId) -> bool {
-        self.launches.get(&token).is_some_and(|launch| !launch.claimed)
+        self.launches.is_unclaimed(token)
     }
 
     /// The launched program died: its starting window goes, unless another process has claimed it.
@@ -71,9 +59,9 @@ impl WindowManager {
     /// program answers for a new process, the starting window stays until it has drawn.
     pub fn claim_launch(&mut self, token: TokenId, window: WindowId) {
         let Some(its_token) = self.window(window).map(|window| window.token) else { return };
-        let Some(launch) = self.launches.get_mut(&token).filter(|launch| !launch.claimed) else { return };
-        launch.claimed = true;
-        launch.replacement = (its_token != token).then_some(window);
+        if !self.launches.claim(token, (its_token != token).then_some(window)) {
+            return;
+        }
         if let Some(task) = self.tokens[its_token].task().filter(|_| its_token != token) {
             self.raise_task(task);
         }
@@ -83,18 +71,13 @@ impl WindowManager {
     /// Lets the launch that `window` has claimed wait again, as the window is about to be added anew.
     pub fn release_launch(&mut self, window: WindowId) -> Option<TokenId> {
         let own = self.window(window).map(|window| window.token).filter(|id| self.tokens[*id].is_implicit());
-        let (token, launch) = self
-            .launches
-            .iter_mut()
-            .find(|(token, launch)| own == Some(**token) || launch.replacement == Some(window))?;
-        (launch.claimed, launch.replacement) = (false, None);
-        Some(*token)
+        self.launches.release(window, own)
     }
 
     /// A native client takes the launched activity as its own.
-    pub(in crate::wm) fn adopt_launch(&mut self, token: TokenId, mut app_id: String) {
+    pub(super) fn adopt_launch(&mut self, token: TokenId, mut app_id: String) {
         limits::cut(&mut app_id);
-        self.launches.entry(token).and_modify(|launch| launch.claimed = true);
+        self.launches.claim(token, None);
         if let Some(task) = self.tokens[token].task() {
             self.tasks[task].app_id = app_id;
             self.task_changed(task);
@@ -103,32 +86,24 @@ impl WindowManager {
 
     /// Ends the launches whose programs have drawn.
     pub(in crate::wm) fn settle_launches(&mut self) {
-        let drawn = |token: TokenId, launch: &Launch| match launch.replacement {
+        let drawn = |&token: &TokenId| match self.launches.replacement(token) {
             Some(window) => self.window(window).is_none_or(Window::is_drawn),
             None => self.tokens[token].activity().is_some_and(|activity| activity.all_drawn),
         };
-        let done: Vec<_> =
-            self.launches.iter().filter(|(token, launch)| drawn(**token, launch)).map(|l| *l.0).collect();
+        let done: Vec<_> = self.launches.tokens().filter(drawn).collect();
         done.into_iter().for_each(|token| self.end_launch(token));
     }
 
     pub(in crate::wm) fn expire_launches(&mut self) {
-        let late: Vec<_> =
-            self.launches.iter().filter(|(_, launch)| launch.deadline <= self.now).map(|l| *l.0).collect();
-        late.into_iter().for_each(|token| self.end_launch(token));
+        self.launches.late(self.now).into_iter().for_each(|token| self.end_launch(token));
     }
 
     fn end_launch(&mut self, token: TokenId) {
-        self.launches.remove(&token);
+        self.launches.forget(token);
         match self.starting_window(token) {
             Some(window) => self.drop_window(window, "the launch is over"),
             None if self.tokens[token].windows.is_empty() => self.end_activity(token, "the launch is over"),
             None => {}
         }
-    }
-
-    pub(in crate::wm) fn starting_window(&self, token: TokenId) -> Option<WindowId> {
-        let top = self.tokens[token].windows.values().next_back().copied();
-        top.filter(|top| self.windows[*top].window_type() == WindowType::APPLICATION_STARTING)
     }
 }

@@ -4,16 +4,20 @@
 //! A check belongs here if it depends on who asks: a permission, a token, a user, a quota. One that depends on what
 //! the device is doing, such as a kiosk's, belongs in `policy`.
 
+mod add_token;
 mod add_window;
 mod launch;
 mod ordinary;
+mod permissions;
 mod refusals;
+mod request;
 mod rules;
+mod start_activity;
 mod update;
+mod virtual_display;
 
-pub use add_window::{AddRequest, TokenRef};
-pub(super) use launch::Launch;
 pub use ordinary::{Hints, Interactivity, LayerSpec, Role, ShellLayer};
-pub(super) use refusals::RefusalLog;
-pub(super) use rules::Ruling;
-pub(super) use update::{GUARDED_FLAGS, MAX_OBSCURING_ALPHA};
+pub(super) use permissions::GUARDED_FLAGS;
+pub use request::{AddRequest, TokenRef};
+pub use start_activity::ActivityRequest;
+pub(super) use update::MAX_OBSCURING_ALPHA;

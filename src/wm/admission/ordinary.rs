@@ -1,11 +1,10 @@
 //! Standard Wayland surfaces as typed windows: the type that each one is taken for.
 
-use super::add_window::{AddRequest, TokenRef};
-use super::rules::Ruling;
+use super::request::{AddRequest, TokenRef};
 use crate::wm::tree::{Anchoring, DisplayRef, Origin, Positioning, Window, WindowManager};
 use crate::wm::values::{
     CutoutMode, DisplayId, Edge, Extent, Flags, Gravity, LayoutParams, Orientation, Permissions, Point, Refusal,
-    SessionId, Sides, SoftInputMode, TokenId, WindowId, WindowType,
+    Ruling, SessionId, Sides, SoftInputMode, TokenId, WindowId, WindowType,
 };
 
 /// Layer-shell's four layers.
@@ -108,15 +107,6 @@ impl Hints {
     }
 }
 
-impl Window {
-    /// Rules are for toplevels and layer surfaces.
-    pub(in crate::wm) fn follows_rules(&self) -> bool {
-        self.is_ordinary()
-            && matches!(self.positioning, Positioning::Gravity | Positioning::Anchored(_))
-            && !(self.is_inferred() && self.window_type() == WindowType::KEYGUARD)
-    }
-}
-
 impl WindowManager {
     /// Adds a standard surface through [`Self::add_window`], as the type that its role or a rule gives it.
     pub fn add_ordinary(
@@ -215,7 +205,7 @@ impl WindowManager {
                 // Outside a task nothing could ever be raised above it to take the focus back.
                 window.focus_on_demand = !kind.is_application() && kind != WindowType::KEYGUARD;
                 if window.focus_on_demand && !window.is_bar() && kind != WindowType::WALLPAPER {
-                    self.focus.demanded = Some(id);
+                    self.focus.demand(id);
                 }
                 if let Some(launch) = launch {
                     self.claim_launch(launch, id);
@@ -269,7 +259,7 @@ impl WindowManager {
         let on_demand = spec.interactivity == Interactivity::OnDemand || spec.layer < ShellLayer::Top;
         self.windows[id].focus_on_demand = on_demand;
         if on_demand && spec.interactivity != Interactivity::None && spec.layer >= ShellLayer::Top {
-            self.focus.demanded = Some(id);
+            self.focus.demand(id);
         }
     }
 

@@ -1,12 +1,7 @@
-//! Recent refusals, each with the grant that would have allowed it.
+//! Recording a refusal with the grant that would have allowed it, even if the client never got to ask.
 
-use std::collections::VecDeque;
-
-use crate::wm::report::RefusalReport;
 use crate::wm::tree::WindowManager;
-use crate::wm::values::{AddError, Identity, Permissions, Refusal, SessionId, WindowType};
-
-const KEPT: usize = 32;
+use crate::wm::values::{AddError, Permissions, Refusal, SessionId, WindowType};
 
 /// The permissions that hide a Wayland global from those who lack them.
 const GUARDING_GLOBALS: Permissions = Permissions::LAYER_SHELL
@@ -16,16 +11,6 @@ const GUARDING_GLOBALS: Permissions = Permissions::LAYER_SHELL
     .union(Permissions::READ_CLIPBOARD)
     .union(Permissions::MANAGE_TASKS)
     .union(Permissions::MANAGE_DISPLAYS);
-
-impl Permissions {
-    /// Any one of these lets a client add some kind of layer surface.
-    pub const LAYER_SHELL: Self = Self::INTERNAL_SYSTEM_WINDOW
-        .union(Self::SYSTEM_ALERT_WINDOW)
-        .union(Self::STATUS_BAR_SERVICE)
-        .union(Self::MANAGE_APP_TOKENS)
-        .union(Self::SET_WALLPAPER)
-        .union(Self::INPUT_METHOD);
-}
 
 /// What a well-known program is after. This only words a hint: it grants nothing.
 fn usual_needs(program: &str) -> Option<Permissions> {
@@ -44,38 +29,6 @@ fn usual_needs(program: &str) -> Option<Permissions> {
     })
 }
 
-#[derive(Default)]
-pub(in crate::wm) struct RefusalLog(pub VecDeque<RefusalReport>);
-
-impl RefusalLog {
-    pub fn record(&mut self, client: &Identity, request: &str, refusal: Refusal) -> Refusal {
-        let exe = client.exe.as_ref().map(|exe| exe.to_string_lossy().into_owned());
-        let report = RefusalReport {
-            pid: client.pid,
-            client: client.sandbox_app_id.clone().or(exe).unwrap_or_else(|| format!("uid {}", client.uid)),
-            request: request.to_owned(),
-            result: refusal.code,
-            reason: refusal.reason.clone(),
-            grant: (!refusal.missing.is_empty()).then(|| client.grant_for(refusal.missing)),
-        };
-        // A client that retries in a loop must neither fill the log nor push the others out of it.
-        if !self.0.contains(&report) {
-            let same_client = |other: &RefusalReport| other.pid == report.pid;
-            let flooding = self.0.iter().filter(|other| same_client(other)).count() >= KEPT / 2;
-            if flooding {
-                self.0.iter().position(same_client).map(|oldest| self.0.remove(oldest));
-            } else {
-                tracing::warn!(pid = report.pid, client = ?report.client, "refused {request}: {:?}", refusal.to_string());
-            }
-            if self.0.len() == KEPT {
-                self.0.pop_front();
-            }
-            self.0.push_back(report);
-        }
-        refusal
-    }
-}
-
 impl WindowManager {
     /// Logs a refusal of the session's `request`, keeps it for `dump`, and hands it back.
     pub fn refuse(&mut self, session: SessionId, request: &str, refusal: Refusal) -> Refusal {
@@ -92,7 +45,7 @@ impl WindowManager {
         let program = session.identity.exe.as_ref().and_then(|exe| exe.file_name()?.to_str());
         let known = program.and_then(usual_needs);
         let missing = known.unwrap_or(GUARDING_GLOBALS) - session.permissions;
-        let was_refused = self.refusals.0.iter().any(|refusal| refusal.pid == session.identity.pid);
+        let was_refused = self.refusals.iter().any(|refusal| refusal.pid == session.identity.pid);
         let plausible = known.is_some() || !session.permissions.intersects(GUARDING_GLOBALS);
         if session.has_added_window || was_refused || missing.is_empty() || !plausible {
             return;

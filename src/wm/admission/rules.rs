@@ -1,61 +1,11 @@
-//! `[[rule]]`: what the config says about an ordinary window, and what that lends its client.
+//! Which rules apply to an ordinary window, what they lend its client, and what they do to its task.
 
-use super::add_window::Needs;
-use super::update::GUARDED_FLAGS;
+use super::permissions::{GUARDED_FLAGS, Needs};
 use crate::wm::tree::{DrawState, Window, WindowManager};
 use crate::wm::values::{
-    Flags, Identity, LayoutParams, Permissions, Refusal, Rule, SessionId, WindowId, WindowType, limits,
+    Event, Extent, Flags, Identity, LayoutParams, Permissions, Point, Refusal, Rule, Ruling, SessionId, Size, WindowId,
+    WindowType, WindowingMode, limits,
 };
-
-/// All the rules that match one window, merged.
-#[derive(Debug, Clone, Default)]
-pub(in crate::wm) struct Ruling {
-    pub rule: Rule,
-    /// What the window needs and its client may lack, from rules that vouch for the client.
-    pub lent: Permissions,
-    /// The title that the rules were matched against.
-    title: String,
-    /// The places in the config of the rules that matched when the window was added.
-    matched: Vec<usize>,
-}
-
-impl Ruling {
-    /// No rule, but the compositor itself vouches for the window.
-    pub fn lending(lent: Permissions) -> Box<Self> {
-        Box::new(Self { lent, ..Self::default() })
-    }
-
-    pub fn apply(&self, params: &mut LayoutParams) {
-        let rule = &self.rule;
-        params.flags |= rule.flags;
-        (params.width, params.height) = rule.size.unwrap_or((params.width, params.height));
-        (params.x, params.y) = rule.offset.unwrap_or((params.x, params.y));
-        params.gravity = rule.gravity.unwrap_or(params.gravity);
-        params.alpha = rule.alpha.unwrap_or(params.alpha);
-        params.soft_input.adjust = rule.soft_input.unwrap_or(params.soft_input.adjust);
-        params.orientation = rule.orientation.unwrap_or(params.orientation);
-    }
-
-    pub fn sets_frame(&self) -> bool {
-        self.rule.size.is_some() || self.rule.gravity.is_some() || self.rule.offset.is_some()
-    }
-
-    fn merge(&mut self, later: &Rule) {
-        let rule = &mut self.rule;
-        rule.window_type = later.window_type.or(rule.window_type);
-        // That flag picks a layer, which is a type's job.
-        rule.flags |= later.flags - Flags::ROUNDED_CORNERS_OVERLAY;
-        rule.display = later.display.clone().or(rule.display.take());
-        rule.size = later.size.or(rule.size);
-        rule.gravity = later.gravity.or(rule.gravity);
-        rule.offset = later.offset.or(rule.offset);
-        rule.alpha = later.alpha.or(rule.alpha);
-        rule.soft_input = later.soft_input.or(rule.soft_input);
-        rule.orientation = later.orientation.or(rule.orientation);
-        rule.mode = later.mode.or(rule.mode);
-        rule.home |= later.home;
-    }
-}
 
 /// Checks what `rule` would raise against what is held.
 fn check(rule: &Rule, held: Permissions) -> Result<Permissions, Refusal> {
@@ -71,22 +21,9 @@ fn check(rule: &Rule, held: Permissions) -> Result<Permissions, Refusal> {
     Ok(needs.used | flags.map(|(_, permission)| *permission).collect())
 }
 
-/// Whether `text` fits `pattern`, in which `*` stands for any text.
-fn glob_matches(pattern: &str, text: &str) -> bool {
-    let Some((head, tail)) = pattern.split_once('*') else { return pattern == text };
-    let (middle, last) = tail.rsplit_once('*').unwrap_or(("", tail));
-    let between = text.strip_prefix(head).and_then(|rest| rest.strip_suffix(last));
-    between.and_then(|rest| middle.split('*').try_fold(rest, |rest, part| Some(rest.split_once(part)?.1))).is_some()
-}
-
 impl WindowManager {
     fn matching_rules(&self, client: &Identity, app_id: &str, title: &str) -> Vec<usize> {
-        let fits = |pattern: &Option<String>, text| pattern.as_ref().is_none_or(|pattern| glob_matches(pattern, text));
-        let matches = |rule: &Rule| {
-            fits(&rule.app_id, app_id)
-                && fits(&rule.title, title)
-                && (rule.client.is_empty() || rule.client.matches(client))
-        };
+        let matches = |rule: &Rule| rule.matches(client, app_id, title);
         (0..self.settings.rules.len()).filter(|place| matches(&self.settings.rules[*place])).collect()
     }
 
@@ -160,19 +97,45 @@ impl WindowManager {
             self.drop_window(id, "the rule that admitted it no longer matches");
         }
     }
-}
 
-#[cfg(test)]
-mod tests {
-    use super::glob_matches;
-
-    #[test]
-    fn a_star_stands_for_any_text() {
-        for (pattern, text) in [("foot", "foot"), ("*", ""), ("org.*", "org.a"), ("*a*b*", "xaxbx"), ("a*a", "aa")] {
-            assert!(glob_matches(pattern, text), "{pattern} should match {text}");
+    /// Applies what rules say about the task of a new main window.
+    pub(super) fn set_up_task_for(&mut self, id: WindowId) {
+        self.name_task_after(id);
+        let window = &self.windows[id];
+        let task = self.tokens[window.token].task().filter(|_| window.window_type() == WindowType::BASE_APPLICATION);
+        let (Some(task), Some(ruling)) = (task, &window.ruling) else { return };
+        let Rule { display, mode, home, size, offset, .. } = ruling.rule.clone();
+        if let Some(target) = display.as_ref().and_then(|name| self.display_named(name)).filter(|d| !d.is_private()) {
+            self.transfer_task(task, target.id);
         }
-        for (pattern, text) in [("foot", "footclient"), ("a*a", "a"), ("*a*b*", "ba"), ("org.*", "xorg.a")] {
-            assert!(!glob_matches(pattern, text), "{pattern} should not match {text}");
+        self.tasks[task].ruled_display = display;
+        if home {
+            self.windows[id].needs |= Permissions::MANAGE_TASKS;
+        }
+        if home && !self.tasks[task].is_home {
+            self.leave_split(task);
+            (self.tasks[task].is_home, self.tasks[task].mode) = (true, WindowingMode::Fullscreen);
+            self.restack_task(task);
+        } else if let Some(mode) = mode {
+            // A split needs a second task; without one the task starts in the default mode.
+            let _ = self.set_task_mode(task, mode);
+        }
+        if let (WindowingMode::Freeform, Some((Extent::Fixed(width), Extent::Fixed(height)))) =
+            (self.tasks[task].mode, size)
+        {
+            self.resize_task(task, Size::new(width, height));
+            if let Some((x, y)) = offset {
+                self.move_task(task, Point::new(x, y));
+            }
+        }
+    }
+
+    fn name_task_after(&mut self, id: WindowId) {
+        let window = &self.windows[id];
+        let task = self.tokens[window.token].task().filter(|_| window.window_type() == WindowType::BASE_APPLICATION);
+        if let Some(task) = task {
+            self.tasks[task].app_id.clone_from(&window.app_id);
+            self.events.push(Event::TaskChanged(task));
         }
     }
 }

@@ -1,23 +1,7 @@
-//! The animations that policy chooses from. The composer plays them.
+//! Which animation a window enters and leaves with.
 
 use crate::wm::tree::{DrawState, Window, WindowManager};
-use crate::wm::values::{Edge, WindowId, WindowType};
-
-/// How a window comes onto the screen; played backwards, how it leaves.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Effect {
-    /// At once.
-    #[default]
-    None,
-    /// From transparent.
-    Fade,
-    /// From transparent and slightly smaller.
-    Zoom,
-    /// From beyond an edge of the display.
-    Slide(Edge),
-    /// Leaving only: stays as it is while whatever replaces it comes in above.
-    Hold,
-}
+use crate::wm::values::{Edge, Effect, WindowId, WindowType};
 
 impl WindowManager {
     /// How a window that is about to show should come in.

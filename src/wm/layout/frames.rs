@@ -1,12 +1,13 @@
 //! Each window's frame, and where its content sits in it.
 
-use super::floating::TITLE_BAR_HEIGHT;
 use super::gravity;
-use super::insets::{InsetSource, overlap};
-use crate::wm::tree::{Anchoring, Artwork, Display, Layout, Origin, Positioning, Task, Token, Window, WindowManager};
+use super::insets::overlap;
+use crate::wm::tree::{
+    Anchoring, Artwork, Display, InsetSource, Layout, Origin, Positioning, Task, Window, WindowManager,
+};
 use crate::wm::values::{
     CutoutMode, Edge, Event, Extent, FitInsets, Flags, Gravity, InsetTypes, Insets, Point, Rect, Size, SoftInputAdjust,
-    WindowId, WindowType, WindowingMode, limits,
+    TITLE_BAR_HEIGHT, WindowId, WindowType, WindowingMode, limits,
 };
 
 /// How far `layout-no-limits` reaches.
@@ -192,21 +193,6 @@ impl WindowManager {
         Rect::from_edges(edge(left.ceil()), edge(top.ceil()), edge(right), edge(bottom))
     }
 
-    /// Whether an activity's main window asks to hide the bars.
-    pub(super) fn is_immersive(&self, token: &Token) -> bool {
-        let asks = |id: &WindowId| self.windows[*id].has(Flags::FULLSCREEN) && self.windows[*id].matches_parent();
-        // The main window and the top one: a walk over them all would make layout quadratic.
-        token.windows.values().next().is_some_and(asks) || token.windows.values().next_back().is_some_and(asks)
-    }
-
-    /// The mode that an activity is shown in.
-    pub(in crate::wm) fn mode_of(&self, token: &Token) -> WindowingMode {
-        match token.task().map(|task| self.tasks[task].mode) {
-            Some(WindowingMode::Freeform) if self.is_immersive(token) => WindowingMode::Fullscreen,
-            mode => mode.unwrap_or_default(),
-        }
-    }
-
     pub(in crate::wm) fn task_bounds(&self, task: &Task, mode: WindowingMode) -> Rect {
         let display = &self.displays[task.display];
         match mode {
@@ -350,13 +336,19 @@ impl WindowManager {
     /// Slides a window up until its text cursor is above the keyboard.
     fn pan(&self, around: &Surroundings, layout: &mut Layout) {
         let window = around.window;
-        let pans = window.params.soft_input.adjust == SoftInputAdjust::Pan && self.focus.window == Some(window.id);
+        let pans = window.params.soft_input.adjust == SoftInputAdjust::Pan && self.focus.window() == Some(window.id);
         let keyboard = around.taken(FitInsets::of(InsetTypes::IME)).bottom;
-        let Some(cursor) = self.keyboard.text_cursor.filter(|_| pans && keyboard > 0) else { return };
+        let Some(cursor) = self.keyboard.text_cursor().filter(|_| pans && keyboard > 0) else { return };
         let cursor_bottom = layout.content.y + (f64::from(cursor.bottom()) * layout.scale) as i32;
         let keyboard_top = around.display.size().height - keyboard;
         let shift = (cursor_bottom + PAN_GAP - keyboard_top).min(layout.frame.bottom() - keyboard_top).max(0);
         layout.frame = layout.frame.translated(0, -shift);
         layout.content = layout.content.translated(0, -shift);
+    }
+
+    /// The text cursor on its display.
+    fn text_cursor(&self) -> Option<Rect> {
+        let focus = self.window(self.focus.window()?)?;
+        Some(focus.to_display(self.keyboard.text_cursor().unwrap_or_default()))
     }
 }

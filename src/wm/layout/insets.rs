@@ -1,41 +1,7 @@
 //! What the bars, the keyboard and the cutout take from a display's edges.
 
-use std::time::Duration;
-
-use crate::wm::tree::{Display, Positioning, Window, WindowManager};
-use crate::wm::values::{
-    AddError, DisplayId, Edge, InsetTypes, Insets, LayoutParams, ProvidedInsets, Rect, Refusal, TypeClass, WindowId,
-    WindowType, limits,
-};
-
-/// How long a swipe shows hidden bars.
-const TRANSIENT_BARS: Duration = Duration::from_secs(3);
-
-/// A strip along one edge of a display.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(in crate::wm) struct InsetSource {
-    pub kind: InsetTypes,
-    pub edge: Edge,
-    /// Measured from the display's edge, so that stacked bars nest.
-    pub depth: i32,
-    /// It insets only the windows below this layer.
-    pub layer: i32,
-}
-
-/// The kind of bar that a window with these parameters is, if any.
-fn bar_kind(params: &LayoutParams) -> Option<InsetTypes> {
-    match (params.window_type, params.provided_insets) {
-        (WindowType::STATUS_BAR, _) => Some(InsetTypes::STATUS_BARS),
-        (WindowType::NAVIGATION_BAR, _) => Some(InsetTypes::NAVIGATION_BARS),
-        (WindowType::INPUT_METHOD, _) | (_, None) => None,
-        (kind, _) if kind.class() != Some(TypeClass::System) => None,
-        (_, Some(provided)) => Some(kind_on(provided.edge)),
-    }
-}
-
-fn kind_on(edge: Edge) -> InsetTypes {
-    if edge == Edge::Top { InsetTypes::STATUS_BARS } else { InsetTypes::NAVIGATION_BARS }
-}
+use crate::wm::tree::{Display, InsetSource, Positioning, Window, WindowManager};
+use crate::wm::values::{DisplayId, Edge, InsetTypes, Insets, ProvidedInsets, Rect, WindowId, WindowType, limits};
 
 /// How far `rect` reaches into `bounds` from `edge`.
 fn reach(rect: Rect, edge: Edge, bounds: Rect) -> i32 {
@@ -72,16 +38,6 @@ pub(super) fn overlap(insets: Insets, frame: Rect, bounds: Rect) -> Insets {
     }
 }
 
-impl Window {
-    /// An app's windows never do: their own frames depend on the insets.
-    pub(in crate::wm) fn provides_insets(&self) -> bool {
-        self.window_type().class() == Some(TypeClass::System)
-            && (self.is_bar()
-                || self.window_type() == WindowType::INPUT_METHOD
-                || self.params.provided_insets.is_some())
-    }
-}
-
 impl Display {
     /// What the sources that pass `counts` take together.
     pub(in crate::wm) fn taken_by(&self, counts: impl Fn(&InsetSource) -> bool) -> Insets {
@@ -111,38 +67,6 @@ impl Display {
 }
 
 impl WindowManager {
-    /// Shows hidden bars for a moment, over the app.
-    pub fn show_bars_briefly(&mut self, display: DisplayId) {
-        if let Some(display) = self.displays.get_mut(&display).filter(|display| display.immersive) {
-            display.bars_shown_until = Some(self.now + TRANSIENT_BARS);
-            self.needs_placement = true;
-        }
-    }
-
-    pub(in crate::wm) fn expire_transient_bars(&mut self) {
-        for display in self.displays.values_mut() {
-            self.needs_placement |= display.bars_shown_until.take_if(|until| *until <= self.now).is_some();
-        }
-    }
-
-    /// Each kind of bar has one provider on a display.
-    pub(in crate::wm) fn check_bar_insets(
-        &self,
-        params: &LayoutParams,
-        display: DisplayId,
-        except: Option<WindowId>,
-    ) -> Result<(), Refusal> {
-        let Some(kind) = bar_kind(params) else { return Ok(()) };
-        let mut others = self.displays[display].providers.iter().filter(|id| Some(**id) != except);
-        if others.any(|id| bar_kind(&self.windows[*id].params) == Some(kind)) {
-            return Err(Refusal::new(
-                AddError::MultipleSingleton,
-                format!("another window provides the {kind} insets"),
-            ));
-        }
-        Ok(())
-    }
-
     /// Lays out the bars and keyboards, each inside those before it. They go by type, so the result
     /// does not depend on which started first.
     pub(super) fn lay_out_providers(&mut self, display: DisplayId, keyboard_shows: impl Fn(WindowId) -> bool) {
@@ -178,7 +102,7 @@ fn source_of(window: &Window, display: &Display) -> Option<InsetSource> {
         _ if is_keyboard => (Edge::Bottom, reach(frame, Edge::Bottom, bounds)),
         _ => spanned_edge(frame, display.stable_area()).map(|edge| (edge, reach(frame, edge, bounds)))?,
     };
-    let kind = if is_keyboard { InsetTypes::IME } else { bar_kind(&window.params).unwrap_or(kind_on(edge)) };
+    let kind = if is_keyboard { InsetTypes::IME } else { window.params.bar_kind().unwrap_or(InsetTypes::bar_on(edge)) };
     // A strip that would leave no room at all is no bar: apps could not be given a size.
     let room = reach(bounds, edge, bounds);
     (1..room).contains(&depth).then_some(InsetSource { kind, edge, depth, layer: window.layer })

@@ -2,17 +2,16 @@
 //! modes and each window's frame. Start at `placement`.
 
 mod animation;
+mod drawing;
 mod floating;
 mod frames;
 pub(super) mod gravity;
 mod insets;
+mod modes;
 mod placement;
+mod rotation;
 mod split;
 mod visibility;
 
-pub use animation::Effect;
-pub use floating::TITLE_BAR_HEIGHT;
 pub(super) use floating::{MIN_TASK_SIDE, reachable};
-pub(super) use insets::InsetSource;
-pub(super) use split::Split;
 pub(super) use visibility::Survey;

@@ -15,14 +15,14 @@ impl WindowManager {
             self.settle_floating_tasks();
             let mut surveys: Vec<_> = self.displays().map(|display| (display.id, self.survey(display))).collect();
             self.hide_overlays(&mut surveys);
-            self.update_focus(&surveys);
+            self.on_surveyed(&surveys);
             let mut relaid = Vec::new();
             for (display, survey) in surveys {
                 self.place_display(display, survey, &mut relaid);
             }
             let dirty = std::mem::take(&mut self.dirty);
             self.lay_out_families(relaid.into_iter().chain(dirty));
-            self.update_power();
+            self.on_placed();
         }
     }
 
@@ -39,7 +39,7 @@ impl WindowManager {
 
         let mut shown = survey.allowed.clone();
         // Over the lock screen the keyboard shows only while there is something to type into.
-        let keyboard_allowed = target.is_some() || !self.is_locked();
+        let keyboard_allowed = target.is_some() || !self.lock.is_locked();
         shown.retain(|id| {
             let window = &self.windows[*id];
             self.is_ready(window) && (keyboard_allowed || !self.is_input_method(window))

@@ -1,23 +1,12 @@
 //! Split screen: two tasks and the divider between them.
 
 use crate::wm::admission::AddRequest;
-use crate::wm::tree::{Artwork, Display, DisplayRef, NORMAL_BAND, WindowManager};
-use crate::wm::values::{
-    DisplayId, Edge, Flags, Insets, LayoutParams, Rect, TaskId, WindowId, WindowType, WindowingMode,
-};
+use crate::wm::tree::{Artwork, Display, DisplayRef, NORMAL_BAND, Split, WindowManager};
+use crate::wm::values::{DisplayId, Edge, Flags, Insets, LayoutParams, Rect, TaskId, WindowType, WindowingMode};
 
 const DIVIDER_THICKNESS: i32 = 12;
 /// A half that is dragged smaller than this share of the display is given up.
 const LEAST_SHARE: f64 = 0.1;
-
-#[derive(Debug)]
-pub(in crate::wm) struct Split {
-    pub primary: TaskId,
-    pub secondary: TaskId,
-    /// The primary half's share, from 0 to 1.
-    share: f64,
-    pub divider: Option<WindowId>,
-}
 
 impl Display {
     /// The area that is split, and whether the halves are side by side. It ends above the keyboard,
@@ -81,13 +70,6 @@ impl WindowManager {
         split.share = share.clamp(LEAST_SHARE, 1.0 - LEAST_SHARE);
         let halves = [split.primary, split.secondary];
         halves.into_iter().for_each(|task| self.task_changed(task));
-    }
-
-    pub(in crate::wm) fn split_partner(&self, id: TaskId) -> Option<TaskId> {
-        let split = self.displays[self.tasks[id].display].split.as_ref()?;
-        [(split.primary, split.secondary), (split.secondary, split.primary)]
-            .into_iter()
-            .find_map(|(task, partner)| (task == id).then_some(partner))
     }
 
     /// Puts a task in one half. The other half keeps its task, or gets the most recent other one.

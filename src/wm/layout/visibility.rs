@@ -4,7 +4,7 @@
 use crate::wm::tree::{
     Artwork, Display, DrawState, HOME_BAND, NORMAL_BAND, Origin, PINNED_BAND, Token, Window, WindowManager,
 };
-use crate::wm::values::{DisplayId, Flags, Orientation, Permissions, TokenId, WindowId, WindowType, WindowingMode};
+use crate::wm::values::{DisplayId, Flags, Permissions, TokenId, WindowId, WindowType, WindowingMode};
 
 /// What one display should show.
 #[derive(Default)]
@@ -34,7 +34,7 @@ impl WindowManager {
         let is_front = |id: &TokenId| !self.is_pinned(&self.tokens[*id]) && self.has_presence(&self.tokens[*id]);
         let mut front = activities.iter().copied().find(is_front);
         let mut veil = Veil::None;
-        if self.is_locked() {
+        if self.lock.is_locked() {
             front = front.filter(|front| self.shows_when_locked(&self.tokens[*front]));
             activities = front.into_iter().collect();
             // The lock screen stays until what replaces it has something to show.
@@ -63,7 +63,7 @@ impl WindowManager {
                 WindowType::TOAST => !root.expired && !self.toasts.is_waiting(root.token),
                 WindowType::WALLPAPER => wallpaper_shows,
                 WindowType::DOCK_DIVIDER => split_shows || root.origin != Origin::System(Artwork::Divider),
-                WindowType::INPUT_METHOD => self.keyboard.shown && !dream,
+                WindowType::INPUT_METHOD => self.keyboard.may_show() && !dream,
                 _ => !(root.is_bar() && immersive && display.bars_shown_until.is_none()),
             };
             by_type
@@ -132,45 +132,12 @@ impl WindowManager {
     }
 
     /// A toplevel that has not drawn may never do so, and takes nothing from the app in front.
-    fn has_presence(&self, token: &Token) -> bool {
+    pub(super) fn has_presence(&self, token: &Token) -> bool {
         self.has_shown(token) || token.activity().is_some_and(|activity| !activity.implicit)
     }
 
     pub(in crate::wm) fn shows_when_locked(&self, token: &Token) -> bool {
         token.windows.values().any(|id| self.windows[*id].has(Flags::SHOW_WHEN_LOCKED))
-    }
-
-    /// Whether a window, its parent and its activity have drawn.
-    pub(in crate::wm) fn is_ready(&self, window: &Window) -> bool {
-        let activity_drawn = self.tokens[window.token].activity().is_none_or(|activity| activity.all_drawn);
-        window.is_drawn()
-            && self.root_of(window).is_drawn()
-            && (activity_drawn || window.window_type() == WindowType::APPLICATION_STARTING)
-    }
-
-    /// Moves the windows that have drawn to ready, and their activities once all their windows are.
-    pub(super) fn commit_drawing(&mut self) {
-        let mut waiting = Vec::new();
-        for id in &self.dirty {
-            let window = &mut self.windows[*id];
-            if window.draw_state == DrawState::CommitDrawPending {
-                window.draw_state = DrawState::ReadyToShow;
-            }
-            waiting.push(window.token);
-        }
-        waiting.retain(|id| self.token(*id).and_then(Token::activity).is_some_and(|activity| !activity.all_drawn));
-        waiting.sort();
-        waiting.dedup();
-        for id in waiting {
-            let windows = self.tokens[id].windows.values().map(|id| &self.windows[*id]);
-            let mut real = windows.filter(|window| window.window_type() != WindowType::APPLICATION_STARTING);
-            // An ordinary client need never map a dialog that it has set up.
-            let holds_back = |window: &Window| window.draw_state == DrawState::DrawPending && !window.is_ordinary();
-            let all_drawn = !real.clone().any(holds_back) && real.any(Window::is_drawn);
-            if let Some(activity) = self.tokens[id].activity_mut() {
-                activity.all_drawn = all_drawn;
-            }
-        }
     }
 
     /// Drops other apps' overlays and toasts from every display while a window asks for that.
@@ -190,26 +157,6 @@ impl WindowManager {
         }
     }
 
-    /// The topmost request: system windows, then activities.
-    pub(super) fn requested_orientation(&self, survey: &Survey) -> Orientation {
-        let fixed = |orientation: &Orientation| !matches!(orientation, Orientation::Unspecified | Orientation::Behind);
-        let windows = survey.allowed.iter().map(|id| &self.windows[*id]);
-        let above_tasks =
-            windows.filter(|window| window.layer > 2 && window.is_drawn() && !self.is_unprivileged(window));
-        let activities = survey.activities.iter().map(|id| &self.tokens[*id]);
-        let mut by_activity =
-            activities.filter(|token| !self.is_pinned(token) && self.has_presence(token)).map(|token| {
-                let main = token.windows.values().next().map(|id| self.windows[*id].params.orientation);
-                let own = token.activity().map_or(Orientation::Unspecified, |activity| activity.orientation);
-                match self.mode_of(token) {
-                    WindowingMode::Fullscreen => main.filter(|main| *main != Orientation::Unspecified).unwrap_or(own),
-                    _ => Orientation::Unspecified,
-                }
-            });
-        let by_window = above_tasks.map(|window| window.params.orientation).find(fixed);
-        by_window.or_else(|| by_activity.find(|orientation| *orientation != Orientation::Behind)).unwrap_or_default()
-    }
-
     /// Anyone may show a toast, so it gets no say over the display.
     pub(super) fn is_unprivileged(&self, window: &Window) -> bool {
         self.root_of(window).window_type() == WindowType::TOAST
@@ -217,13 +164,38 @@ impl WindowManager {
 
     /// Whatever its flags say.
     pub(in crate::wm) fn takes_no_input(&self, window: &Window) -> bool {
-        self.is_unprivileged(window) || (self.is_locked() && self.is_wallpaper(window))
+        self.is_unprivileged(window) || (self.lock.is_locked() && self.is_wallpaper(window))
     }
 
     /// The first activity window that asks for the wallpaper; failing that, the lowest other one.
-    pub(in crate::wm) fn wallpaper_target(&self, shown: &[WindowId]) -> Option<WindowId> {
+    pub(super) fn wallpaper_target(&self, shown: &[WindowId]) -> Option<WindowId> {
         let mut asking = shown.iter().map(|id| &self.windows[*id]).filter(|window| window.has(Flags::SHOW_WALLPAPER));
         let of_activity = asking.clone().find(|window| self.task_of(window).is_some());
         of_activity.or_else(|| asking.next_back()).map(|window| window.id)
+    }
+
+    /// The topmost window that the keyboard stacks above; none without a keyboard.
+    pub(super) fn ime_target(&self, allowed: &[WindowId]) -> Option<WindowId> {
+        let mut windows = allowed.iter().map(|id| &self.windows[*id]);
+        windows.clone().find(|window| window.window_type() == WindowType::INPUT_METHOD)?;
+        let eligible = |window: &&Window| {
+            let typed_into =
+                window.is_focusable() && (!window.focus_on_demand || self.focus.window() == Some(window.id));
+            let by_flags = typed_into != window.has(Flags::ALT_FOCUSABLE_IM);
+            (by_flags || window.window_type() == WindowType::APPLICATION_STARTING)
+                && window.window_type() != WindowType::SCREENSHOT
+                && self.is_ready(window)
+                && !self.is_input_method(window)
+                && !self.takes_no_input(window)
+                && !self.is_pinned(&self.tokens[window.token])
+        };
+        windows.find(eligible).map(|window| window.id)
+    }
+
+    pub(in crate::wm) fn is_dreaming_on(&self, display: &Display) -> bool {
+        let is_dream =
+            |id: &WindowId| self.windows[*id].window_type() == WindowType::DREAM && self.windows[*id].is_drawn();
+        self.idle.is_dreaming()
+            && display.tokens.values().any(|token| self.tokens[*token].windows.values().any(is_dream))
     }
 }

@@ -1,7 +1,7 @@
 //! What an app may ask for its own task, which is less than the user may.
 
-use crate::wm::tree::{Task, WindowManager};
-use crate::wm::values::{DisplayId, WindowId, WindowType, WindowingMode};
+use crate::wm::tree::{Task, Token, WindowManager};
+use crate::wm::values::{ActivityState, DisplayId, TokenId, WindowId, WindowType, WindowingMode};
 
 impl WindowManager {
     /// The task that a window is the main window of.
@@ -34,6 +34,15 @@ impl WindowManager {
         {
             // A display that it may not move to is only a preference not met.
             let _ = self.move_task_to_display(task.id, display);
+        }
+    }
+
+    /// Pins an activity's task at its own request, which it may make only while on the screen.
+    pub fn enter_picture_in_picture(&mut self, id: TokenId) {
+        let on_screen = self.token(id).and_then(Token::activity).filter(|a| a.state != ActivityState::Stopped);
+        if let Some(task) = on_screen.and_then(|activity| activity.task) {
+            // Only home is refused, and it has no use for the reason.
+            let _ = self.set_task_mode(task, WindowingMode::Pinned);
         }
     }
 }

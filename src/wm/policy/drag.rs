@@ -1,36 +1,8 @@
 //! Moving, resizing and pressing the things that the compositor handles itself.
 
-use super::touch::Grip;
 use crate::wm::layout::{MIN_TASK_SIDE, gravity, reachable};
-use crate::wm::tree::WindowManager;
-use crate::wm::values::{DisplayId, Point, Rect, Sides, Size, TaskId, WindowId, WindowingMode, limits};
-
-/// How far a press may wander and still be a tap.
-const TAP_SLOP: f64 = 8.0;
-
-pub(in crate::wm) struct Drag {
-    window: WindowId,
-    task: Option<TaskId>,
-    display: DisplayId,
-    grip: Grip,
-    start: (f64, f64),
-    position: (f64, f64),
-    start_bounds: Rect,
-    moved: bool,
-}
-
-impl Drag {
-    pub fn resized_sides(&self, task: TaskId) -> Option<Sides> {
-        match self.grip {
-            Grip::Resize(sides) if self.task == Some(task) => Some(sides),
-            _ => None,
-        }
-    }
-
-    pub fn resizes(&self, task: TaskId) -> bool {
-        self.resized_sides(task).is_some()
-    }
-}
+use crate::wm::tree::{Drag, Dragged, WindowManager};
+use crate::wm::values::{Grip, Point, Rect, Sides, Size, WindowId, WindowingMode};
 
 impl WindowManager {
     /// Starts a drag from `position`, as a client asks with xdg-shell's move and resize. False if the
@@ -45,16 +17,9 @@ impl WindowManager {
             _ => mode == WindowingMode::Freeform,
         };
         if possible {
-            self.drag = Some(Drag {
-                window: id,
-                task: task.map(|task| task.id),
-                display: self.display_of(window),
-                grip,
-                start: position,
-                position,
-                start_bounds: task.map(|task| self.floating_bounds(task)).unwrap_or_default(),
-                moved: matches!(grip, Grip::Resize(_)),
-            });
+            let bounds = task.map(|task| self.floating_bounds(task)).unwrap_or_default();
+            let (task, display) = (task.map(|task| task.id), self.display_of(window));
+            self.drag = Some(Drag::new(Dragged { window: id, task, display, grip, bounds }, position));
             self.mark_dirty(id);
         }
         possible
@@ -63,12 +28,9 @@ impl WindowManager {
     /// The press that started the drag is now at `position`, on the same display.
     pub fn drag_to(&mut self, position: (f64, f64)) {
         let Some(drag) = &mut self.drag else { return };
-        let (dx, dy) = (position.0 - drag.start.0, position.1 - drag.start.1);
-        drag.position = position;
-        drag.moved |= dx.hypot(dy) > TAP_SLOP;
-        let (dx, dy) = (limits::clamp(dx.round() as i32), limits::clamp(dy.round() as i32));
-        let (grip, start, task, moved) = (drag.grip, drag.start_bounds, drag.task, drag.moved);
-        let Some(display) = self.displays.get(&drag.display).filter(|_| moved) else { return };
+        let (dx, dy) = drag.move_to(position);
+        let Dragged { task, display, grip, bounds: start, .. } = drag.target();
+        let Some(display) = self.displays.get(&display).filter(|_| drag.has_moved()) else { return };
         match (grip, task) {
             (Grip::Divider, _) => self.move_divider(display.id, display.split_share_at(position)),
             (Grip::Move | Grip::Pinned, Some(task)) => {
@@ -102,18 +64,19 @@ impl WindowManager {
     pub fn end_drag(&mut self) {
         let Some(drag) = self.drag.take() else { return };
         self.needs_placement = true;
-        let tapped = drag.task.filter(|task| !drag.moved && self.tasks.contains_key(task));
-        match (drag.grip, tapped) {
-            (Grip::Divider, _) if drag.moved => {
-                if let Some(share) = self.display(drag.display).map(|display| display.split_share_at(drag.position)) {
+        let Dragged { window, task, display, grip, .. } = drag.target();
+        let tapped = task.filter(|task| !drag.has_moved() && self.tasks.contains_key(task));
+        match (grip, tapped) {
+            (Grip::Divider, _) if drag.has_moved() => {
+                if let Some(share) = self.display(display).map(|display| display.split_share_at(drag.position())) {
                     // The split may have ended during the drag.
-                    let _ = self.set_split_share(drag.display, share);
+                    let _ = self.set_split_share(display, share);
                 }
             }
             (Grip::Pinned, Some(task)) => self.activate_task(task),
             (Grip::Minimize, Some(task)) => self.minimize_task(task),
             (Grip::Maximize, Some(task)) => self.set_maximized(task, !self.tasks[task].maximized),
-            (Grip::Close, Some(_)) => self.close_window(drag.window, false),
+            (Grip::Close, Some(_)) => self.close_window(window, false),
             _ => {}
         }
     }

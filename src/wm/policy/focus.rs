@@ -6,23 +6,10 @@ use crate::wm::values::{
     ActivityState, DisplayId, Event, SessionId, TaskId, TokenId, WindowId, WindowType, WindowingMode,
 };
 
-#[derive(Default)]
-pub(in crate::wm) struct Focus {
-    pub window: Option<WindowId>,
-    /// The window that would have focus with no menu open.
-    beneath_menus: Option<WindowId>,
-    /// The top-level window that is marked active.
-    active: Option<WindowId>,
-    /// The window that was last added or pressed, if being topmost is not how it comes by the focus.
-    pub demanded: Option<WindowId>,
-    /// Ordinary popups that hold a grab, outermost first.
-    pub menus: Vec<WindowId>,
-}
-
 impl WindowManager {
     /// The window that takes keys.
     pub fn focus(&self) -> Option<&Window> {
-        self.window(self.focus.window?)
+        self.window(self.focus.window()?)
     }
 
     /// The task in front on the focused display.
@@ -55,7 +42,9 @@ impl WindowManager {
         match self.task_of(window) {
             Some(task) => self.activate_task(task.id),
             None => {
-                self.focus.demanded = on_demand.then_some(id).or(self.focus.demanded);
+                if on_demand {
+                    self.focus.demand(id);
+                }
                 self.focus_display(display);
             }
         }
@@ -69,41 +58,33 @@ impl WindowManager {
         self.raise_task(id);
     }
 
-    /// Virtual displays are not trusted with the keyboard.
-    pub(in crate::wm) fn focus_display(&mut self, id: DisplayId) {
-        if !self.displays[id].is_virtual() {
-            self.focused_display = id;
-        }
-        self.needs_placement = true;
-    }
-
     /// Lets a popup hold the focus until it is dismissed. False if its client is not the one in use.
     pub fn grab_menu(&mut self, id: WindowId) -> bool {
         let Some(window) = self.window(id).filter(|window| self.is_in_use(window.session)) else { return false };
         let (parent, nested) = (window.parent, window.window_type() == WindowType::APPLICATION_SUB_PANEL);
-        if !nested || self.focus.menus.first().is_some_and(|menu| self.windows[*menu].parent != parent) {
+        if !nested || self.focus.menus().first().is_some_and(|menu| self.windows[*menu].parent != parent) {
             self.dismiss_menus();
         }
-        self.focus.menus.push(id);
+        self.focus.push_menu(id);
         self.needs_placement = true;
         true
     }
 
     /// Closes every open menu, innermost first. False if there was none.
     pub(super) fn dismiss_menus(&mut self) -> bool {
-        let any = !self.focus.menus.is_empty();
+        let any = !self.focus.menus().is_empty();
         while self.dismiss_top_menu() {}
         any
     }
 
     pub(super) fn dismiss_top_menu(&mut self) -> bool {
-        let Some(menu) = self.focus.menus.pop() else { return false };
+        let Some(menu) = self.focus.pop_menu() else { return false };
         self.events.push(Event::CloseRequested(menu));
         self.needs_placement = true;
         true
     }
 
-    pub(in crate::wm) fn update_focus(&mut self, surveys: &[(DisplayId, Survey)]) {
+    pub(super) fn update_focus(&mut self, surveys: &[(DisplayId, Survey)]) {
         let mut trusted: Vec<_> = surveys.iter().filter(|(id, _)| !self.displays[*id].is_virtual()).collect();
         trusted.sort_by_key(|(id, _)| *id != self.focused_display);
         let natural = trusted
@@ -113,23 +94,21 @@ impl WindowManager {
             .and_then(|(window, _)| window);
 
         let is_allowed = |menu: &WindowId| trusted.iter().any(|(_, survey)| survey.allowed.contains(menu));
-        if std::mem::replace(&mut self.focus.beneath_menus, natural) != natural
-            || !self.focus.menus.iter().all(is_allowed)
-        {
+        if self.focus.replace_beneath_menus(natural) != natural || !self.focus.menus().iter().all(is_allowed) {
             self.dismiss_menus();
         }
         // A keyboard's own menu leaves the focus with the text field.
         let takes_keys = |menu: &Window| self.is_ready(menu) && !self.is_input_method(menu);
-        let menu = self.focus.menus.iter().rev().copied().find(|menu| takes_keys(&self.windows[*menu]));
+        let menu = self.focus.menus().iter().rev().copied().find(|menu| takes_keys(&self.windows[*menu]));
         let focus = menu.or(natural);
-        let old = std::mem::replace(&mut self.focus.window, focus);
+        let old = self.focus.replace_window(focus);
         if old != focus {
             self.events.extend([old, focus].into_iter().flatten().map(Event::WindowChanged));
             self.events.push(Event::FocusChanged(focus));
         }
 
         let active = natural.map(|id| self.root_of(&self.windows[id]).id);
-        let was_active = std::mem::replace(&mut self.focus.active, active);
+        let was_active = self.focus.replace_active(active);
         if was_active != active {
             for (id, active) in [(was_active, false), (active, true)] {
                 let Some(window) = id.and_then(|id| self.windows.get_mut(&id)) else { continue };
@@ -148,7 +127,7 @@ impl WindowManager {
         let takes_keys = |window: &&Window| {
             window.is_focusable()
                 && (self.is_ready(window) || !window.is_ordinary())
-                && (!window.focus_on_demand || self.focus.demanded == Some(window.id))
+                && (!window.focus_on_demand || self.focus.demanded() == Some(window.id))
                 && !self.is_pinned(&self.tokens[window.token])
                 && !self.takes_no_input(window)
                 && (!self.is_input_method(window) || is_own_dialog(window))
@@ -159,7 +138,7 @@ impl WindowManager {
             return Some(top.id);
         }
         // What was pressed may lie lower: a desktop surface, or a window with a dialog that is not modal.
-        let demanded = self.focus.demanded.and_then(|id| candidates.find(|window| window.id == id));
+        let demanded = self.focus.demanded().and_then(|id| candidates.find(|window| window.id == id));
         let demanded = demanded.filter(|window| window.token != top.token || !top.is_touch_modal());
         let place = |token: TokenId| survey.activities.iter().position(|activity| *activity == token);
         let below_front = survey.front.is_some_and(|front| place(front) < place(top.token));

@@ -1,34 +1,27 @@
 //! The lock: who holds it, and what ends it.
 
 use crate::wm::admission::AddRequest;
-use crate::wm::tree::{Artwork, DisplayRef, WindowManager};
+use crate::wm::tree::{Artwork, DisplayRef, Lock, WindowManager};
 use crate::wm::values::{
     AddError, Event, Extent, Flags, Gravity, LayoutParams, Permissions, Refusal, SessionId, WindowId, WindowType,
 };
 
 const NOTICE_MARGIN: i32 = 48;
 
-pub(in crate::wm) struct Lock {
-    /// `None` once the holder is gone. The screen stays locked, and another client may take over.
-    holder: Option<SessionId>,
-    /// It was taken by adding a keyguard window, and ends when the holder removes its last one.
-    by_window: bool,
-}
-
 impl WindowManager {
     /// Whether the screen is locked.
     pub fn is_locked(&self) -> bool {
-        self.lock.is_some()
+        self.lock.is_locked()
     }
 
     /// The session that can unlock.
     pub fn lock_holder(&self) -> Option<SessionId> {
-        self.lock.as_ref()?.holder
+        self.lock.holder()
     }
 
     /// Locks with no holder, as when the last run ended while locked.
     pub fn start_locked(&mut self) {
-        self.set_lock(Some(Lock { holder: None, by_window: false }));
+        self.set_lock(Lock::Abandoned);
     }
 
     /// Locks the screen for `session`, unless a live client holds the lock.
@@ -38,47 +31,49 @@ impl WindowManager {
             let refusal = Refusal::new(AddError::MultipleSingleton, "the lock is held already");
             return Err(self.refuse(session, "locking the screen", refusal));
         }
-        self.set_lock(Some(Lock { holder: Some(session), by_window: false }));
+        self.set_lock(Lock::Requested(session));
         Ok(())
     }
 
     /// Unlocks, if `session` holds the lock.
     pub fn unlock(&mut self, session: SessionId) {
         if self.lock_holder() == Some(session) {
-            self.set_lock(None);
+            self.set_lock(Lock::Open);
             self.keyguards().into_iter().for_each(|window| self.drop_window(window, "the screen was unlocked"));
         }
     }
 
     /// The holder is gone, or has lost its permission, without unlocking.
     pub fn abandon_lock(&mut self, session: SessionId) {
-        let Some(lock) = self.lock.as_ref().filter(|lock| lock.holder == Some(session)) else { return };
+        if self.lock_holder() != Some(session) {
+            return;
+        }
         let keyguards = self.keyguards();
         let transient = |id: &WindowId| self.windows[*id].has(Flags::UNLOCK_ON_DEATH);
-        let unlocks = lock.by_window && !keyguards.is_empty() && keyguards.iter().all(transient);
-        self.set_lock((!unlocks).then_some(Lock { holder: None, by_window: false }));
+        let unlocks = self.lock == Lock::ByWindow(session) && !keyguards.is_empty() && keyguards.iter().all(transient);
+        self.set_lock(if unlocks { Lock::Open } else { Lock::Abandoned });
         keyguards.into_iter().for_each(|window| self.drop_window(window, "its client no longer holds the lock"));
     }
 
-    pub(in crate::wm) fn lock_for_window(&mut self, session: SessionId) {
+    pub(super) fn lock_for_window(&mut self, session: SessionId) {
         if self.lock_holder().is_none() {
-            self.set_lock(Some(Lock { holder: Some(session), by_window: true }));
+            self.set_lock(Lock::ByWindow(session));
         }
     }
 
-    pub(in crate::wm) fn unlock_for_window(&mut self, session: SessionId) {
-        if self.lock.as_ref().is_some_and(|lock| lock.by_window) && self.keyguards().is_empty() {
+    pub(super) fn unlock_for_window(&mut self, session: SessionId) {
+        if self.lock == Lock::ByWindow(session) && self.keyguards().is_empty() {
             self.unlock(session);
         }
     }
 
-    pub(in crate::wm) fn keyguards(&self) -> Vec<WindowId> {
+    pub(super) fn keyguards(&self) -> Vec<WindowId> {
         self.displays().filter_map(|display| display.singletons.get(&WindowType::KEYGUARD).copied()).collect()
     }
 
-    fn set_lock(&mut self, lock: Option<Lock>) {
-        if lock.is_some() != self.is_locked() {
-            self.events.push(Event::LockChanged(lock.is_some()));
+    fn set_lock(&mut self, lock: Lock) {
+        if lock.is_locked() != self.is_locked() {
+            self.events.push(Event::LockChanged(lock.is_locked()));
             self.dismiss_menus();
             self.cancel_drag();
             self.cycle = None;
@@ -90,11 +85,11 @@ impl WindowManager {
     }
 
     /// A black screen that takes no input looks like a crash, so one without a locker says why.
-    pub(in crate::wm) fn update_lock_notice(&mut self) {
+    pub(super) fn update_lock_notice(&mut self) {
         if let Some(notice) = self.lock_notice.take() {
             self.drop_window(notice, "the lock changed hands");
         }
-        if self.is_locked() && self.lock_holder().is_none() {
+        if self.lock == Lock::Abandoned {
             let params = LayoutParams {
                 width: Extent::Wrap,
                 height: Extent::Wrap,

@@ -5,22 +5,18 @@
 //! it hears from the lower rooms in `hooks`, and `report::invariants` checks that it holds.
 
 mod app_requests;
+mod clock;
 mod drag;
 mod edge_swipe;
 mod focus;
 pub mod gesture;
+mod hooks;
+mod immersive;
 mod keyboard;
 mod keyguard;
 mod navigation;
 mod power;
+mod reload;
+mod responsiveness;
 mod toasts;
 mod touch;
-
-pub(super) use drag::Drag;
-pub(super) use focus::Focus;
-pub(super) use keyboard::Keyboard;
-pub(super) use keyguard::Lock;
-pub(super) use navigation::Cycle;
-pub(super) use power::Idle;
-pub(super) use toasts::Toasts;
-pub use touch::{Grip, Hit, Press};

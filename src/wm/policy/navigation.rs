@@ -1,14 +1,7 @@
 //! Back, home, recents, switching and closing.
 
-use crate::wm::tree::{HOME_BAND, NORMAL_BAND, WindowManager};
-use crate::wm::values::{Event, Flags, TaskId, WindowId, WindowType};
-
-/// A walk through the tasks in the order that they had when it began.
-pub(in crate::wm) struct Cycle {
-    /// Most recent first.
-    tasks: Vec<TaskId>,
-    at: usize,
-}
+use crate::wm::tree::{Cycle, HOME_BAND, NORMAL_BAND, Task, WindowManager};
+use crate::wm::values::{Event, TaskId, WindowId, WindowType};
 
 impl WindowManager {
     /// Closes a menu, else the keyboard, else a dialog, else goes to the app.
@@ -55,7 +48,7 @@ impl WindowManager {
         let display = self.focused_display;
         // Even when locked: it is the way out of a show-when-locked app.
         self.displays[display].home_raised = self.next_sequence();
-        self.focus.demanded = None;
+        self.focus.drop_demand();
         self.dismiss_menus();
         self.needs_placement = true;
         if !self.is_locked() {
@@ -76,28 +69,16 @@ impl WindowManager {
         if self.is_locked() {
             return;
         }
-        let continues = self.cycle.is_some();
-        let mut cycle = self.cycle.take().unwrap_or_else(|| {
-            let switchable = self
-                .tasks()
-                .into_iter()
-                .rev()
-                .filter(|task| task.rank.0 == NORMAL_BAND && !self.displays[task.display].is_virtual());
-            let tasks: Vec<_> = switchable.map(|task| task.id).collect();
-            let front = self.front_task().and_then(|front| tasks.iter().position(|task| *task == front.id));
-            // From home the first step forward leads to the most recent task.
-            Cycle { at: front.unwrap_or(if forward { tasks.len().saturating_sub(1) } else { 0 }), tasks }
+        let cycle = self.cycle.take().or_else(|| {
+            let switchable = |task: &&Task| task.rank.0 == NORMAL_BAND && !self.displays[task.display].is_virtual();
+            let tasks = self.tasks().into_iter().rev().filter(switchable).map(|task| task.id);
+            Cycle::new(tasks.collect(), self.front_task().map(|front| front.id), forward)
         });
-        let count = cycle.tasks.len();
-        if count == 0 {
-            return;
-        }
-        let passed = if continues { cycle.at } else { 0 };
-        cycle.at = (cycle.at + if forward { 1 } else { count - 1 }) % count;
+        let Some(mut cycle) = cycle else { return };
+        let (ahead, next) = cycle.step(forward);
         // Put the one that was only passed through back behind those that were ahead of it.
-        let ahead =
-            cycle.tasks[..passed].iter().rev().filter(|task| self.task(**task).is_some_and(|task| !task.minimized));
-        for task in ahead.chain([&cycle.tasks[cycle.at]]).copied().collect::<Vec<_>>() {
+        let ahead = ahead.iter().copied().rev().filter(|task| self.task(*task).is_some_and(|task| !task.minimized));
+        for task in ahead.chain([next]).collect::<Vec<_>>() {
             self.raise_task(task);
         }
         self.cycle = Some(cycle);
@@ -140,12 +121,5 @@ impl WindowManager {
                 None => self.finish_activity(token),
             }
         }
-    }
-
-    /// Hides the bars for a window, or brings them back, on the user's behalf.
-    pub fn set_fullscreen(&mut self, id: WindowId, fullscreen: bool) {
-        let Some(window) = self.windows.get_mut(&id) else { return };
-        window.asked.flags.set(Flags::FULLSCREEN, fullscreen);
-        self.adjust_params(id);
     }
 }

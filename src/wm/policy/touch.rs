@@ -1,76 +1,16 @@
 //! Where a touch or a click goes.
 
 use crate::wm::admission::MAX_OBSCURING_ALPHA;
-use crate::wm::layout::TITLE_BAR_HEIGHT;
-use crate::wm::report::BlockedTouchReport;
 use crate::wm::tree::{Artwork, Origin, Window, WindowManager};
 use crate::wm::values::{
-    DisplayId, Event, Flags, Insets, Permissions, Point, SessionId, Sides, WindowId, WindowType, WindowingMode,
+    BlockedTouchReport, DisplayId, Event, Flags, Grip, Hit, Insets, Permissions, Point, Press, SessionId, Sides,
+    TITLE_BAR_HEIGHT, WindowId, WindowType, WindowingMode,
 };
 
 /// How far outside a decorated window its edges can be grabbed.
 const RESIZE_BORDER: i32 = 8;
-const BLOCKED_TOUCHES_KEPT: usize = 8;
 
-/// What is at a position.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Hit {
-    /// No window.
-    Nothing,
-    /// A window's content.
-    Window(WindowId),
-    /// Outside any surface of a window that takes the touch all the same, as a touch-modal one does.
-    Modal(WindowId),
-    /// Something of a window's that the compositor handles.
-    Grip(WindowId, Grip),
-}
-
-impl Hit {
-    /// The window that was hit, in whichever way.
-    pub fn window(self) -> Option<WindowId> {
-        match self {
-            Self::Nothing => None,
-            Self::Window(id) | Self::Modal(id) | Self::Grip(id, _) => Some(id),
-        }
-    }
-}
-
-/// A part of the screen that the compositor handles itself.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Grip {
-    /// A title bar.
-    Move,
-    /// These edges of a freeform window.
-    Resize(Sides),
-    /// A title bar's first button.
-    Minimize,
-    /// A title bar's second button.
-    Maximize,
-    /// A title bar's third button.
-    Close,
-    /// A picture-in-picture window: drag to move it, tap to restore it.
-    Pinned,
-    /// The split-screen divider.
-    Divider,
-}
-
-/// What to do with a finger or a button that went down, until it is released.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Press {
-    /// Send it to this window, and a copy to the wallpaper if one is named.
-    Deliver {
-        /// The window. The position may lie outside it, if it is touch-modal.
-        window: WindowId,
-        /// The wallpaper behind the wallpaper target.
-        wallpaper: Option<WindowId>,
-    },
-    /// Feed it to [`WindowManager::drag_to`] and [`WindowManager::end_drag`].
-    Drag,
-    /// Send it nowhere.
-    Swallow,
-}
-
-pub(super) fn pixel_at((x, y): (f64, f64)) -> Point {
+fn pixel_at((x, y): (f64, f64)) -> Point {
     Point::new(x.floor() as i32, y.floor() as i32)
 }
 
@@ -153,10 +93,7 @@ impl WindowManager {
         self.report_outside(display, point, hit);
         let Some(id) = touched else { return Press::Swallow };
         if let Some(blocked) = self.blocker_of(display, point, &self.windows[id]) {
-            if self.blocked_touches.len() == BLOCKED_TOUCHES_KEPT {
-                self.blocked_touches.pop_front();
-            }
-            self.blocked_touches.push_back(blocked);
+            self.blocked_touches.record(blocked);
             return Press::Swallow;
         }
         if !matches!(hit, Hit::Grip(_, Grip::Pinned | Grip::Divider)) {
@@ -191,7 +128,7 @@ impl WindowManager {
     /// The keyboard and the navigation bar work on an open menu, so pressing them leaves it open.
     fn is_outside_menus(&self, touched: Option<WindowId>) -> bool {
         let Some(window) = touched.map(|id| &self.windows[id]) else { return true };
-        let menu_parent = self.focus.menus.first().and_then(|menu| self.windows[*menu].parent);
+        let menu_parent = self.focus.menus().first().and_then(|menu| self.windows[*menu].parent);
         let is_menu = window.parent.is_some() && window.parent == menu_parent;
         let navigates = window.window_type() == WindowType::NAVIGATION_BAR && !window.is_ordinary();
         !(is_menu || navigates || self.is_input_method(window))
@@ -206,7 +143,7 @@ impl WindowManager {
         match self.task_of(window) {
             // Raising home would put every other task behind it.
             Some(task) if task.is_home => {
-                self.focus.demanded = None;
+                self.focus.drop_demand();
                 self.focus_display(display);
             }
             Some(_) if window.active => {}
@@ -215,7 +152,7 @@ impl WindowManager {
             None => {}
         }
         if among_dialogs {
-            self.focus.demanded = Some(id);
+            self.focus.demand(id);
             self.needs_placement = true;
         }
     }

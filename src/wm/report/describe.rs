@@ -33,7 +33,7 @@ impl WindowManager {
             scale: window.layout.scale,
             draw_state: window.draw_state.to_string(),
             visible: window.visible,
-            focused: self.focus.window == Some(window.id),
+            focused: self.focus.window() == Some(window.id),
             responding: session.responding,
         }
     }
@@ -46,11 +46,11 @@ impl WindowManager {
         Dump {
             displays: self.displays().map(|display| self.display_report(display)).collect(),
             sessions,
-            focus: self.focus.window,
+            focus: self.focus.window(),
             locked: self.is_locked(),
             dreaming: self.is_dreaming(),
             animation_scale: self.animation_scale,
-            refusals: self.refusals.0.iter().cloned().collect(),
+            refusals: self.refusals.iter().cloned().collect(),
             blocked_touches: self.blocked_touches.iter().cloned().collect(),
         }
     }

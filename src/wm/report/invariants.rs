@@ -69,13 +69,15 @@ impl WindowManager {
         ensure!(self.token_handles.len() == self.tokens.len(), "a token's handle has outlived it");
         ensure!(self.window_handles.len() == self.windows.len(), "a window's handle has outlived it");
 
-        let mut windows = self.dirty.iter().chain(&self.focus.menus).chain(self.toasts.timed.keys());
-        ensure!(windows.all(|id| self.windows.contains_key(id)), "a removed window is dirty, a menu or a toast");
-        let holder = self.lock_holder();
-        let mut sessions = self.pings.keys().chain(&self.toasts.drawers).chain(&holder);
-        ensure!(sessions.all(|id| self.sessions.contains_key(id)), "a closed session is pinged, draws toasts or locks");
+        let mut windows = self.dirty.iter().chain(self.focus.menus()).copied().chain(self.toasts.timed_windows());
+        ensure!(windows.all(|id| self.windows.contains_key(&id)), "a removed window is dirty, a menu or a toast");
+        let mut sessions = self.pings.sessions().chain(self.toasts.drawers().iter().copied()).chain(self.lock_holder());
+        ensure!(sessions.all(|id| self.session(id).is_some()), "a closed session is pinged, draws toasts or locks");
         ensure!(self.toasts.tokens().all(|id| self.tokens.contains_key(&id)), "a queued toast has no token");
-        ensure!(self.launches.keys().all(|id| self.token(*id).and_then(Token::task).is_some()), "a launch has no task");
+        ensure!(
+            self.launches.tokens().all(|id| self.token(id).and_then(Token::task).is_some()),
+            "a launch has no task"
+        );
         Ok(())
     }
 
@@ -223,9 +225,9 @@ impl WindowManager {
             let agrees = token.activity().is_none_or(|activity| wanted == (activity.state != ActivityState::Stopped));
             ensure!(agrees, "activity {} is wrong about being on the screen", token.id);
         }
-        if let Some(id) = self.focus.window {
+        if let Some(id) = self.focus.window() {
             let window = self.window(id).ok_or("a removed window has focus")?;
-            ensure!(window.is_focusable() || self.focus.menus.contains(&id), "window {id} cannot have focus");
+            ensure!(window.is_focusable() || self.focus.menus().contains(&id), "window {id} cannot have focus");
             ensure!(!self.displays[self.display_of(window)].is_virtual(), "a virtual display has focus");
             ensure!(
                 window.visible || !self.is_ready(window),
@@ -253,7 +255,7 @@ impl WindowManager {
                 _ => token.layer() >= WindowType::KEYGUARD.layer(true),
             }
         };
-        for window in self.windows.values().filter(|window| window.visible || self.focus.window == Some(window.id)) {
+        for window in self.windows.values().filter(|window| window.visible || self.focus.window() == Some(window.id)) {
             ensure!(may_show(window), "{} window {} gets past the lock", window.window_type(), window.id);
         }
         let on_wallpaper = self.focus().is_some_and(|focus| self.is_wallpaper(focus));

@@ -7,7 +7,6 @@ mod describe;
 mod invariants;
 mod records;
 
-pub use records::{
-    BlockedTouchReport, DisplayReport, Dump, NodeReport, RefusalReport, SessionReport, TaskReport, TokenReport,
-    WindowReport,
-};
+pub use records::{DisplayReport, Dump, NodeReport, SessionReport, TaskReport, TokenReport, WindowReport};
+
+pub use crate::wm::values::{BlockedTouchReport, RefusalReport};

@@ -4,7 +4,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::wm::values::{
-    AddError, Flags, Insets, Permissions, Rect, SessionId, TaskId, TokenId, WindowId, WindowType, WindowingMode,
+    BlockedTouchReport, Flags, Insets, Permissions, Rect, RefusalReport, SessionId, TaskId, TokenId, WindowId,
+    WindowType, WindowingMode,
 };
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -95,26 +96,6 @@ pub struct SessionReport {
     pub permissions: Permissions,
     pub windows: usize,
     pub responding: bool,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct RefusalReport {
-    pub pid: i32,
-    pub client: String,
-    pub request: String,
-    pub result: AddError,
-    pub reason: String,
-    /// The config lines that would allow it.
-    pub grant: Option<String>,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct BlockedTouchReport {
-    pub x: i32,
-    pub y: i32,
-    pub target: WindowId,
-    pub blocker: WindowId,
-    pub reason: String,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

@@ -125,7 +125,7 @@ impl Device {
 
     fn focus(&mut self) -> Option<WindowId> {
         self.wm.place();
-        self.wm.focus.window
+        self.wm.focus.window()
     }
 
     fn press(&mut self, x: i32, y: i32) -> Press {

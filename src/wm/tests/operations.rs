@@ -109,7 +109,7 @@ impl Driver {
     }
 
     fn launch(&mut self) -> TokenId {
-        self.among(self.wm.launches.keys().copied().collect())
+        self.among(self.wm.launches.tokens().collect())
     }
 
     fn task(&mut self) -> TaskId {

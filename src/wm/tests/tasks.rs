@@ -144,6 +144,6 @@ fn an_untouchable_app_over_another_blocks_its_touches_except_in_freeform() {
         device.wm.remove_window(parent);
         device.wm.update_hints(dialog, &Hints { flags: Flags::NOT_TOUCHABLE, ..Hints::default() }).unwrap();
         device.press(420, 330);
-        assert_eq!(device.wm.blocked_touches.len(), blocked);
+        assert_eq!(device.wm.blocked_touches.iter().count(), blocked);
     }
 }

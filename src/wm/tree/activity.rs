@@ -1,68 +1,12 @@
-//! Starting and finishing activities.
+//! An activity's place in its task, from its start to its finish.
 
-use super::display::DisplayRef;
 use super::manager::WindowManager;
 use super::token::{Activity, Token, TokenKind};
-use crate::wm::admission::AddRequest;
 use crate::wm::values::{
-    ActivityState, AddError, DisplayId, Event, Orientation, Permissions, Refusal, SessionId, TaskId, TokenId,
-    WindowType, WindowingMode,
+    ActivityState, Event, Flags, Orientation, TaskId, TokenId, WindowId, WindowType, WindowingMode,
 };
 
-/// A request to start an activity.
-#[derive(Debug, Clone, Default)]
-pub struct ActivityRequest {
-    /// What the client calls the app.
-    pub app_id: String,
-    /// The activity whose task it joins; without one it starts a task.
-    pub caller: Option<TokenId>,
-    /// The activity that was launched for this process, which it takes over.
-    pub launch: Option<TokenId>,
-    /// The display of a new task.
-    pub display: DisplayRef,
-    /// Whether the task is its display's home.
-    pub home: bool,
-    /// Whether what is below stays visible.
-    pub translucent: bool,
-}
-
 impl WindowManager {
-    /// Starts an activity that ends with `session`.
-    pub fn start_activity(&mut self, session: SessionId, request: ActivityRequest) -> Result<TokenId, Refusal> {
-        if request.home {
-            self.require(session, Permissions::MANAGE_TASKS, "being home")?;
-        }
-        let checked = self.check_activity(session, &request);
-        let (display, joined) = checked.map_err(|refusal| self.refuse(session, "starting an activity", refusal))?;
-        let fresh = joined.is_none() && !request.home && request.display == DisplayRef::Focused;
-        let id = match request.launch.filter(|launch| fresh && self.is_unclaimed_launch(*launch)) {
-            Some(launch) => {
-                self.adopt_launch(launch, request.app_id);
-                launch
-            }
-            None => {
-                let task = joined.unwrap_or_else(|| self.new_task(display, request.app_id, request.home));
-                self.new_activity(task)
-            }
-        };
-        self.set_token_owner(id, session);
-        let token = &mut self.tokens[id];
-        token.needs.set(Permissions::MANAGE_TASKS, request.home);
-        if let Some(activity) = token.activity_mut() {
-            (activity.implicit, activity.translucent) = (false, request.translucent);
-        }
-        Ok(id)
-    }
-
-    fn check_activity(&self, id: SessionId, request: &ActivityRequest) -> Result<(DisplayId, Option<TaskId>), Refusal> {
-        self.live_session(id)?;
-        let display = self.resolve_display(id, &request.display)?;
-        let finished = || Refusal::new(AddError::AppExiting, "the calling activity is finished");
-        let joined = request.caller.map(|caller| self.token(caller).and_then(Token::task).ok_or_else(finished));
-        self.check_token_limit(id)?;
-        Ok((display, joined.transpose()?))
-    }
-
     /// Takes an activity out of its task and removes its windows. Its handle stays known, so that
     /// an add that crosses with this is told `app-exiting`.
     pub fn finish_activity(&mut self, id: TokenId) {
@@ -76,29 +20,6 @@ impl WindowManager {
         if self.token(id).is_some_and(|token| token.activity().is_some()) {
             self.drop_token(id, "its activity was finished");
         }
-    }
-
-    /// Sets the orientation that an activity asks of its display.
-    pub fn set_activity_orientation(&mut self, id: TokenId, orientation: Orientation) {
-        if let Some(activity) = self.tokens.get_mut(&id).and_then(Token::activity_mut) {
-            activity.orientation = orientation;
-            self.needs_placement = true;
-        }
-    }
-
-    /// Pins an activity's task at its own request, which it may make only while on the screen.
-    pub fn enter_picture_in_picture(&mut self, id: TokenId) {
-        let on_screen = self.token(id).and_then(Token::activity).filter(|a| a.state != ActivityState::Stopped);
-        if let Some(task) = on_screen.and_then(|activity| activity.task) {
-            // Only home is refused, and it has no use for the reason.
-            let _ = self.set_task_mode(task, WindowingMode::Pinned);
-        }
-    }
-
-    pub(in crate::wm) fn new_implicit_activity(&mut self, request: &AddRequest, display: DisplayId) -> TokenId {
-        let home = request.ruling.as_ref().is_some_and(|ruling| ruling.rule.home);
-        let task = self.new_task(display, request.app_id.clone().unwrap_or_default(), home);
-        self.new_activity(task)
     }
 
     pub(in crate::wm) fn new_activity(&mut self, task: TaskId) -> TokenId {
@@ -132,7 +53,7 @@ impl WindowManager {
         let Some(activity) = token.activity_mut() else { return };
         let Some(task) = activity.task.take() else { return };
         activity.state = ActivityState::Stopped;
-        self.launches.remove(&id);
+        self.launches.forget(id);
         self.tasks[task].activities.remove(&rank);
         if self.tasks[task].activities.is_empty() {
             self.drop_task(task);
@@ -143,5 +64,29 @@ impl WindowManager {
             self.events.push(Event::ActivityFinished(id));
         }
         self.needs_placement = true;
+    }
+
+    pub(in crate::wm) fn starting_window(&self, token: TokenId) -> Option<WindowId> {
+        let top = self.tokens[token].windows.values().next_back().copied();
+        top.filter(|top| self.windows[*top].window_type() == WindowType::APPLICATION_STARTING)
+    }
+
+    /// Whether an activity's main window asks to hide the bars.
+    pub(in crate::wm) fn is_immersive(&self, token: &Token) -> bool {
+        let asks = |id: &WindowId| self.windows[*id].has(Flags::FULLSCREEN) && self.windows[*id].matches_parent();
+        // The main window and the top one: a walk over them all would make layout quadratic.
+        token.windows.values().next().is_some_and(asks) || token.windows.values().next_back().is_some_and(asks)
+    }
+
+    /// The mode that an activity is shown in.
+    pub(in crate::wm) fn mode_of(&self, token: &Token) -> WindowingMode {
+        match token.task().map(|task| self.tasks[task].mode) {
+            Some(WindowingMode::Freeform) if self.is_immersive(token) => WindowingMode::Fullscreen,
+            mode => mode.unwrap_or_default(),
+        }
+    }
+
+    pub(in crate::wm) fn is_pinned(&self, token: &Token) -> bool {
+        token.task().is_some_and(|task| self.tasks[task].mode == WindowingMode::Pinned)
     }
 }

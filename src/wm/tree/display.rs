@@ -3,12 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
+use super::manager::WindowManager;
 use super::table::Stack;
-use crate::wm::layout::{InsetSource, Split};
 use crate::wm::values::{
-    DisplayId, Insets, Orientation, Permissions, Point, Rect, Rotation, SessionId, Size, TaskId, TokenId, WindowId,
-    WindowType,
+    DisplayId, Edge, InsetTypes, Insets, Permissions, Point, Rect, Rotation, SessionId, Size, TaskId, TokenId,
+    WindowId, WindowType,
 };
+
+pub(super) const PLACEHOLDER_NAME: &str = "none";
 
 /// What is behind a display.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -81,6 +83,27 @@ impl From<Option<String>> for DisplayRef {
     fn from(name: Option<String>) -> Self {
         name.map_or(Self::Focused, Self::Name)
     }
+}
+
+/// A strip along one edge of a display.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(in crate::wm) struct InsetSource {
+    pub kind: InsetTypes,
+    pub edge: Edge,
+    /// Measured from the display's edge, so that stacked bars nest.
+    pub depth: i32,
+    /// It insets only the windows below this layer.
+    pub layer: i32,
+}
+
+/// The two tasks that share a display.
+#[derive(Debug)]
+pub(in crate::wm) struct Split {
+    pub primary: TaskId,
+    pub secondary: TaskId,
+    /// The primary half's share, from 0 to 1.
+    pub share: f64,
+    pub divider: Option<WindowId>,
 }
 
 /// A display.
@@ -234,32 +257,44 @@ impl Display {
             bottom: was.left,
         })
     }
-
-    /// The rotation that satisfies `orientation`. There is no sensor, so the user's rotation stands in for one.
-    pub(in crate::wm) fn rotation_for(&self, orientation: Orientation) -> Rotation {
-        use Orientation::*;
-        let is_landscape = |rotation: Rotation| {
-            let size = rotation.apply_to(self.spec.panel);
-            size.width >= size.height
-        };
-        let upright = self.spec.rotation;
-        let fixed =
-            |landscape| if is_landscape(upright) == landscape { upright } else { upright.then(Rotation::Deg90) };
-        let either_way = |landscape| {
-            if is_landscape(self.user_rotation) == landscape { self.user_rotation } else { fixed(landscape) }
-        };
-        match orientation {
-            Landscape => fixed(true),
-            Portrait => fixed(false),
-            ReverseLandscape => fixed(true).then(Rotation::Deg180),
-            ReversePortrait => fixed(false).then(Rotation::Deg180),
-            SensorLandscape | UserLandscape => either_way(true),
-            SensorPortrait | UserPortrait => either_way(false),
-            Nosensor => upright,
-            Locked => self.rotation,
-            Unspecified | Behind | User | Sensor | FullSensor | FullUser => self.user_rotation,
-        }
-    }
 }
 
-pub(super) const PLACEHOLDER_NAME: &str = "none";
+impl WindowManager {
+    /// Every display, oldest first.
+    pub fn displays(&self) -> impl Iterator<Item = &Display> {
+        self.display_order.iter().map(|id| &self.displays[*id])
+    }
+
+    /// The display with this id.
+    pub fn display(&self, id: DisplayId) -> Option<&Display> {
+        self.displays.get(&id)
+    }
+
+    /// The display with this name.
+    pub fn display_named(&self, name: &str) -> Option<&Display> {
+        self.displays().find(|display| display.name() == name)
+    }
+
+    /// The display that tasks fall back to.
+    pub fn default_display(&self) -> &Display {
+        &self.displays[self.default_display]
+    }
+
+    /// The display that was last touched, or last had a task raised.
+    pub fn focused_display(&self) -> &Display {
+        &self.displays[self.focused_display]
+    }
+
+    pub(in crate::wm) fn virtual_displays_of(&self, session: SessionId) -> Vec<DisplayId> {
+        let owned = |display: &&Display| matches!(display.kind, DisplayKind::Virtual { owner, .. } if owner == session);
+        self.displays().filter(owned).map(|display| display.id).collect()
+    }
+
+    /// Virtual displays are not trusted with the keyboard.
+    pub(in crate::wm) fn focus_display(&mut self, id: DisplayId) {
+        if !self.displays[id].is_virtual() {
+            self.focused_display = id;
+        }
+        self.needs_placement = true;
+    }
+}

@@ -1,61 +1,13 @@
-//! Displays coming, going and changing.
+//! Displays coming, going and being set up.
 
-use super::display::{Display, DisplayKind, DisplayRef, DisplaySpec, PLACEHOLDER_NAME};
+use super::display::{Display, DisplayKind, DisplaySpec, PLACEHOLDER_NAME};
 use super::manager::WindowManager;
 use super::window::Positioning;
-use crate::wm::values::{
-    AddError, DisplayId, Edge, Event, Insets, Point, Refusal, Rotation, SessionId, Size, WindowType, limits,
-};
+use crate::wm::values::{DisplayId, Edge, Event, Insets, Point, WindowType, limits};
 
 const GONE: &str = "its display was removed";
 
 impl WindowManager {
-    /// Every display, oldest first.
-    pub fn displays(&self) -> impl Iterator<Item = &Display> {
-        self.display_order.iter().map(|id| &self.displays[*id])
-    }
-
-    /// The display with this id.
-    pub fn display(&self, id: DisplayId) -> Option<&Display> {
-        self.displays.get(&id)
-    }
-
-    /// The display with this name.
-    pub fn display_named(&self, name: &str) -> Option<&Display> {
-        self.displays().find(|display| display.name() == name)
-    }
-
-    /// The display that tasks fall back to.
-    pub fn default_display(&self) -> &Display {
-        &self.displays[self.default_display]
-    }
-
-    /// The display that was last touched, or last had a task raised.
-    pub fn focused_display(&self) -> &Display {
-        &self.displays[self.focused_display]
-    }
-
-    /// Whether `session` may see and use `display`.
-    pub fn may_use_display(&self, session: SessionId, display: &Display) -> bool {
-        match display.kind {
-            DisplayKind::Virtual { owner, private: true, .. } => {
-                session == self.system || (self.sessions.contains_key(&session) && self.same_app(session, owner))
-            }
-            _ => true,
-        }
-    }
-
-    /// The display that `session` means, if it may use it.
-    pub fn resolve_display(&self, session: SessionId, display: &DisplayRef) -> Result<DisplayId, Refusal> {
-        let found = match display {
-            DisplayRef::Focused => Some(self.focused_display()),
-            DisplayRef::Name(name) => self.display_named(name),
-            DisplayRef::Id(id) => self.display(*id),
-        };
-        let usable = found.filter(|display| self.may_use_display(session, display)).map(|display| display.id);
-        usable.ok_or_else(|| Refusal::new(AddError::InvalidDisplay, "there is no such display, or it is private"))
-    }
-
     /// Adds an output. The first one takes the placeholder's place, id and windows.
     pub fn add_display(&mut self, spec: DisplaySpec) -> DisplayId {
         let id = if self.default_display().kind == DisplayKind::Placeholder {
@@ -86,69 +38,6 @@ impl WindowManager {
             self.make_default(id);
         }
         self.display_changed(id);
-    }
-
-    /// Sets the rotation that holds unless an app asks for a fixed orientation.
-    pub fn rotate(&mut self, id: DisplayId, rotation: Rotation) {
-        if let Some(display) = self.displays.get_mut(&id) {
-            display.user_rotation = rotation;
-            self.needs_placement = true;
-        }
-    }
-
-    /// Keeps one display off, or lets it follow the idle state again.
-    pub fn set_display_power(&mut self, id: DisplayId, on: bool) {
-        if let Some(display) = self.displays.get_mut(&id) {
-            display.forced_off = !on;
-            self.needs_placement = true;
-        }
-    }
-
-    /// Adds a display without a panel, which ends with `owner`.
-    pub fn add_virtual_display(
-        &mut self,
-        owner: SessionId,
-        size: Size,
-        private: bool,
-        mirror: Option<String>,
-    ) -> Result<DisplayId, Refusal> {
-        const REQUEST: &str = "this kind of virtual display";
-        self.virtual_displays_made.retain(|made| self.now - *made < limits::VIRTUAL_DISPLAY_PERIOD);
-        let checked = self.check_virtual_display(owner, size, mirror);
-        let mirror = checked.map_err(|refusal| self.refuse(owner, REQUEST, refusal))?;
-        let kind = DisplayKind::Virtual { owner, private, mirror };
-        let spec = DisplaySpec { secure: false, ..DisplaySpec::new("", size) };
-        self.require(owner, Display::new(DisplayId(0), kind, spec.clone()).needs(), REQUEST)?;
-        self.virtual_displays_made.push(self.now);
-        let id = self.insert_display(kind, spec);
-        self.displays[id].spec.name = format!("VIRTUAL-{id}");
-        self.display_changed(id);
-        Ok(id)
-    }
-
-    fn check_virtual_display(
-        &self,
-        owner: SessionId,
-        size: Size,
-        mirror: Option<String>,
-    ) -> Result<Option<DisplayId>, Refusal> {
-        self.live_session(owner)?;
-        if size.is_empty() || size.width.max(size.height) > limits::VIRTUAL_DISPLAY_SIDE {
-            let reason = format!("each side must be from 1 to {}", limits::VIRTUAL_DISPLAY_SIDE);
-            return Err(Refusal::new(AddError::InvalidDisplay, reason));
-        }
-        let all = self.displays().filter(|display| display.is_virtual()).count();
-        if all >= limits::VIRTUAL_DISPLAYS
-            || self.virtual_displays_of(owner).len() >= limits::VIRTUAL_DISPLAYS_PER_SESSION
-        {
-            return Err(Refusal::new(AddError::PermissionDenied, "there are too many virtual displays"));
-        }
-        if self.virtual_displays_made.len() >= limits::VIRTUAL_DISPLAYS_PER_PERIOD {
-            return Err(Refusal::new(AddError::PermissionDenied, "virtual displays are being made too often"));
-        }
-        let physical = |name: String| self.display_named(&name).filter(|display| display.is_physical());
-        let unknown = || Refusal::new(AddError::InvalidDisplay, "only a connected output can be mirrored");
-        mirror.map(|name| physical(name).map(|display| display.id).ok_or_else(unknown)).transpose()
     }
 
     /// Removes a display. Its tasks move to the default one, unless it was private; its other windows
@@ -211,12 +100,7 @@ impl WindowManager {
         self.display_changed(id);
     }
 
-    pub(super) fn virtual_displays_of(&self, session: SessionId) -> Vec<DisplayId> {
-        let owned = |display: &&Display| matches!(display.kind, DisplayKind::Virtual { owner, .. } if owner == session);
-        self.displays().filter(owned).map(|display| display.id).collect()
-    }
-
-    fn insert_display(&mut self, kind: DisplayKind, spec: DisplaySpec) -> DisplayId {
+    pub(in crate::wm) fn insert_display(&mut self, kind: DisplayKind, spec: DisplaySpec) -> DisplayId {
         let id = self.displays.next_id();
         self.displays.insert(id, Display::new(id, kind, spec));
         self.display_order.push(id);
@@ -232,7 +116,7 @@ impl WindowManager {
                 self.focused_display = id;
             }
             self.events.extend([Event::DisplayChanged(old), Event::DisplayChanged(id)]);
-            self.update_lock_notice();
+            self.on_default_display_changed();
         }
     }
 

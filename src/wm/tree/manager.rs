@@ -1,17 +1,17 @@
-//! The root of the tree, and the passing of time.
+//! The root of the tree.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
+use std::collections::{BTreeSet, HashMap};
 use std::time::Duration;
 
 use super::display::Display;
+use super::policy_state::{
+    BlockedTouchLog, Cycle, Drag, Focus, Idle, Keyboard, Launches, Lock, Pings, RefusalLog, ToastQueue,
+};
 use super::session::Session;
 use super::table::Table;
 use super::task::Task;
 use super::token::Token;
 use super::window::Window;
-use crate::wm::admission::{Launch, RefusalLog};
-use crate::wm::policy::{Cycle, Drag, Focus, Idle, Keyboard, Lock, Toasts};
-use crate::wm::report::BlockedTouchReport;
 use crate::wm::values::{
     DisplayId, Event, Handle, Identity, Permissions, SessionId, Settings, TaskId, TokenId, WindowId,
 };
@@ -38,19 +38,18 @@ pub struct WindowManager {
 
     pub(in crate::wm) focus: Focus,
     pub(in crate::wm) keyboard: Keyboard,
-    pub(in crate::wm) lock: Option<Lock>,
+    pub(in crate::wm) lock: Lock,
     pub(in crate::wm) lock_notice: Option<WindowId>,
-    pub(in crate::wm) toasts: Toasts,
+    pub(in crate::wm) toasts: ToastQueue,
     pub(in crate::wm) idle: Idle,
     pub(in crate::wm) drag: Option<Drag>,
     pub(in crate::wm) cycle: Option<Cycle>,
-    pub(in crate::wm) launches: BTreeMap<TokenId, Launch>,
-    /// When each unanswered ping is due.
-    pub(in crate::wm) pings: BTreeMap<SessionId, Duration>,
+    pub(in crate::wm) launches: Launches,
+    pub(in crate::wm) pings: Pings,
     pub(in crate::wm) last_input: Option<SessionId>,
     pub(in crate::wm) animation_scale: f32,
     pub(in crate::wm) refusals: RefusalLog,
-    pub(in crate::wm) blocked_touches: VecDeque<BlockedTouchReport>,
+    pub(in crate::wm) blocked_touches: BlockedTouchLog,
 
     pub(in crate::wm) now: Duration,
     pub(in crate::wm) events: Vec<Event>,
@@ -84,17 +83,17 @@ impl WindowManager {
             virtual_displays_made: Vec::new(),
             focus: Default::default(),
             keyboard: Default::default(),
-            lock: None,
+            lock: Lock::Open,
             lock_notice: None,
             toasts: Default::default(),
             idle: Default::default(),
             drag: None,
             cycle: None,
-            launches: BTreeMap::new(),
-            pings: BTreeMap::new(),
+            launches: Default::default(),
+            pings: Default::default(),
             last_input: None,
             refusals: Default::default(),
-            blocked_touches: VecDeque::new(),
+            blocked_touches: Default::default(),
             now: Duration::ZERO,
             events: Vec::new(),
             needs_placement: true,
@@ -112,19 +111,6 @@ impl WindowManager {
         &self.settings
     }
 
-    /// Applies new settings. Windows, tokens and displays that have lost their permission go.
-    pub fn set_settings(&mut self, settings: Settings) {
-        let old = std::mem::replace(&mut self.settings, settings);
-        if old.animation_scale != self.settings.animation_scale {
-            self.set_animation_scale(self.settings.animation_scale);
-        }
-        if old.windowing_mode != self.settings.windowing_mode {
-            self.follow_default_mode(old.windowing_mode);
-        }
-        self.review_permissions();
-        self.needs_placement = true;
-    }
-
     /// The factor that stretches every animation.
     pub fn animation_scale(&self) -> f32 {
         self.animation_scale
@@ -134,26 +120,6 @@ impl WindowManager {
     pub fn set_animation_scale(&mut self, scale: f32) {
         self.animation_scale = if scale.is_nan() { 1.0 } else { scale.clamp(0.0, 20.0) };
         self.events.push(Event::AnimationScaleChanged);
-    }
-
-    /// Tells the model the time since it was made, and lets whatever is due happen.
-    pub fn advance(&mut self, now: Duration) {
-        self.now = self.now.max(now);
-        if self.next_deadline().is_some_and(|deadline| deadline <= self.now) {
-            self.expire_pings();
-            self.expire_launches();
-            self.expire_toasts();
-            self.expire_idle();
-            self.expire_transient_bars();
-        }
-    }
-
-    /// When [`Self::advance`] next has something to do.
-    pub fn next_deadline(&self) -> Option<Duration> {
-        let pings = self.pings.values().copied();
-        let launches = self.launches.values().map(|launch| launch.deadline);
-        let bars = self.displays().filter_map(|display| display.bars_shown_until);
-        pings.chain(launches).chain(bars).chain(self.toasts.next_deadline()).chain(self.idle_deadline()).min()
     }
 
     /// What has happened since the last call.

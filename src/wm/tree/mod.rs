@@ -7,15 +7,17 @@ mod display;
 mod hotplug;
 mod manager;
 mod order;
+mod policy_state;
 mod session;
 mod table;
 mod task;
 mod token;
 mod window;
 
-pub use activity::ActivityRequest;
 pub use display::{Display, DisplayKind, DisplayRef, DisplaySpec};
+pub(super) use display::{InsetSource, Split};
 pub use manager::WindowManager;
+pub(super) use policy_state::{Cycle, Drag, Dragged, Lock, Toast};
 pub use session::Session;
 pub use table::IdMap;
 pub(super) use table::{Rank, Stack};

@@ -2,7 +2,7 @@
 
 use super::display::Display;
 use super::manager::WindowManager;
-use super::token::{APPLICATION_LAYER, Token};
+use super::token::APPLICATION_LAYER;
 use super::window::Window;
 use crate::wm::values::{TokenId, WindowId, WindowType, WindowingMode};
 
@@ -50,19 +50,6 @@ impl WindowManager {
         self.tokens_in_order(display, activities).into_iter().flat_map(|token| self.windows_of(token)).collect()
     }
 
-    pub(in crate::wm) fn is_pinned(&self, token: &Token) -> bool {
-        token.task().is_some_and(|task| self.tasks[task].mode == WindowingMode::Pinned)
-    }
-
-    pub(in crate::wm) fn is_wallpaper(&self, window: &Window) -> bool {
-        self.root_of(window).window_type() == WindowType::WALLPAPER
-    }
-
-    /// Whether a window is part of the input method, and moves with it.
-    pub(in crate::wm) fn is_input_method(&self, window: &Window) -> bool {
-        matches!(self.tokens[window.token].window_type, WindowType::INPUT_METHOD | WindowType::INPUT_METHOD_DIALOG)
-    }
-
     pub(in crate::wm) fn stack_input_method(&self, order: &mut Vec<WindowId>, target: Option<WindowId>) {
         let Some(target) = target.filter(|target| order.contains(target)).map(|target| &self.windows[target]) else {
             return;
@@ -73,7 +60,8 @@ impl WindowManager {
         let position =
             |wanted: &dyn Fn(&Window) -> bool| order.iter().position(|id| wanted(&self.windows[*id])).unwrap_or(0);
         let (target_place, token_top) = (position(&|w| w.id == target.id), position(&|w| w.token == target.token));
-        let controls = self.focus.window.and_then(|id| self.window(id)).is_none_or(|focus| focus.token == target.token);
+        let controls =
+            self.focus.window().and_then(|id| self.window(id)).is_none_or(|focus| focus.token == target.token);
         let place = if self.mode_of(&self.tokens[target.token]) != WindowingMode::Fullscreen {
             // Other tasks may lie between, so the keyboard stays in its layer and takes the target's
             // menus and dialogs up with it.

@@ -1,16 +1,9 @@
-//! Sessions: who owns what, what they may do, and whether they still answer.
+//! Sessions: who a client is, what it holds and what it owns.
 
 use std::collections::BTreeSet;
-use std::time::Duration;
 
 use super::manager::WindowManager;
-use super::token::Token;
-use crate::wm::values::{
-    AddError, Event, Identity, PermissionPolicy, Permissions, Refusal, SessionId, TokenId, WindowId,
-};
-
-/// How long a client may leave a ping unanswered.
-const ANSWER_TIMEOUT: Duration = Duration::from_secs(5);
+use crate::wm::values::{AddError, Identity, PermissionPolicy, Permissions, Refusal, SessionId, TokenId, WindowId};
 
 /// One client connection.
 #[derive(Debug)]
@@ -47,7 +40,7 @@ impl Session {
             .map_or(Permissions::all(), |(identity, private)| policy.permissions_of(identity) | *private)
     }
 
-    fn entitlement(&self, policy: &PermissionPolicy) -> Permissions {
+    pub(in crate::wm) fn entitlement(&self, policy: &PermissionPolicy) -> Permissions {
         (policy.permissions_of(&self.identity) & self.ceiling(policy)) | self.private_permissions
     }
 
@@ -96,8 +89,7 @@ impl WindowManager {
         if id == self.system || !self.sessions.contains_key(&id) {
             return;
         }
-        self.note_withheld_globals(id);
-        self.abandon_lock(id);
+        self.on_session_closing(id);
         while let Some(window) = self.sessions[id].windows.last().copied() {
             self.drop_window(window, "its client is gone");
         }
@@ -107,8 +99,8 @@ impl WindowManager {
         for display in self.virtual_displays_of(id) {
             self.remove_display(display);
         }
-        self.toasts.drawers.retain(|drawer| *drawer != id);
-        self.pings.remove(&id);
+        self.toasts.forget_drawer(id);
+        self.pings.forget(id);
         self.sessions.remove(&id);
     }
 
@@ -122,36 +114,11 @@ impl WindowManager {
         self.session(id).is_some_and(|session| session.permissions.contains(permissions))
     }
 
-    /// Checks that the session holds `needed` for `what`, and records the refusal if not.
-    pub fn require(&mut self, id: SessionId, needed: Permissions, what: &str) -> Result<(), Refusal> {
-        let missing = needed - self.live_session(id)?.permissions;
-        if missing.is_empty() { Ok(()) } else { Err(self.refuse(id, what, Refusal::needs(what, missing))) }
-    }
-
-    /// As [`Self::require`], for a peer of the control socket, which has no session.
-    pub fn require_of(&mut self, peer: &Identity, needed: Permissions, what: &str) -> Result<(), Refusal> {
-        let missing = needed - self.settings.permissions.permissions_of(peer);
-        if missing.is_empty() { Ok(()) } else { Err(self.refusals.record(peer, what, Refusal::needs(what, missing))) }
-    }
-
     /// Notes that the session made a virtual keyboard or an input method.
     pub fn note_types_keys(&mut self, id: SessionId) {
         if let Some(session) = self.sessions.get_mut(&id) {
             session.types_keys = true;
         }
-    }
-
-    /// Notes that a key or a press was delivered to this window, whose client should now answer.
-    pub fn note_input(&mut self, window: WindowId) {
-        let Some(session) = self.window(window).map(|window| window.session) else { return };
-        self.last_input = Some(session);
-        self.expect_answer(session);
-    }
-
-    /// The session answered a ping.
-    pub fn pong(&mut self, id: SessionId) {
-        self.pings.remove(&id);
-        self.set_responding(id, true);
     }
 
     pub(in crate::wm) fn live_session(&self, id: SessionId) -> Result<&Session, Refusal> {
@@ -160,70 +127,5 @@ impl WindowManager {
 
     pub(in crate::wm) fn same_app(&self, a: SessionId, b: SessionId) -> bool {
         a == b || self.sessions[a].identity.same_app(&self.sessions[b].identity)
-    }
-
-    pub(in crate::wm) fn expect_answer(&mut self, id: SessionId) {
-        if id != self.system && self.sessions[id].responding && !self.pings.contains_key(&id) {
-            self.pings.insert(id, self.now + ANSWER_TIMEOUT);
-            self.events.push(Event::Ping(id));
-        }
-    }
-
-    pub(super) fn expire_pings(&mut self) {
-        let late: Vec<_> = self.pings.iter().filter(|(_, due)| **due <= self.now).map(|(id, _)| *id).collect();
-        for id in late {
-            self.pings.remove(&id);
-            self.set_responding(id, false);
-        }
-    }
-
-    fn set_responding(&mut self, id: SessionId, responding: bool) {
-        let Some(session) = self.sessions.get_mut(&id).filter(|session| session.responding != responding) else {
-            return;
-        };
-        session.responding = responding;
-        self.events.extend(session.windows.iter().map(|window| Event::WindowChanged(*window)));
-    }
-
-    /// Applies new grants and rules to what exists: whatever has lost its right goes.
-    pub(super) fn review_permissions(&mut self) {
-        const REVOKED: &str = "its permission was taken away";
-        let mut sessions: Vec<_> = self.sessions.keys().copied().filter(|id| *id != self.system).collect();
-        sessions.sort();
-        for id in sessions {
-            let session = &mut self.sessions[id];
-            let held = session.entitlement(&self.settings.permissions);
-            if std::mem::replace(&mut session.permissions, held) != held {
-                self.events.push(Event::PermissionsChanged(id));
-            }
-            if !held.contains(Permissions::MANAGE_TASKS) {
-                self.toasts.drawers.retain(|drawer| *drawer != id);
-            }
-            for window in self.sessions[id].windows.clone() {
-                if self.windows.contains_key(&window) && !self.reapply_rules(window) {
-                    self.drop_window(window, REVOKED);
-                }
-            }
-            // A keyguard that a rule still vouches for has survived the loop above.
-            if !held.contains(Permissions::CONTROL_KEYGUARD) && self.keyguards().is_empty() {
-                self.abandon_lock(id);
-            }
-            for display in self.virtual_displays_of(id) {
-                if !held.contains(self.displays[display].needs()) {
-                    self.remove_display(display);
-                }
-            }
-        }
-        let mut revoked: Vec<_> = self.tokens.values().filter(|token| self.is_revoked(token)).map(|t| t.id).collect();
-        revoked.sort();
-        revoked.into_iter().for_each(|token| self.drop_token(token, REVOKED));
-    }
-
-    fn is_revoked(&self, token: &Token) -> bool {
-        let held = match &token.added_for {
-            Some(peer) => self.settings.permissions.permissions_of(peer),
-            None => token.owner.map_or(Permissions::all(), |owner| self.sessions[owner].permissions),
-        };
-        !held.contains(token.needs)
     }
 }

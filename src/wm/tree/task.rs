@@ -4,10 +4,7 @@ use super::display::Display;
 use super::manager::WindowManager;
 use super::table::{Rank, Stack};
 use super::window::Window;
-use crate::wm::values::{
-    DisplayId, Event, Extent, Permissions, Point, Rect, Rule, Size, TaskId, TokenId, WindowId, WindowType,
-    WindowingMode, limits,
-};
+use crate::wm::values::{DisplayId, Event, Rect, TaskId, TokenId, WindowingMode, limits};
 
 pub(in crate::wm) const HOME_BAND: i32 = 0;
 pub(in crate::wm) const NORMAL_BAND: i32 = 1;
@@ -104,7 +101,7 @@ impl WindowManager {
         if is_home {
             self.displays[display].home_raised = self.next_sequence();
         }
-        self.focus.demanded = None;
+        self.focus.drop_demand();
         self.focus_display(display);
     }
 
@@ -155,7 +152,7 @@ impl WindowManager {
         self.events.push(Event::TaskChanged(id));
         // A home that starts, or starts again, must not disturb the apps.
         if !is_home {
-            self.focus.demanded = None;
+            self.focus.drop_demand();
             self.focus_display(display);
         }
         id
@@ -182,7 +179,7 @@ impl WindowManager {
         self.needs_placement = true;
     }
 
-    pub(super) fn transfer_task(&mut self, id: TaskId, to: DisplayId) {
+    pub(in crate::wm) fn transfer_task(&mut self, id: TaskId, to: DisplayId) {
         let Some(from) = self.task(id).map(|task| task.display).filter(|from| *from != to) else { return };
         self.leave_split(id);
         let task = &mut self.tasks[id];
@@ -229,44 +226,16 @@ impl WindowManager {
         }
     }
 
-    /// Applies what rules say about the task of a new main window.
-    pub(in crate::wm) fn set_up_task_for(&mut self, id: WindowId) {
-        self.name_task_after(id);
-        let window = &self.windows[id];
-        let task = self.tokens[window.token].task().filter(|_| window.window_type() == WindowType::BASE_APPLICATION);
-        let (Some(task), Some(ruling)) = (task, &window.ruling) else { return };
-        let Rule { display, mode, home, size, offset, .. } = ruling.rule.clone();
-        if let Some(target) = display.as_ref().and_then(|name| self.display_named(name)).filter(|d| !d.is_private()) {
-            self.transfer_task(task, target.id);
-        }
-        self.tasks[task].ruled_display = display;
-        if home {
-            self.windows[id].needs |= Permissions::MANAGE_TASKS;
-        }
-        if home && !self.tasks[task].is_home {
-            self.leave_split(task);
-            (self.tasks[task].is_home, self.tasks[task].mode) = (true, WindowingMode::Fullscreen);
-            self.restack_task(task);
-        } else if let Some(mode) = mode {
-            // A split needs a second task; without one the task starts in the default mode.
-            let _ = self.set_task_mode(task, mode);
-        }
-        if let (WindowingMode::Freeform, Some((Extent::Fixed(width), Extent::Fixed(height)))) =
-            (self.tasks[task].mode, size)
-        {
-            self.resize_task(task, Size::new(width, height));
-            if let Some((x, y)) = offset {
-                self.move_task(task, Point::new(x, y));
-            }
-        }
+    pub(in crate::wm) fn split_partner(&self, id: TaskId) -> Option<TaskId> {
+        let split = self.displays[self.tasks[id].display].split.as_ref()?;
+        [(split.primary, split.secondary), (split.secondary, split.primary)]
+            .into_iter()
+            .find_map(|(task, partner)| (task == id).then_some(partner))
     }
 
-    pub(in crate::wm) fn name_task_after(&mut self, id: WindowId) {
-        let window = &self.windows[id];
-        let task = self.tokens[window.token].task().filter(|_| window.window_type() == WindowType::BASE_APPLICATION);
-        if let Some(task) = task {
-            self.tasks[task].app_id.clone_from(&window.app_id);
-            self.events.push(Event::TaskChanged(task));
-        }
+    /// Makes a freeform task come back at its present size after filling the screen.
+    pub(in crate::wm) fn keep_floating_size(&mut self, id: TaskId) {
+        let task = &mut self.tasks[id];
+        task.sized_by_user = task.floating.is_some();
     }
 }

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use super::geometry::Edge;
 use super::names::{UnknownName, look_up, named_enum, named_flags, serde_as_name};
-use super::window_type::WindowType;
+use super::window_type::{TypeClass, WindowType};
 
 named_flags! {
     /// Window flags. The upper 32 bits are Android's private flags.
@@ -261,6 +261,10 @@ named_flags! {
 impl InsetTypes {
     /// The status and navigation bars.
     pub const SYSTEM_BARS: Self = Self::STATUS_BARS.union(Self::NAVIGATION_BARS);
+
+    pub(in crate::wm) fn bar_on(edge: Edge) -> Self {
+        if edge == Edge::Top { Self::STATUS_BARS } else { Self::NAVIGATION_BARS }
+    }
 }
 
 named_flags! {
@@ -406,6 +410,17 @@ impl LayoutParams {
             orientation: Orientation::Unspecified,
             hide_timeout_ms: None,
             title: String::new(),
+        }
+    }
+
+    /// The kind of bar that a window with these parameters is, if any.
+    pub(in crate::wm) fn bar_kind(&self) -> Option<InsetTypes> {
+        match (self.window_type, self.provided_insets) {
+            (WindowType::STATUS_BAR, _) => Some(InsetTypes::STATUS_BARS),
+            (WindowType::NAVIGATION_BAR, _) => Some(InsetTypes::NAVIGATION_BARS),
+            (WindowType::INPUT_METHOD, _) | (_, None) => None,
+            (kind, _) if kind.class() != Some(TypeClass::System) => None,
+            (_, Some(provided)) => Some(InsetTypes::bar_on(provided.edge)),
         }
     }
 }

@@ -52,6 +52,16 @@ named_flags! {
     }
 }
 
+impl Permissions {
+    /// Any one of these lets a client add some kind of layer surface.
+    pub const LAYER_SHELL: Self = Self::INTERNAL_SYSTEM_WINDOW
+        .union(Self::SYSTEM_ALERT_WINDOW)
+        .union(Self::STATUS_BAR_SERVICE)
+        .union(Self::MANAGE_APP_TOKENS)
+        .union(Self::SET_WALLPAPER)
+        .union(Self::INPUT_METHOD);
+}
+
 named_enum! {
     /// What a client holds without a grant.
     #[derive(Default)]

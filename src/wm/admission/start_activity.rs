@@ -1,0 +1,59 @@
+//! A client starts an activity.
+
+use crate::wm::tree::{DisplayRef, Token, WindowManager};
+use crate::wm::values::{AddError, DisplayId, Permissions, Refusal, SessionId, TaskId, TokenId};
+
+/// A request to start an activity.
+#[derive(Debug, Clone, Default)]
+pub struct ActivityRequest {
+    /// What the client calls the app.
+    pub app_id: String,
+    /// The activity whose task it joins; without one it starts a task.
+    pub caller: Option<TokenId>,
+    /// The activity that was launched for this process, which it takes over.
+    pub launch: Option<TokenId>,
+    /// The display of a new task.
+    pub display: DisplayRef,
+    /// Whether the task is its display's home.
+    pub home: bool,
+    /// Whether what is below stays visible.
+    pub translucent: bool,
+}
+
+impl WindowManager {
+    /// Starts an activity that ends with `session`.
+    pub fn start_activity(&mut self, session: SessionId, request: ActivityRequest) -> Result<TokenId, Refusal> {
+        if request.home {
+            self.require(session, Permissions::MANAGE_TASKS, "being home")?;
+        }
+        let checked = self.check_activity(session, &request);
+        let (display, joined) = checked.map_err(|refusal| self.refuse(session, "starting an activity", refusal))?;
+        let fresh = joined.is_none() && !request.home && request.display == DisplayRef::Focused;
+        let id = match request.launch.filter(|launch| fresh && self.is_unclaimed_launch(*launch)) {
+            Some(launch) => {
+                self.adopt_launch(launch, request.app_id);
+                launch
+            }
+            None => {
+                let task = joined.unwrap_or_else(|| self.new_task(display, request.app_id, request.home));
+                self.new_activity(task)
+            }
+        };
+        self.set_token_owner(id, session);
+        let token = &mut self.tokens[id];
+        token.needs.set(Permissions::MANAGE_TASKS, request.home);
+        if let Some(activity) = token.activity_mut() {
+            (activity.implicit, activity.translucent) = (false, request.translucent);
+        }
+        Ok(id)
+    }
+
+    fn check_activity(&self, id: SessionId, request: &ActivityRequest) -> Result<(DisplayId, Option<TaskId>), Refusal> {
+        self.live_session(id)?;
+        let display = self.resolve_display(id, &request.display)?;
+        let finished = || Refusal::new(AddError::AppExiting, "the calling activity is finished");
+        let joined = request.caller.map(|caller| self.token(caller).and_then(Token::task).ok_or_else(finished));
+        self.check_token_limit(id)?;
+        Ok((display, joined.transpose()?))
+    }
+}

@@ -1,0 +1,63 @@
+//! Changing a task's windowing mode.
+
+use crate::wm::tree::{PINNED_BAND, Window, WindowManager};
+use crate::wm::values::{TaskId, WindowingMode};
+
+impl WindowManager {
+    /// Changes how a task is placed, and raises it.
+    pub fn set_task_mode(&mut self, id: TaskId, mode: WindowingMode) -> Result<(), &'static str> {
+        let task = self.task(id).ok_or("there is no such task")?;
+        if task.is_home {
+            return Err("home is always fullscreen");
+        }
+        let display = task.display;
+        match mode {
+            _ if task.mode == mode => {}
+            WindowingMode::SplitPrimary | WindowingMode::SplitSecondary => self.enter_split(id, mode)?,
+            WindowingMode::Pinned => {
+                let pinned = self.displays[display].tasks.range((PINNED_BAND, i64::MIN)..).map(|(_, id)| *id).next();
+                if let Some(other) = pinned {
+                    self.assign_mode(other, self.settings.windowing_mode);
+                    self.restack_task(other);
+                    self.tasks[other].minimized = true;
+                }
+                self.leave_split(id);
+                self.assign_mode(id, mode);
+            }
+            WindowingMode::Fullscreen | WindowingMode::Freeform => {
+                self.leave_split(id);
+                self.assign_mode(id, mode);
+            }
+        }
+        self.raise_task(id);
+        Ok(())
+    }
+
+    pub(in crate::wm) fn assign_mode(&mut self, id: TaskId, mode: WindowingMode) {
+        let task = &mut self.tasks[id];
+        (task.mode, task.maximized, task.floating, task.sized_by_user) = (mode, false, None, false);
+        let drawn = self.main_window(&self.tasks[id]).is_some_and(Window::is_drawn);
+        // A client that already fills the screen would keep that size if it were given the choice.
+        if mode == WindowingMode::Pinned || (mode == WindowingMode::Freeform && drawn) {
+            let bounds = self.floating_bounds(&self.tasks[id]);
+            (self.tasks[id].floating, self.tasks[id].sized_by_user) = (Some(bounds), true);
+        }
+        self.task_changed(id);
+    }
+
+    pub(in crate::wm) fn follow_default_mode(&mut self, old: WindowingMode) {
+        let followers = self.tasks().into_iter().filter(|task| task.mode == old && !task.is_home);
+        for id in followers.map(|task| task.id).collect::<Vec<_>>() {
+            self.assign_mode(id, self.settings.windowing_mode);
+        }
+    }
+
+    /// Maximises a freeform task, or restores it.
+    pub fn set_maximized(&mut self, id: TaskId, maximized: bool) {
+        if let Some(task) = self.tasks.get_mut(&id).filter(|task| task.mode == WindowingMode::Freeform) {
+            task.maximized = maximized;
+            self.keep_floating_size(id);
+            self.task_changed(id);
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! Which way up a display is: the user's choice, unless a window or an activity asks for another.
+
+use super::visibility::Survey;
+use crate::wm::tree::{Display, Token, WindowManager};
+use crate::wm::values::{DisplayId, Orientation, Rotation, TokenId, WindowingMode};
+
+impl Display {
+    /// The rotation that satisfies `orientation`. There is no sensor, so the user's rotation stands in for one.
+    pub(super) fn rotation_for(&self, orientation: Orientation) -> Rotation {
+        use Orientation::*;
+        let is_landscape = |rotation: Rotation| {
+            let size = rotation.apply_to(self.spec.panel);
+            size.width >= size.height
+        };
+        let upright = self.spec.rotation;
+        let fixed =
+            |landscape| if is_landscape(upright) == landscape { upright } else { upright.then(Rotation::Deg90) };
+        let either_way = |landscape| {
+            if is_landscape(self.user_rotation) == landscape { self.user_rotation } else { fixed(landscape) }
+        };
+        match orientation {
+            Landscape => fixed(true),
+            Portrait => fixed(false),
+            ReverseLandscape => fixed(true).then(Rotation::Deg180),
+            ReversePortrait => fixed(false).then(Rotation::Deg180),
+            SensorLandscape | UserLandscape => either_way(true),
+            SensorPortrait | UserPortrait => either_way(false),
+            Nosensor => upright,
+            Locked => self.rotation,
+            Unspecified | Behind | User | Sensor | FullSensor | FullUser => self.user_rotation,
+        }
+    }
+}
+
+impl WindowManager {
+    /// Sets the rotation that holds unless an app asks for a fixed orientation.
+    pub fn rotate(&mut self, id: DisplayId, rotation: Rotation) {
+        if let Some(display) = self.displays.get_mut(&id) {
+            display.user_rotation = rotation;
+            self.needs_placement = true;
+        }
+    }
+
+    /// Sets the orientation that an activity asks of its display.
+    pub fn set_activity_orientation(&mut self, id: TokenId, orientation: Orientation) {
+        if let Some(activity) = self.tokens.get_mut(&id).and_then(Token::activity_mut) {
+            activity.orientation = orientation;
+            self.needs_placement = true;
+        }
+    }
+
+    /// The topmost request: system windows, then activities.
+    pub(super) fn requested_orientation(&self, survey: &Survey) -> Orientation {
+        let fixed = |orientation: &Orientation| !matches!(orientation, Orientation::Unspecified | Orientation::Behind);
+        let windows = survey.allowed.iter().map(|id| &self.windows[*id]);
+        let above_tasks =
+            windows.filter(|window| window.layer > 2 && window.is_drawn() && !self.is_unprivileged(window));
+        let activities = survey.activities.iter().map(|id| &self.tokens[*id]);
+        let mut by_activity =
+            activities.filter(|token| !self.is_pinned(token) && self.has_presence(token)).map(|token| {
+                let main = token.windows.values().next().map(|id| self.windows[*id].params.orientation);
+                let own = token.activity().map_or(Orientation::Unspecified, |activity| activity.orientation);
+                match self.mode_of(token) {
+                    WindowingMode::Fullscreen => main.filter(|main| *main != Orientation::Unspecified).unwrap_or(own),
+                    _ => Orientation::Unspecified,
+                }
+            });
+        let by_window = above_tasks.map(|window| window.params.orientation).find(fixed);
+        by_window.or_else(|| by_activity.find(|orientation| *orientation != Orientation::Behind)).unwrap_or_default()
+    }
+}

@@ -1,0 +1,31 @@
+//! The passing of time.
+
+use std::time::Duration;
+
+use crate::wm::tree::WindowManager;
+
+impl WindowManager {
+    /// Tells the model the time since it was made, and lets whatever is due happen.
+    pub fn advance(&mut self, now: Duration) {
+        self.now = self.now.max(now);
+        if self.next_deadline().is_some_and(|deadline| deadline <= self.now) {
+            self.expire_pings();
+            self.expire_launches();
+            self.expire_toasts();
+            self.needs_placement |= self.idle.expire(&self.settings, self.now);
+            self.expire_transient_bars();
+        }
+    }
+
+    /// When [`Self::advance`] next has something to do.
+    pub fn next_deadline(&self) -> Option<Duration> {
+        let bars = self.displays().filter_map(|display| display.bars_shown_until);
+        let others = [
+            self.pings.next_deadline(),
+            self.launches.next_deadline(),
+            self.toasts.next_deadline(),
+            self.idle.next_deadline(&self.settings),
+        ];
+        bars.chain(others.into_iter().flatten()).min()
+    }
+}

@@ -1,0 +1,63 @@
+//! The points at which the lower rooms give policy its say. They call nothing else in this room.
+
+use crate::wm::admission::AddRequest;
+use crate::wm::layout::Survey;
+use crate::wm::tree::WindowManager;
+use crate::wm::values::{DisplayId, Refusal, SessionId, TokenId, WindowId, WindowType};
+
+impl WindowManager {
+    /// Refuses a window that its client is entitled to, but that the device will not have just now.
+    pub(in crate::wm) fn vet_window(
+        &self,
+        request: &AddRequest,
+        display: DisplayId,
+        token: Option<TokenId>,
+    ) -> Result<(), Refusal> {
+        match request.params.window_type {
+            WindowType::TOAST => self.check_toast_limit(request.session, display, token),
+            _ => Ok(()),
+        }
+    }
+
+    /// `had_token` is false if a token was made for the window.
+    pub(in crate::wm) fn on_window_added(&mut self, id: WindowId, had_token: bool) {
+        let window = &self.windows[id];
+        let (kind, session, token) = (window.window_type(), window.session, window.token);
+        let pressed = self.focus.demanded().and_then(|pressed| self.window(pressed));
+        if kind.is_application() && pressed.is_some_and(|pressed| pressed.token == token) {
+            self.focus.drop_demand();
+        }
+        match kind {
+            WindowType::KEYGUARD => self.lock_for_window(session),
+            WindowType::TOAST => self.time_toast(id, !had_token),
+            WindowType::INPUT_METHOD => self.show_keyboard(true),
+            _ => {}
+        }
+    }
+
+    /// A client has removed a window of its own accord.
+    pub(in crate::wm) fn on_window_withdrawn(&mut self, session: SessionId, kind: WindowType) {
+        if kind == WindowType::KEYGUARD {
+            self.unlock_for_window(session);
+        }
+    }
+
+    /// The session still has its windows.
+    pub(in crate::wm) fn on_session_closing(&mut self, id: SessionId) {
+        self.note_withheld_globals(id);
+        self.abandon_lock(id);
+    }
+
+    pub(in crate::wm) fn on_default_display_changed(&mut self) {
+        self.update_lock_notice();
+    }
+
+    /// The placement pass knows what belongs on each display, and has yet to lay it out.
+    pub(in crate::wm) fn on_surveyed(&mut self, surveys: &[(DisplayId, Survey)]) {
+        self.update_focus(surveys);
+    }
+
+    pub(in crate::wm) fn on_placed(&mut self) {
+        self.update_power();
+    }
+}
