@@ -5,13 +5,15 @@ use std::rc::Rc;
 
 use wayland_client::{Proxy, WEnum};
 
-use super::manager::wire_text;
-use super::wire::{Message, Queued};
-use super::{
-    ActivityFlags, Error, Handle, InsetTypes, LayoutParams, Orientation, Result, View, Window, WindowManager,
-    WindowType, theme,
-};
+use super::error::{Error, Result};
+use super::manager::WindowManager;
+use super::theme;
+use super::view::View;
+use super::window::Window;
+use super::wire::{Message, Queued, wire_text};
 use crate::protocol::client::lamina_activity_v1::{Event, LaminaActivityV1, State};
+use crate::protocol::client::lamina_wm_v1::ActivityFlags;
+use crate::wm::{AddError, Handle, InsetTypes, LayoutParams, Orientation, WindowType};
 
 /// One screen of a program.
 ///
@@ -89,9 +91,9 @@ impl ActivityContext {
         flags: ActivityFlags,
         callbacks: Box<dyn Activity>,
     ) -> Result<Self> {
-        let (session, display) = (&manager.session, manager.scope.display.clone());
-        let proxy = session.wm.start_activity(app_id.clone(), caller, display, flags, &session.queue_handle, Queued);
-        let token = session.wait_for(|message| match message {
+        let (link, display) = (manager.link(), manager.scope.display.clone());
+        let proxy = link.wm.start_activity(app_id.clone(), caller, display, flags, &link.queue_handle, Queued);
+        let token = link.wait_for(|message| match message {
             Message::Activity(sender, event) if *sender == proxy => match event {
                 Event::Started { handle } => Some(Ok(Handle::parse(handle))),
                 Event::Refused { code, reason } => Some(Err(Error::refused(*code, reason))),
@@ -115,7 +117,8 @@ impl ActivityContext {
             state: Cell::new(State::Stopped),
             callbacks: RefCell::new(Some(callbacks)),
         }));
-        session.activities.borrow_mut().push(context.clone());
+        let handler = context.clone();
+        manager.session.add_activity(context.0.proxy.clone(), move |event| handler.handle_event(event));
         context.call(Activity::on_create);
         Ok(context)
     }
@@ -195,18 +198,14 @@ impl ActivityContext {
         !self.0.proxy.is_alive()
     }
 
-    pub(super) fn proxy(&self) -> &LaminaActivityV1 {
-        &self.0.proxy
-    }
-
-    pub(super) fn handle_event(&self, event: Event) {
+    fn handle_event(&self, event: Event) {
         match event {
             Event::State { state: WEnum::Value(state) } => self.move_to(state),
             Event::Finished => {
                 self.move_to(State::Stopped);
                 self.window().inspect(Window::remove);
+                self.0.manager.session.remove_activity(&self.0.proxy);
                 self.0.proxy.destroy();
-                self.0.manager.session.activities.borrow_mut().retain(|other| !Rc::ptr_eq(&other.0, &self.0));
                 self.call(Activity::on_destroy);
                 self.0.callbacks.take();
                 self.0.decor.set_children::<View>([]);
@@ -242,7 +241,7 @@ impl ActivityContext {
                 window.on_back(move |_| context.call(Activity::on_back));
             }
             Err(error) => {
-                if error.code() != Some(super::AddError::AppExiting) {
+                if error.code() != Some(AddError::AppExiting) {
                     tracing::warn!("finishing an activity whose window was not added: {error}");
                 }
                 self.finish();

@@ -10,9 +10,10 @@ use wayland_client::protocol::wl_buffer::WlBuffer;
 use wayland_client::protocol::wl_shm::Format;
 use wayland_client::protocol::wl_surface::WlSurface;
 
-use super::session::Session;
+use super::error::Result;
+use super::link::Link;
 use super::wire::Held;
-use super::{Result, Size};
+use crate::wm::Size;
 
 /// Pixels that are shared with the compositor, from [`create_buffer`](super::WindowManager::create_buffer).
 pub struct Buffer {
@@ -24,16 +25,16 @@ pub struct Buffer {
 }
 
 impl Buffer {
-    pub(super) fn new(session: &Session, size: Size, opaque: bool) -> Result<Self> {
+    pub(super) fn new(link: &Link, size: Size, opaque: bool) -> Result<Self> {
         let length = size.width.checked_mul(size.height).and_then(|pixels| pixels.checked_mul(4));
         let Some(length) = length.filter(|_| !size.is_empty()) else {
             let message = format!("cannot make a buffer of {}x{} pixels", size.width, size.height);
             return Err(io::Error::new(io::ErrorKind::InvalidInput, message).into());
         };
-        let mut pool = RawPool::new(length as usize, &session.shm).map_err(io::Error::other)?;
+        let mut pool = RawPool::new(length as usize, &link.shm).map_err(io::Error::other)?;
         let format = if opaque { Format::Xrgb8888 } else { Format::Argb8888 };
         let held = Arc::new(AtomicBool::new(false));
-        let (data, queue) = (Held(held.clone()), &session.queue_handle);
+        let (data, queue) = (Held(held.clone()), &link.queue_handle);
         let wl_buffer = pool.create_buffer(0, size.width, size.height, size.width * 4, format, data, queue);
         Ok(Self { pool: Some(pool), wl_buffer, size, held })
     }

@@ -3,10 +3,16 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use super::{
-    Align, Color, Extent, Flags, Insets, Keysym, LayoutParams, Result, View, Window, WindowEvent, WindowManager,
-    WindowType, theme,
-};
+use smithay_client_toolkit::seat::keyboard::Keysym;
+
+use super::error::Result;
+use super::event::WindowEvent;
+use super::manager::WindowManager;
+use super::theme;
+use super::view::{Align, View};
+use super::window::Window;
+use crate::paint::Color;
+use crate::wm::{Extent, Flags, Insets, LayoutParams, WindowType};
 
 const MAX_WIDTH: i32 = 400;
 const SCREEN_MARGIN: i32 = 24;

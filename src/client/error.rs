@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::AddError;
+use crate::wm::AddError;
 
 /// The result of a call that reaches the compositor.
 pub type Result<T, E = Error> = std::result::Result<T, E>;

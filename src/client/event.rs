@@ -1,6 +1,10 @@
 //! What a session, a window and a view are told.
 
-use super::{Display, InsetTypes, Insets, Keysym, Modifiers, Permissions, Point, Rect};
+use smithay_client_toolkit::seat::keyboard::{Keysym, Modifiers};
+pub use wayland_protocols::wp::text_input::zv3::client::zwp_text_input_v3::ContentPurpose as InputPurpose;
+
+use crate::protocol::client::lamina_wm_v1::DisplayFlags;
+use crate::wm::{InsetTypes, Insets, Permissions, Point, Rect, Rotation, Size};
 
 /// A change that concerns the whole session.
 #[derive(Debug, Clone, PartialEq)]
@@ -14,6 +18,22 @@ pub enum SessionEvent {
     Permissions(Permissions),
     /// Animations should now take this many times as long.
     AnimatorScale(f64),
+}
+
+/// A display that the session may use.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Display {
+    /// Its name, for [`WindowManager::on_display`](super::WindowManager::on_display).
+    pub name: String,
+    /// Its size in logical pixels, after rotation.
+    pub size: Size,
+    /// Panel pixels to a logical pixel.
+    pub scale: f64,
+    /// How far its content is turned.
+    pub rotation: Rotation,
+    /// What it is fit for.
+    pub flags: DisplayFlags,
 }
 
 /// Something that happened to a window.

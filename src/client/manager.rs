@@ -1,6 +1,5 @@
 //! The window manager: the way in to everything else.
 
-use std::any::Any;
 use std::cell::RefCell;
 use std::ops::RangeInclusive;
 use std::os::unix::net::UnixStream;
@@ -10,26 +9,19 @@ use std::time::Duration;
 use calloop::LoopHandle;
 use wayland_client::{Connection, Proxy};
 
+use super::buffer::Buffer;
+use super::error::{Error, Result};
+use super::event::{Display, SessionEvent};
+use super::link::{Link, Timer};
 use super::session::Session;
-use super::wire::{Bound, Message, Queued};
-use super::{
-    Buffer, Display, DisplayFlags, Error, Handle, LayoutParams, Permissions, Result, SessionEvent, Size, Timer, View,
-    Window, WindowType,
-};
+use super::view::View;
+use super::window::{Context, Scope, Window};
+use super::wire::{Message, Queued, wire_text};
 use crate::protocol::client::lamina_token_v1;
+use crate::wm::{Handle, LayoutParams, Permissions, Size, WindowType};
 
 thread_local! {
     static SESSION: RefCell<Option<Rc<Session>>> = const { RefCell::new(None) };
-}
-
-/// What a manager fills in for the windows that it adds.
-#[derive(Clone, Default)]
-pub(super) struct Scope {
-    pub token: Option<Handle>,
-    pub parent: Option<Handle>,
-    pub display: Option<String>,
-    pub user: Option<u32>,
-    pub context_type: Option<WindowType>,
 }
 
 /// Adds, updates and removes windows, and runs the event loop.
@@ -63,7 +55,16 @@ impl WindowManager {
         Ok(Self { session: Session::open(connection)?, scope: Scope::default() })
     }
 
-    pub(super) fn scoped(&self, edit: impl FnOnce(&mut Scope)) -> Self {
+    pub(super) fn link(&self) -> &Link {
+        &self.session.link
+    }
+
+    fn add_window(&self, view: Option<&View>, params: LayoutParams) -> Result<Window> {
+        let (link, windows) = (self.session.link.clone(), self.session.windows.clone());
+        Window::add(Context { link, windows, scope: self.scope.clone(), session: self.session.clone() }, view, params)
+    }
+
+    fn scoped(&self, edit: impl FnOnce(&mut Scope)) -> Self {
         let mut manager = self.clone();
         edit(&mut manager.scope);
         manager
@@ -109,7 +110,7 @@ impl WindowManager {
         if view.parent().is_some() || view.window().is_some() {
             return Err(Error::AlreadyAdded);
         }
-        Window::add(self, Some(view), params)
+        self.add_window(Some(view), params)
     }
 
     /// Gives the window that holds `view` new parameters, as [`Window::update`] does.
@@ -127,19 +128,19 @@ impl WindowManager {
     ///
     /// The size to draw at comes as [`WindowEvent::Frame`](super::WindowEvent::Frame).
     pub fn add_surface(&self, params: LayoutParams) -> Result<Window> {
-        Window::add(self, None, params)
+        self.add_window(None, params)
     }
 
     /// The session's windows, oldest first.
     pub fn windows(&self) -> Vec<Window> {
-        self.session.windows.borrow().clone()
+        self.session.windows.to_vec()
     }
 
     /// Adds a token for windows of this type, which needs `manage-app-tokens`.
     pub fn add_token(&self, window_type: WindowType) -> Result<Handle> {
-        let session = &self.session;
-        let token = session.wm.add_token(window_type.0, self.scope.display.clone(), &session.queue_handle, Queued);
-        let handle = session.wait_for(|message| match message {
+        let link = self.link();
+        let token = link.wm.add_token(window_type.0, self.scope.display.clone(), &link.queue_handle, Queued);
+        let handle = link.wait_for(|message| match message {
             Message::Token(proxy, event) if *proxy == token => Some(match event {
                 lamina_token_v1::Event::Added { handle } => Ok(Handle::parse(handle)),
                 lamina_token_v1::Event::Refused { code, reason } => Err(Error::refused(*code, reason)),
@@ -152,85 +153,73 @@ impl WindowManager {
 
     /// Removes a window token and its windows, which needs `manage-app-tokens`.
     pub fn remove_token(&self, token: Handle) {
-        self.session.wm.remove_token(token.to_string());
+        self.link().wm.remove_token(token.to_string());
     }
 
     /// Queues a short message above the navigation bar.
     pub fn show_toast(&self, text: &str, length: ToastLength) {
-        self.session.wm.show_toast(wire_text(text), u32::from(length == ToastLength::Long));
+        self.link().wm.show_toast(wire_text(text), u32::from(length == ToastLength::Long));
     }
 
     /// The displays that the session may use.
     pub fn displays(&self) -> Vec<Display> {
-        self.session.wire().displays.clone()
+        self.link().displays()
     }
 
     /// The display that this manager was [bound to](Self::on_display), else the default one.
     pub fn display(&self) -> Option<Display> {
-        self.displays().into_iter().find(|display| match &self.scope.display {
-            Some(name) => display.name == *name,
-            None => display.flags.contains(DisplayFlags::Default),
-        })
+        self.scope.find_display(self.link())
     }
 
     /// What the session holds.
     pub fn permissions(&self) -> Permissions {
-        self.session.wire().permissions
+        self.link().permissions()
     }
 
     /// How much to stretch animations; 0 asks for none.
     pub fn animator_scale(&self) -> f64 {
-        self.session.wire().animator_scale
+        self.link().animator_scale()
     }
 
     /// Calls `listener` whenever the displays, the permissions or the animator scale change.
     pub fn on_event(&self, listener: impl FnMut(&SessionEvent) + 'static) {
-        self.session.listeners.borrow_mut().push(Rc::new(RefCell::new(listener)));
+        self.session.add_listener(listener);
     }
 
     /// Makes a transparent shared-memory buffer of this many pixels.
     pub fn create_buffer(&self, size: Size) -> Result<Buffer> {
-        Buffer::new(&self.session, size, false)
+        Buffer::new(self.link(), size, false)
     }
 
     /// Binds another global on the session's connection, and calls `handler` with its events.
     ///
     /// An interface whose events create objects needs an event queue of its own, on
     /// [`connection`](Self::connection).
-    pub fn bind<I>(&self, version: RangeInclusive<u32>, mut handler: impl FnMut(&I, I::Event) + 'static) -> Result<I>
+    pub fn bind<I>(&self, version: RangeInclusive<u32>, handler: impl FnMut(&I, I::Event) + 'static) -> Result<I>
     where
         I: Proxy<Event: 'static> + 'static,
     {
-        let session = &self.session;
-        let data = Bound(session.bound.borrow().len());
-        let global = session.wire().registry_state().bind_one(&session.queue_handle, version, data);
-        let global = global.map_err(|_| Error::MissingGlobal(I::interface().name))?;
-        session.bound.borrow_mut().push(Rc::new(RefCell::new(move |message: Box<dyn Any>| {
-            if let Ok(message) = message.downcast::<(I, I::Event)>() {
-                handler(&message.0, message.1);
-            }
-        })));
-        Ok(global)
+        self.session.bind(version, handler)
     }
 
     /// The session's Wayland connection.
     pub fn connection(&self) -> &Connection {
-        &self.session.connection
+        &self.link().connection
     }
 
     /// The event loop, for the program's own file descriptors and channels.
     pub fn event_loop(&self) -> LoopHandle<'static, ()> {
-        self.session.loop_handle.clone()
+        self.link().loop_handle.clone()
     }
 
     /// Calls `callback` from the event loop after `delay`.
     pub fn post_delayed(&self, delay: Duration, callback: impl FnOnce() + 'static) -> Timer {
-        self.session.post_delayed(delay, callback)
+        self.link().post_delayed(delay, callback)
     }
 
     /// Runs the event loop until the session has no window and no activity left.
     pub fn run(&self) -> Result<()> {
-        self.run_until(|| self.session.windows.borrow().is_empty() && self.session.activities.borrow().is_empty())
+        self.run_until(|| self.session.is_empty())
     }
 
     /// Runs the event loop until `is_done`, which is asked before each sleep.
@@ -246,7 +235,18 @@ impl WindowManager {
 
     /// Waits until the compositor has handled every request so far. No callback runs.
     pub fn sync(&self) -> Result<()> {
-        self.session.sync()
+        self.link().sync()
+    }
+}
+
+impl Window {
+    /// A manager that attaches sub-windows to this window, and adds other types under its token.
+    /// Sub-windows do not nest, so those of a sub-window go to its parent.
+    pub fn window_manager(&self) -> WindowManager {
+        let Context { session, scope, .. } = self.context();
+        let session = session.clone().downcast().expect("only a manager adds windows");
+        let manager = WindowManager { session, scope: scope.clone() };
+        if self.params().window_type.is_sub_window() { manager } else { manager.with_parent(self.handle()) }
     }
 }
 
@@ -257,22 +257,4 @@ pub enum ToastLength {
     Short,
     /// Three and a half seconds.
     Long,
-}
-
-/// Makes `text` fit for a Wayland message, which has no room for NUL or for more than 4 KiB.
-pub(super) fn wire_text(text: &str) -> String {
-    const LIMIT: usize = 2048;
-    let end = (0..=LIMIT.min(text.len())).rfind(|&index| text.is_char_boundary(index)).unwrap_or(0);
-    text[..end].replace('\0', "")
-}
-
-#[cfg(test)]
-mod tests {
-    use super::wire_text;
-
-    #[test]
-    fn wire_text_is_cut_between_characters_and_has_no_nul() {
-        assert_eq!(wire_text("a\0b"), "ab");
-        assert_eq!(wire_text(&"語".repeat(2000)), "語".repeat(682));
-    }
 }

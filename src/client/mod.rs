@@ -29,14 +29,25 @@
 //! run from the event loop and may call anything but the loop itself. Lengths are logical pixels.
 #![warn(missing_docs)]
 
+// Each part imports only from the rows before its own. To reach a later one, a view has a `Host`, a window
+// posts a `Message`, and an activity leaves a callback with the session.
+//
+//   error, event, theme                 plain values
+//   wire                                Wayland events become messages in an inbox
+//   link                                the connection, timers, and calls that wait
+//   buffer, view                        pixels, and the view tree
+//   window                              a window, its gestures and its frames
+//   seat, text_input                    input goes to its window
+//   session                             the event loop
+//   manager                             the program's handle to all that
+//   activity, dialog, virtual_display   what is made with a manager
+//   popup                               menus
 mod activity;
 mod buffer;
-mod clipboard;
-mod devices;
 mod dialog;
-mod display;
 mod error;
 mod event;
+mod link;
 mod manager;
 mod popup;
 mod seat;
@@ -44,21 +55,24 @@ mod session;
 mod text_input;
 pub mod theme;
 mod view;
+mod virtual_display;
 mod window;
 mod wire;
 
 pub use activity::{Activity, ActivityContext};
 pub use buffer::Buffer;
 pub use dialog::Dialog;
-pub use display::{Display, VirtualDisplay};
 pub use error::{Error, Result};
-pub use event::{KeyEvent, PointerAction, PointerEvent, PointerSource, SessionEvent, WindowEvent, WindowInsets};
+pub use event::{
+    Display, InputPurpose, KeyEvent, PointerAction, PointerEvent, PointerSource, SessionEvent, WindowEvent,
+    WindowInsets,
+};
+pub use link::Timer;
 pub use manager::{ToastLength, WindowManager};
 pub use popup::Popup;
-pub use session::Timer;
 pub use smithay_client_toolkit::seat::keyboard::{Keysym, Modifiers};
 pub use view::{Align, Canvas, ImageSource, Length, View, WeakView};
-pub use wayland_protocols::wp::text_input::zv3::client::zwp_text_input_v3::ContentPurpose as InputPurpose;
+pub use virtual_display::VirtualDisplay;
 pub use window::{FrameStats, Window};
 pub use {calloop, tiny_skia, wayland_client};
 

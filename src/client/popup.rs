@@ -4,10 +4,12 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::dialog::close_on_cancel;
-use super::{
-    Error, Extent, FitInsets, Flags, Gravity, InsetTypes, LayoutParams, Rect, Result, Size, View, Window, WindowEvent,
-    WindowInsets, WindowType, theme,
-};
+use super::error::{Error, Result};
+use super::event::{WindowEvent, WindowInsets};
+use super::theme;
+use super::view::View;
+use super::window::Window;
+use crate::wm::{Extent, FitInsets, Flags, Gravity, InsetTypes, LayoutParams, Rect, Size, WindowType};
 
 /// The distance between a popup and its anchor.
 const GAP: i32 = 4;
@@ -21,7 +23,7 @@ impl Popup {
     pub fn show(anchor: &View, content: &View) -> Result<Window> {
         let host = anchor.window().ok_or(Error::NotAdded)?;
         let manager = host.window_manager();
-        let parent = manager.session.find_window(|window| Some(window.handle()) == manager.scope.parent);
+        let parent = manager.session.windows.find(|window| Some(window.handle()) == manager.scope.parent);
         let parent = parent.unwrap_or_else(|| host.clone());
 
         // An app's popup stays inside the app; that of a bar or a dialog may use the whole display.

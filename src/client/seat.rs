@@ -1,22 +1,30 @@
 //! Sends each input event to the window that it is for, and repeats held keys.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::time::Duration;
 
-use smithay_client_toolkit::seat::keyboard::{self, RepeatInfo};
+use smithay_client_toolkit::seat::keyboard::{self, Modifiers, RepeatInfo};
 use smithay_client_toolkit::seat::pointer::{self, AxisScroll, BTN_LEFT, PointerEventKind};
 use wayland_client::protocol::wl_surface::WlSurface;
 
-use super::devices::Input;
-use super::session::Session;
-use super::{KeyEvent, Modifiers, PointerAction, PointerEvent, PointerSource, Timer};
+use super::event::{KeyEvent, PointerAction, PointerEvent, PointerSource};
+use super::link::{Link, Timer};
+use super::window::WindowList;
+use super::wire::{Input, Message};
 
 /// How far one notch of a wheel scrolls, in logical pixels.
 const WHEEL_STEP: f32 = 56.0;
 
-#[derive(Default)]
 pub(super) struct Seat {
+    link: Rc<Link>,
+    windows: WindowList,
+    state: RefCell<State>,
+}
+
+#[derive(Default)]
+struct State {
     keyboard_focus: Option<WlSurface>,
     modifiers: Modifiers,
     /// The delay before the first repeat, and between the rest.
@@ -28,7 +36,7 @@ pub(super) struct Seat {
     touches: BTreeMap<i32, (WlSurface, PointerEvent)>,
 }
 
-impl Seat {
+impl State {
     fn stop_repeat(&mut self) {
         if let Some((_, timer)) = self.repeating.take() {
             timer.cancel();
@@ -36,17 +44,21 @@ impl Seat {
     }
 }
 
-impl Session {
-    pub(super) fn handle_input(self: &Rc<Self>, input: Input) {
+impl Seat {
+    pub fn new(link: Rc<Link>, windows: WindowList) -> Rc<Self> {
+        Rc::new(Self { link, windows, state: RefCell::default() })
+    }
+
+    pub fn handle(self: &Rc<Self>, input: Input) {
         match input {
             Input::KeyboardFocus(surface) => {
-                let mut seat = self.seat.borrow_mut();
-                seat.stop_repeat();
-                seat.keyboard_focus = surface;
+                let mut state = self.state.borrow_mut();
+                state.stop_repeat();
+                state.keyboard_focus = surface;
             }
-            Input::Modifiers(modifiers) => self.seat.borrow_mut().modifiers = modifiers,
+            Input::Modifiers(modifiers) => self.state.borrow_mut().modifiers = modifiers,
             Input::RepeatInfo(info) => {
-                self.seat.borrow_mut().repeat_timing = match info {
+                self.state.borrow_mut().repeat_timing = match info {
                     RepeatInfo::Repeat { rate, delay } => {
                         Some((Duration::from_millis(delay.into()), Duration::from_secs(1) / rate.get()))
                     }
@@ -58,11 +70,11 @@ impl Session {
             Input::TouchDown { id, time, surface, position: (x, y) } => {
                 let source = PointerSource::Touch(id);
                 let event = PointerEvent { source, action: PointerAction::Down, x: x as f32, y: y as f32, time };
-                self.seat.borrow_mut().touches.insert(id, (surface.clone(), event));
+                self.state.borrow_mut().touches.insert(id, (surface.clone(), event));
                 self.send_pointer(&surface, event);
             }
             Input::TouchMotion { id, time, position: (x, y) } => {
-                let touch = self.seat.borrow_mut().touches.get_mut(&id).map(|touch| {
+                let touch = self.state.borrow_mut().touches.get_mut(&id).map(|touch| {
                     touch.1 = PointerEvent { action: PointerAction::Move, x: x as f32, y: y as f32, time, ..touch.1 };
                     touch.clone()
                 });
@@ -71,13 +83,13 @@ impl Session {
                 }
             }
             Input::TouchUp { id, time } => {
-                let touch = self.seat.borrow_mut().touches.remove(&id);
+                let touch = self.state.borrow_mut().touches.remove(&id);
                 if let Some((surface, last)) = touch {
                     self.send_pointer(&surface, PointerEvent { action: PointerAction::Up, time, ..last });
                 }
             }
             Input::TouchCancel => {
-                let touches = std::mem::take(&mut self.seat.borrow_mut().touches);
+                let touches = std::mem::take(&mut self.state.borrow_mut().touches);
                 for (surface, last) in touches.into_values() {
                     self.send_pointer(&surface, PointerEvent { action: PointerAction::Cancel, ..last });
                 }
@@ -86,45 +98,50 @@ impl Session {
     }
 
     fn key(self: &Rc<Self>, event: keyboard::KeyEvent, pressed: bool) {
-        let mut seat = self.seat.borrow_mut();
+        let mut state = self.state.borrow_mut();
         if pressed && !event.keysym.is_modifier_key() {
-            seat.stop_repeat();
-            if let Some((delay, _)) = seat.repeat_timing {
-                seat.repeating = Some((event.raw_code, self.repeat_after(delay, event.clone())));
+            state.stop_repeat();
+            if let Some((delay, _)) = state.repeat_timing {
+                state.repeating = Some((event.raw_code, self.repeat_after(delay, event.clone())));
             }
-        } else if seat.repeating.as_ref().is_some_and(|(code, _)| *code == event.raw_code) {
-            seat.stop_repeat();
+        } else if state.repeating.as_ref().is_some_and(|(code, _)| *code == event.raw_code) {
+            state.stop_repeat();
         }
-        drop(seat);
+        drop(state);
         self.send_key(&event, pressed);
     }
 
     fn repeat_after(self: &Rc<Self>, delay: Duration, event: keyboard::KeyEvent) -> Timer {
-        let session = self.clone();
-        self.post_delayed(delay, move || {
+        let seat = self.clone();
+        self.link.post_delayed(delay, move || {
             // After a stall, the key's release may be waiting in the socket.
-            if session.sync().is_err() {
+            if seat.link.sync().is_err() {
                 return;
             }
-            let is_current = !session.has_queued_keys();
-            let mut seat = session.seat.borrow_mut();
-            let Some((_, interval)) = seat.repeat_timing else { return };
-            seat.repeating = Some((event.raw_code, session.repeat_after(interval, event.clone())));
-            let has_focus = seat.keyboard_focus.as_ref().is_some_and(|surface| session.window_of(surface).is_some());
+            let is_current = !seat.has_queued_keys();
+            let mut state = seat.state.borrow_mut();
+            let Some((_, interval)) = state.repeat_timing else { return };
+            state.repeating = Some((event.raw_code, seat.repeat_after(interval, event.clone())));
+            let has_focus =
+                state.keyboard_focus.as_ref().is_some_and(|surface| seat.windows.with_surface(surface).is_some());
             if !has_focus {
-                seat.stop_repeat();
+                state.stop_repeat();
             }
-            drop(seat);
+            drop(state);
             if is_current {
-                session.send_key(&event, true);
+                seat.send_key(&event, true);
             }
         })
     }
 
+    fn has_queued_keys(&self) -> bool {
+        self.link.has_queued(|message| matches!(message, Message::Input(Input::Key { .. } | Input::KeyboardFocus(_))))
+    }
+
     fn send_key(&self, event: &keyboard::KeyEvent, pressed: bool) {
         let (window, modifiers) = {
-            let seat = self.seat.borrow();
-            (seat.keyboard_focus.as_ref().and_then(|surface| self.window_of(surface)), seat.modifiers)
+            let state = self.state.borrow();
+            (state.keyboard_focus.as_ref().and_then(|surface| self.windows.with_surface(surface)), state.modifiers)
         };
         let is_shortcut = modifiers.ctrl || modifiers.alt || modifiers.logo;
         let text =
@@ -135,11 +152,11 @@ impl Session {
     }
 
     fn mouse(&self, event: &pointer::PointerEvent) {
-        let mut seat = self.seat.borrow_mut();
-        let was_down = seat.main_button_down;
+        let mut state = self.state.borrow_mut();
+        let was_down = state.main_button_down;
         let (action, time) = match event.kind {
-            PointerEventKind::Enter { .. } => (PointerAction::Hover, seat.mouse_time),
-            PointerEventKind::Leave { .. } => (PointerAction::Leave, seat.mouse_time),
+            PointerEventKind::Enter { .. } => (PointerAction::Hover, state.mouse_time),
+            PointerEventKind::Leave { .. } => (PointerAction::Leave, state.mouse_time),
             PointerEventKind::Motion { time } if was_down => (PointerAction::Move, time),
             PointerEventKind::Motion { time } => (PointerAction::Hover, time),
             PointerEventKind::Press { button: BTN_LEFT, time, .. } => (PointerAction::Down, time),
@@ -154,13 +171,13 @@ impl Session {
                 (PointerAction::Scroll { dx: distance(horizontal), dy: distance(vertical) }, time)
             }
         };
-        seat.mouse_time = time;
-        seat.main_button_down = match action {
+        state.mouse_time = time;
+        state.main_button_down = match action {
             PointerAction::Down => true,
             PointerAction::Up | PointerAction::Leave | PointerAction::Hover => false,
             _ => was_down,
         };
-        drop(seat);
+        drop(state);
 
         let (x, y) = (event.position.0 as f32, event.position.1 as f32);
         let translated = PointerEvent { source: PointerSource::Mouse, action, x, y, time };
@@ -171,7 +188,7 @@ impl Session {
     }
 
     fn send_pointer(&self, surface: &WlSurface, event: PointerEvent) {
-        if let Some(window) = self.window_of(surface) {
+        if let Some(window) = self.windows.with_surface(surface) {
             window.handle_pointer(event);
         }
     }

@@ -1,22 +1,22 @@
 //! Connects the focused text field to the input method, through text-input-v3.
 
-use wayland_client::QueueHandle;
-use wayland_client::globals::GlobalList;
-use wayland_client::protocol::wl_seat::WlSeat;
+use std::cell::RefCell;
+
 use wayland_client::protocol::wl_surface::WlSurface;
-use wayland_protocols::wp::text_input::zv3::client::zwp_text_input_manager_v3::ZwpTextInputManagerV3;
 use wayland_protocols::wp::text_input::zv3::client::zwp_text_input_v3::{
     ChangeCause, ContentHint, Event, ZwpTextInputV3,
 };
 
-use super::View;
-use super::session::Session;
-use super::view::{Composition, FieldState};
-use super::wire::{Ignored, Queued, Wire};
+use super::view::{Composition, FieldState, View};
+use super::window::WindowList;
 
-#[derive(Default)]
 pub(super) struct TextInput {
     proxy: Option<ZwpTextInputV3>,
+    state: RefCell<State>,
+}
+
+#[derive(Default)]
+struct State {
     entered: Option<WlSurface>,
     /// The field that input is enabled for, and what the input method was last told about it.
     active: Option<(View, FieldState)>,
@@ -26,21 +26,17 @@ pub(super) struct TextInput {
 }
 
 impl TextInput {
-    pub fn new(globals: &GlobalList, queue: &QueueHandle<Wire>, seat: Option<WlSeat>) -> Self {
-        let manager = globals.bind::<ZwpTextInputManagerV3, _, _>(queue, 1..=1, Ignored).ok();
-        let proxy = manager.zip(seat).map(|(manager, seat)| manager.get_text_input(&seat, queue, Queued));
-        Self { proxy, ..Self::default() }
+    pub fn new(proxy: Option<ZwpTextInputV3>) -> Self {
+        Self { proxy, state: RefCell::default() }
     }
 
     /// Enables input afresh, which brings back an on-screen keyboard that the user closed.
-    pub fn restart(&mut self) {
-        self.restart = true;
+    pub fn restart(&self) {
+        self.state.borrow_mut().restart = true;
     }
-}
 
-impl Session {
-    pub(super) fn handle_text_input(&self, event: Event) {
-        let mut input = self.text_input.borrow_mut();
+    pub fn handle(&self, event: Event) {
+        let mut input = self.state.borrow_mut();
         match event {
             Event::Enter { surface } => (input.entered, input.restart) = (Some(surface), true),
             Event::Leave { .. } => {
@@ -68,10 +64,10 @@ impl Session {
     }
 
     /// Tells the input method whatever has changed since it last heard.
-    pub(super) fn update_text_input(&self) {
-        let input = &mut *self.text_input.borrow_mut();
-        let Some(proxy) = &input.proxy else { return };
-        let window = input.entered.as_ref().and_then(|surface| self.window_of(surface));
+    pub fn update(&self, windows: &WindowList) {
+        let input = &mut *self.state.borrow_mut();
+        let Some(proxy) = &self.proxy else { return };
+        let window = input.entered.as_ref().and_then(|surface| windows.with_surface(surface));
         let field = window.and_then(|window| window.view().focused_view()).filter(View::is_text_field);
         let restart = std::mem::take(&mut input.restart);
         let by_input_method = std::mem::take(&mut input.changed_by_input_method);

@@ -1,6 +1,6 @@
 //! The colours that views have until they are given others.
 
-use super::Color;
+use crate::paint::Color;
 
 /// Behind an activity's content.
 pub const BACKGROUND: Color = Color::hex(0x171a22);

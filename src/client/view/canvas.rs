@@ -2,8 +2,9 @@
 
 use tiny_skia::{FillRule, LineCap, LineJoin, Path, PixmapMut, Stroke, Transform};
 
-use crate::client::{Color, Rect, Size};
+use crate::paint::Color;
 use crate::paint::{TextLayout, fill_rounded_rect};
+use crate::wm::{Rect, Size};
 
 /// The part of a view that is being drawn.
 ///

@@ -2,11 +2,14 @@
 
 use tiny_skia::{FillRule, FilterQuality, IntRect, Paint, Pattern, Pixmap, SpreadMode, Transform};
 
+use super::View;
+use super::canvas::Canvas;
 use super::content::{Content, Picture};
 use super::style::Flow;
-use super::{Canvas, View};
-use crate::client::{Color, Point, Rect, Size, theme};
+use crate::client::theme;
+use crate::paint::Color;
 use crate::paint::{fill_rounded_rect, rounded_rect, stroke_rounded_rect};
+use crate::wm::{Point, Rect, Size};
 
 const HOVER_ALPHA: u8 = 22;
 const FOCUS_ALPHA: u8 = 30;

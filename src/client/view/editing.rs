@@ -1,9 +1,11 @@
 //! The text field as a view: its public methods, and what its window feeds it.
 
+use smithay_client_toolkit::seat::keyboard::Keysym;
+
 use super::View;
 use super::content::Content;
 use super::field::{Composition, Field, FieldState};
-use crate::client::{InputPurpose, KeyEvent, Keysym};
+use crate::client::event::{InputPurpose, KeyEvent};
 
 /// # Text fields
 impl View {
@@ -52,20 +54,20 @@ impl View {
 
     /// Returns whether the key, with Ctrl, cuts, copies or pastes.
     fn use_clipboard(&self, key: Keysym) -> bool {
-        let Some(window) = self.window() else { return false };
+        let Some(host) = self.host() else { return false };
         match key.key_char().map(|letter| letter.to_ascii_lowercase()) {
             Some(letter @ ('c' | 'x')) => {
                 if let Some(text) = self.edit_field(|field| field.copy(letter == 'x')).flatten() {
-                    window.session().copy(text);
+                    host.copy(text);
                 }
             }
             Some('v') => {
                 let field = self.downgrade();
-                let pasted = window.session().paste(move |text| {
+                let pasted = host.paste(Box::new(move |text| {
                     if let Some(field) = field.upgrade() {
                         field.insert_text(text.trim_end_matches(['\r', '\n']));
                     }
-                });
+                }));
                 if let Err(error) = pasted {
                     tracing::warn!("cannot paste: {error}");
                 }

@@ -2,10 +2,14 @@
 
 use std::ops::Range;
 
-use super::Canvas;
-use super::content::Label;
-use crate::client::{InputPurpose, KeyEvent, Keysym, Rect, theme};
+use smithay_client_toolkit::seat::keyboard::Keysym;
+
+use super::canvas::Canvas;
+use super::label::Label;
+use crate::client::event::{InputPurpose, KeyEvent};
+use crate::client::theme;
 use crate::paint::{TextLayout, TextStyle};
+use crate::wm::Rect;
 
 const CARET_WIDTH: f32 = 2.0;
 const BULLET: &str = "•";
@@ -313,8 +317,9 @@ fn merged(mut boxes: Vec<[f32; 4]>) -> Vec<(f32, f32)> {
 mod tests {
     use proptest::prelude::*;
 
+    use smithay_client_toolkit::seat::keyboard::Modifiers;
+
     use super::*;
-    use crate::client::Modifiers;
 
     fn press(field: &mut Field, keysym: Keysym, ctrl: bool, shift: bool) {
         let modifiers = Modifiers { ctrl, shift, ..Modifiers::default() };

@@ -1,7 +1,7 @@
 //! Which view takes keys, and where Tab and the arrows move that.
 
 use super::View;
-use crate::client::{Edge, Rect};
+use crate::wm::{Edge, Rect};
 
 /// # Focus
 impl View {

@@ -3,8 +3,10 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::{Canvas, View};
-use crate::client::{KeyEvent, PointerEvent, Size};
+use super::View;
+use super::canvas::Canvas;
+use crate::client::event::{KeyEvent, PointerEvent};
+use crate::wm::Size;
 
 /// A shared callback. It is cloned out of its view before a call, so it may change that view freely.
 pub(super) struct Callback<F: ?Sized>(Rc<RefCell<Box<F>>>);

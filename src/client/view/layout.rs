@@ -5,10 +5,11 @@ use taffy::{
     LengthPercentageAuto, NodeId, Overflow, Position, TaffyTree,
 };
 
+use super::View;
 use super::content::Content;
-use super::style::{Flow, Style};
-use super::{Align, Length, View};
-use crate::client::{Extent, Gravity, Insets, Point, Rect, Size, WindowInsets};
+use super::style::{Align, Flow, Length, Style};
+use crate::client::event::WindowInsets;
+use crate::wm::{Extent, Gravity, Insets, Point, Rect, Size};
 
 /// A view tree as taffy sees it, for one pass.
 struct Tree<'a> {
@@ -289,7 +290,7 @@ fn sum(a: Insets, b: Insets) -> Insets {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::client::InsetTypes;
+    use crate::wm::InsetTypes;
 
     fn lay_out(root: &View, width: i32, height: i32) {
         root.lay_out(Size::new(width, height), &WindowInsets::default());

@@ -8,12 +8,15 @@ mod editing;
 mod field;
 mod focus;
 mod handlers;
+mod label;
 mod layout;
 mod scroll;
 mod style;
 mod widgets;
 
+use std::any::Any;
 use std::cell::{Cell, RefCell};
+use std::io;
 use std::rc::{Rc, Weak};
 
 pub use canvas::Canvas;
@@ -25,8 +28,7 @@ pub use style::{Align, Length};
 use self::content::Content;
 use self::handlers::Handlers;
 use self::style::Style;
-use super::window::WeakWindow;
-use super::{Point, Rect, Window};
+use crate::wm::{Point, Rect};
 
 /// A rectangle of user interface: a container, a text, an image, a text field or a canvas.
 ///
@@ -59,12 +61,28 @@ impl WeakView {
     }
 }
 
+/// What a view tree asks of the window that shows it.
+pub(super) trait Host: Any {
+    fn request_layout(&self);
+
+    /// `rect` is relative to the window.
+    fn damage(&self, rect: Rect);
+
+    /// Scrolls `view` into sight after the next layout.
+    fn reveal_later(&self, view: &View);
+
+    fn copy(&self, text: String);
+
+    /// Calls `receive` from the loop with the clipboard's text, if it has any.
+    fn paste(&self, receive: Box<dyn FnMut(&str)>) -> io::Result<()>;
+}
+
 #[derive(Default)]
 struct Node {
     parent: RefCell<WeakView>,
     children: RefCell<Vec<View>>,
     /// Set on the root of a window only.
-    window: RefCell<WeakWindow>,
+    host: RefCell<Option<Weak<dyn Host>>>,
     name: RefCell<String>,
     style: Cell<Style>,
     content: RefCell<Content>,
@@ -108,7 +126,7 @@ impl View {
     pub fn child(&self, child: impl AsRef<View>) -> Self {
         let child = child.as_ref();
         assert!(self.ancestors().all(|view| view != *child), "a view cannot contain itself");
-        assert!(child.0.window.borrow().upgrade().is_none(), "the root of a window cannot become a child");
+        assert!(child.own_host().is_none(), "the root of a window cannot become a child");
         if let Some(parent) = child.parent() {
             parent.remove_child(child);
         }
@@ -170,11 +188,6 @@ impl View {
         self.0.parent.borrow().upgrade()
     }
 
-    /// The window that shows this view.
-    pub fn window(&self) -> Option<Window> {
-        self.root().0.window.borrow().upgrade()
-    }
-
     /// Names the view, for [`find`](Self::find) and [`dump`](Self::dump).
     pub fn name(&self, name: impl Into<String>) -> Self {
         self.0.name.replace(name.into());
@@ -204,7 +217,7 @@ impl View {
 
     /// Asks for the window to be measured and laid out before its next frame.
     pub fn request_layout(&self) {
-        self.window().inspect(Window::request_layout);
+        self.host().inspect(|host| host.request_layout());
     }
 
     /// Asks for the view to be drawn again in the next frame.
@@ -223,7 +236,7 @@ impl View {
             rect = rect.translated(scrolled.x, scrolled.y);
             view = parent;
         }
-        view.window().inspect(|window| window.damage(rect));
+        view.host().inspect(|host| host.damage(rect));
     }
 
     /// This view, then its parent, and so on up to the root.
@@ -252,12 +265,20 @@ impl View {
         child.or_else(|| self.takes_pointer().then(|| self.clone()))
     }
 
-    pub(super) fn attach(&self, window: WeakWindow) {
-        self.0.window.replace(window);
+    pub(super) fn host(&self) -> Option<Rc<dyn Host>> {
+        self.root().own_host()
+    }
+
+    fn own_host(&self) -> Option<Rc<dyn Host>> {
+        self.0.host.borrow().as_ref()?.upgrade()
+    }
+
+    pub(super) fn attach(&self, host: Weak<dyn Host>) {
+        self.0.host.replace(Some(host));
     }
 
     pub(super) fn detach(&self) {
-        self.0.window.take();
+        self.0.host.take();
         self.reset();
     }
 

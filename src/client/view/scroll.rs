@@ -2,7 +2,7 @@
 
 use super::View;
 use super::style::Flow;
-use crate::client::{Insets, Point, Rect};
+use crate::wm::{Insets, Point, Rect};
 
 /// # Scrolling
 impl View {
@@ -22,7 +22,7 @@ impl View {
 
     /// Scrolls the lists around this view until it shows, after the next layout.
     pub fn scroll_into_view(&self) {
-        self.window().inspect(|window| window.reveal_later(self));
+        self.host().inspect(|host| host.reveal_later(self));
     }
 
     /// Returns whether the list moved.

@@ -1,8 +1,10 @@
 //! How a view is placed and how it looks.
 
 use super::View;
-use crate::client::{Color, Gravity, InsetTypes, Insets, theme};
+use crate::client::theme;
+use crate::paint::Color;
 use crate::paint::{TextAlign, TextStyle};
+use crate::wm::{Gravity, InsetTypes, Insets};
 
 /// A width or a height. A plain number converts to [`Length::Fixed`].
 #[derive(Debug, Clone, Copy, Default, PartialEq)]

@@ -1,10 +1,12 @@
 //! The kinds of view.
 
-use super::content::{Content, Label, Picture};
+use super::View;
+use super::canvas::Canvas;
+use super::content::{Content, ImageSource, Picture};
 use super::field::Field;
 use super::handlers::Callback;
-use super::style::{Flow, Style};
-use super::{Align, Canvas, ImageSource, View};
+use super::label::Label;
+use super::style::{Align, Flow, Style};
 use crate::client::theme;
 
 /// # Kinds of view

@@ -1,6 +1,6 @@
 //! The part of a window that must be drawn again.
 
-use crate::client::Rect;
+use crate::wm::Rect;
 
 /// Each rectangle costs a walk of the view tree, so there are few.
 const MAX_RECTS: usize = 8;

@@ -1,7 +1,11 @@
 //! Sends keys to the focused view and its ancestors, and navigates with those that are left.
 
+use smithay_client_toolkit::seat::keyboard::Keysym;
+
 use super::Window;
-use crate::client::{Edge, KeyEvent, Keysym, View, WindowEvent};
+use crate::client::event::{KeyEvent, WindowEvent};
+use crate::client::view::View;
+use crate::wm::Edge;
 
 /// How far an arrow key scrolls a list that has nothing to focus.
 const ARROW_STEP: i32 = 48;

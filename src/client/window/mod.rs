@@ -2,28 +2,34 @@
 
 mod damage;
 mod keys;
+mod objects;
 mod params;
 mod pointer;
 mod swapchain;
 mod traversal;
 
+use std::any::Any;
 use std::cell::{Cell, RefCell};
-use std::fmt;
 use std::rc::{Rc, Weak};
+use std::{fmt, io};
 
 use wayland_client::protocol::wl_surface::WlSurface;
-use wayland_protocols::wp::fractional_scale::v1::client::wp_fractional_scale_v1::WpFractionalScaleV1;
 use wayland_protocols::wp::viewporter::client::wp_viewport::WpViewport;
 
+use self::objects::Objects;
+pub(super) use self::params::Scope;
+use self::pointer::Gestures;
+use self::swapchain::Swapchain;
 pub use self::traversal::FrameStats;
-use self::{pointer::Gestures, swapchain::Swapchain, traversal::Schedule};
-use super::session::Session;
-use super::wire::{About, Ignored, Message, Queued};
-use super::{
-    Buffer, Error, Handle, InsetTypes, Insets, LayoutParams, Point, Rect, Result, Size, View, WindowEvent,
-    WindowInsets, WindowManager,
-};
+use self::traversal::Schedule;
+use super::buffer::Buffer;
+use super::error::{Error, Result};
+use super::event::{WindowEvent, WindowInsets};
+use super::link::Link;
+use super::view::{Host, View};
+use super::wire::Message;
 use crate::protocol::client::lamina_window_v1::{Event, LaminaWindowV1};
+use crate::wm::{Handle, InsetTypes, Insets, LayoutParams, Point, Rect, Size};
 
 type Listener = Rc<RefCell<dyn FnMut(&Window, &WindowEvent)>>;
 type BackHandler = Rc<RefCell<dyn FnMut(&Window) -> bool>>;
@@ -32,46 +38,47 @@ type BackHandler = Rc<RefCell<dyn FnMut(&Window) -> bool>>;
 #[derive(Clone)]
 pub struct Window(Rc<Root>);
 
-#[derive(Default)]
-pub(super) struct WeakWindow(Weak<Root>);
+struct WeakWindow(Weak<Root>);
 
 impl WeakWindow {
-    pub fn upgrade(&self) -> Option<Window> {
+    fn upgrade(&self) -> Option<Window> {
         self.0.upgrade().map(Window)
     }
 }
 
-/// The Wayland objects behind a window.
-struct Objects {
-    window: LaminaWindowV1,
-    surface: WlSurface,
-    viewport: WpViewport,
-    fractional_scale: Option<WpFractionalScaleV1>,
+/// A session's windows, oldest first. Clones share the list.
+#[derive(Clone, Default)]
+pub(super) struct WindowList(Rc<RefCell<Vec<Window>>>);
+
+impl WindowList {
+    pub fn to_vec(&self) -> Vec<Window> {
+        self.0.borrow().clone()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.borrow().is_empty()
+    }
+
+    pub fn find(&self, wanted: impl Fn(&Window) -> bool) -> Option<Window> {
+        self.0.borrow().iter().find(|window| wanted(window)).cloned()
+    }
+
+    pub fn with_surface(&self, surface: &WlSurface) -> Option<Window> {
+        self.find(|window| window.surface() == surface)
+    }
 }
 
-impl Objects {
-    fn new(session: &Session) -> Self {
-        let queue = &session.queue_handle;
-        let surface = session.compositor.create_surface(queue, Ignored);
-        let scales = session.fractional_scale.as_ref();
-        Self {
-            viewport: session.viewporter.get_viewport(&surface, queue, Ignored),
-            fractional_scale: scales.map(|scales| scales.get_fractional_scale(&surface, queue, About(surface.clone()))),
-            window: session.wm.get_window(&surface, queue, Queued),
-            surface,
-        }
-    }
-
-    fn destroy(&self) {
-        self.window.destroy();
-        self.fractional_scale.as_ref().inspect(|scale| scale.destroy());
-        self.viewport.destroy();
-        self.surface.destroy();
-    }
+/// What a window is given by the manager that adds it.
+pub(super) struct Context {
+    pub link: Rc<Link>,
+    pub windows: WindowList,
+    pub scope: Scope,
+    /// The window only keeps this alive, and hands it back to make a manager from.
+    pub session: Rc<dyn Any>,
 }
 
 struct Root {
-    manager: WindowManager,
+    context: Context,
     objects: Objects,
     handle: Handle,
     view: View,
@@ -101,6 +108,36 @@ struct Root {
     back_handler: RefCell<Option<BackHandler>>,
 }
 
+impl Host for Root {
+    fn request_layout(&self) {
+        self.schedule.borrow_mut().request_layout();
+    }
+
+    fn damage(&self, rect: Rect) {
+        self.schedule.borrow_mut().add_damage(rect);
+    }
+
+    fn reveal_later(&self, view: &View) {
+        self.schedule.borrow_mut().reveal_later(view);
+    }
+
+    fn copy(&self, text: String) {
+        self.context.link.copy(text);
+    }
+
+    fn paste(&self, receive: Box<dyn FnMut(&str)>) -> io::Result<()> {
+        self.context.link.paste(receive)
+    }
+}
+
+impl View {
+    /// The window that shows this view.
+    pub fn window(&self) -> Option<Window> {
+        let host: Rc<dyn Any> = self.host()?;
+        host.downcast().ok().map(Window)
+    }
+}
+
 impl PartialEq for Window {
     fn eq(&self, other: &Self) -> bool {
         Rc::ptr_eq(&self.0, &other.0)
@@ -117,12 +154,12 @@ impl fmt::Debug for Window {
 }
 
 impl Window {
-    pub(super) fn add(manager: &WindowManager, view: Option<&View>, params: LayoutParams) -> Result<Self> {
-        let session = &manager.session;
-        let objects = Objects::new(session);
+    pub(super) fn add(context: Context, view: Option<&View>, params: LayoutParams) -> Result<Self> {
+        let Context { link, scope, .. } = &context;
+        let objects = Objects::new(link);
         params::send(&objects.window, &params);
-        params::add(&objects.window, manager, params.window_type);
-        let verdict = session.wait_for(|message| match message {
+        params::add(&objects.window, link, scope, params.window_type);
+        let verdict = link.wait_for(|message| match message {
             Message::Window(proxy, event) if *proxy == objects.window => match event {
                 Event::Added { handle } => Some(Ok(Handle::parse(handle))),
                 Event::Refused { code, reason } => Some(Err(Error::refused(*code, reason))),
@@ -132,8 +169,9 @@ impl Window {
         });
         let handle = verdict.inspect_err(|_| objects.destroy())?;
 
+        let scale = scope.find_display(link).map_or(1.0, |display| display.scale);
         let window = Self(Rc::new(Root {
-            manager: manager.clone(),
+            context,
             objects,
             handle,
             view: view.cloned().unwrap_or_else(View::column),
@@ -147,7 +185,7 @@ impl Window {
             shows_focus_ring: Cell::new(false),
             frame: Cell::new(None),
             available: Cell::default(),
-            scale: Cell::new(manager.display().map_or(1.0, |display| display.scale)),
+            scale: Cell::new(scale),
             insets: RefCell::default(),
             pending_insets: RefCell::default(),
             schedule: RefCell::default(),
@@ -156,9 +194,9 @@ impl Window {
             listeners: RefCell::default(),
             back_handler: RefCell::default(),
         }));
-        window.0.view.attach(window.downgrade());
-        window.request_layout();
-        session.windows.borrow_mut().push(window.clone());
+        window.0.view.attach(Rc::<Root>::downgrade(&window.0));
+        window.0.request_layout();
+        window.context().windows.0.borrow_mut().push(window.clone());
         Ok(window)
     }
 
@@ -176,8 +214,8 @@ impl Window {
         }
         params::send(self.proxy(), &params);
         self.proxy().update();
-        self.session().sync()?;
-        let refusal = self.session().take(|message| match message {
+        self.link().sync()?;
+        let refusal = self.link().take(|message| match message {
             Message::Window(proxy, Event::Refused { code, reason }) if proxy == self.proxy() => {
                 Some(Error::refused(*code, reason))
             }
@@ -221,16 +259,7 @@ impl Window {
         self.proxy().hide_keyboard();
     }
 
-    /// A manager that attaches sub-windows to this window, and adds other types under its token.
-    /// Sub-windows do not nest, so those of a sub-window go to its parent.
-    pub fn window_manager(&self) -> WindowManager {
-        if self.0.params.borrow().window_type.is_sub_window() {
-            return self.0.manager.clone();
-        }
-        self.0.manager.with_parent(self.0.handle)
-    }
-
-    /// What another process needs to [attach a sub-window](WindowManager::with_parent) to this one.
+    /// What another process needs to [attach a sub-window](super::WindowManager::with_parent) to this one.
     pub fn handle(&self) -> Handle {
         self.0.handle
     }
@@ -240,7 +269,8 @@ impl Window {
         &self.0.view
     }
 
-    /// The Wayland surface. Only a window from [`WindowManager::add_surface`] is the program's to commit.
+    /// The Wayland surface. Only a window from [`add_surface`](super::WindowManager::add_surface) is the
+    /// program's to commit.
     pub fn surface(&self) -> &WlSurface {
         &self.0.objects.surface
     }
@@ -250,8 +280,9 @@ impl Window {
         &self.0.objects.viewport
     }
 
-    /// Shows `buffer`, stretched over the frame, in a window from [`WindowManager::add_surface`].
-    /// It does nothing before the first [`WindowEvent::Frame`], and is due again after each.
+    /// Shows `buffer`, stretched over the frame, in a window from
+    /// [`add_surface`](super::WindowManager::add_surface). It does nothing before the first [`WindowEvent::Frame`],
+    /// and is due again after each.
     pub fn present(&self, buffer: &Buffer) {
         let frame = self.frame();
         if !frame.is_empty() {
@@ -306,8 +337,12 @@ impl Window {
         &self.0.objects.window
     }
 
-    pub(super) fn session(&self) -> &Rc<Session> {
-        &self.0.manager.session
+    pub(super) fn context(&self) -> &Context {
+        &self.0.context
+    }
+
+    fn link(&self) -> &Link {
+        &self.0.context.link
     }
 
     pub(super) fn mark_anchored(&self) {
@@ -353,8 +388,8 @@ impl Window {
         self.configured(previous.map(Rect::size) != Some(frame.size()) || insets_changed, available_changed);
         if previous.is_some_and(|previous| previous.width != frame.width) {
             let is_popup =
-                |other: &Self| other.0.is_anchored.get() && other.0.manager.scope.parent == Some(self.0.handle);
-            self.0.manager.windows().into_iter().filter(is_popup).for_each(|popup| popup.remove());
+                |other: &Self| other.0.is_anchored.get() && other.context().scope.parent == Some(self.0.handle);
+            self.context().windows.to_vec().into_iter().filter(is_popup).for_each(|popup| popup.remove());
         }
         if previous != Some(frame) {
             self.emit(&WindowEvent::Frame(frame));
@@ -390,7 +425,7 @@ impl Window {
         if !self.0.is_added.replace(false) {
             return;
         }
-        self.session().windows.borrow_mut().retain(|window| window != self);
+        self.context().windows.0.borrow_mut().retain(|window| window != self);
         self.0.objects.destroy();
         self.0.view.detach();
         self.0.is_on_screen.set(false);
@@ -402,7 +437,7 @@ impl Window {
 
         // From the loop, since a listener may be what removed the window.
         let (window, listeners) = (self.clone(), self.0.listeners.take());
-        self.session().wire().inbox.push_back(Message::Call(Box::new(move || {
+        self.link().post(Message::Call(Box::new(move || {
             let event = WindowEvent::Removed(reason);
             listeners.iter().for_each(|listener| listener.borrow_mut()(&window, &event));
         })));

@@ -1,9 +1,31 @@
-//! Layout parameters on the wire.
+//! Layout parameters, and what a manager fills in, on the wire.
 
-use crate::client::manager::wire_text;
-use crate::client::wire::Ignored;
-use crate::client::{LayoutParams, WindowManager, WindowType};
+use crate::client::event::Display;
+use crate::client::link::Link;
+use crate::client::wire::{Ignored, wire_text};
 use crate::protocol::client::lamina_window_v1::{InsetType, LaminaWindowV1, Side};
+use crate::protocol::client::lamina_wm_v1::DisplayFlags;
+use crate::wm::{Handle, LayoutParams, WindowType};
+
+/// What a manager fills in for the windows that it adds.
+#[derive(Clone, Default)]
+pub(in crate::client) struct Scope {
+    pub token: Option<Handle>,
+    pub parent: Option<Handle>,
+    pub display: Option<String>,
+    pub user: Option<u32>,
+    pub context_type: Option<WindowType>,
+}
+
+impl Scope {
+    /// The display that it names, else the default one.
+    pub fn find_display(&self, link: &Link) -> Option<Display> {
+        link.displays().into_iter().find(|display| match &self.display {
+            Some(name) => display.name == *name,
+            None => display.flags.contains(DisplayFlags::Default),
+        })
+    }
+}
 
 fn millionths(fraction: f32) -> i32 {
     (f64::from(fraction) * 1e6).round() as i32
@@ -37,9 +59,8 @@ pub(super) fn send(window: &LaminaWindowV1, params: &LayoutParams) {
     window.set_title(wire_text(&params.title));
 }
 
-/// Asks for the window, with what `manager` fills in.
-pub(super) fn add(window: &LaminaWindowV1, manager: &WindowManager, window_type: WindowType) {
-    let (session, scope) = (&manager.session, &manager.scope);
+/// Asks for the window, with what `scope` fills in.
+pub(super) fn add(window: &LaminaWindowV1, link: &Link, scope: &Scope, window_type: WindowType) {
     window.set_token(scope.token.map(|token| token.to_string()));
     window.set_parent(scope.parent.filter(|_| window_type.is_sub_window()).map(|parent| parent.to_string()));
     window.set_display(scope.display.clone());
@@ -47,7 +68,7 @@ pub(super) fn add(window: &LaminaWindowV1, manager: &WindowManager, window_type:
         window.set_user(uid);
     }
     let context = scope.context_type.map(|context_type| {
-        session.wm.create_window_context(context_type.0, scope.display.clone(), &session.queue_handle, Ignored)
+        link.wm.create_window_context(context_type.0, scope.display.clone(), &link.queue_handle, Ignored)
     });
     window.set_context(context.as_ref());
     window.add();

@@ -7,7 +7,10 @@ use smithay_client_toolkit::seat::pointer::BTN_RIGHT;
 use wayland_protocols::wp::cursor_shape::v1::client::wp_cursor_shape_device_v1::Shape;
 
 use super::Window;
-use crate::client::{PointerAction, PointerEvent, PointerSource, Timer, View, WindowEvent};
+use crate::client::event::{PointerAction, PointerEvent, PointerSource, WindowEvent};
+use crate::client::link::Timer;
+use crate::client::view::View;
+use crate::client::wire::Message;
 
 /// How far a finger may wander before it is a drag.
 const SLOP: f32 = 8.0;
@@ -177,7 +180,7 @@ impl Window {
                 let long_press = move || {
                     window.upgrade().inspect(|window| window.long_press(source));
                 };
-                gesture.long_press = Some(self.session().post_delayed(LONG_PRESS, long_press));
+                gesture.long_press = Some(self.link().post_delayed(LONG_PRESS, long_press));
             }
         }
         self.0.gestures.borrow_mut().active.insert(event.source, gesture);
@@ -220,7 +223,7 @@ impl Window {
 
     fn focus_field(&self, field: &View, event: &PointerEvent) {
         field.request_focus().place_caret(event.x, false);
-        self.session().text_input.borrow_mut().restart();
+        self.link().post(Message::RestartTextInput);
     }
 
     fn long_press(&self, source: PointerSource) {
@@ -238,7 +241,7 @@ impl Window {
         path.iter().any(|view| view.offer_pointer(event));
         let target = path.into_iter().find(|view| view.is_clickable() || view.is_text_field());
         let shape = if target.as_ref().is_some_and(View::is_text_field) { Shape::Text } else { Shape::Default };
-        self.session().wire().devices.set_cursor(shape);
+        self.link().set_cursor(shape);
         self.set_hovered(target);
     }
 

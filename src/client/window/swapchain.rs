@@ -1,8 +1,10 @@
 //! A window's buffers: as few as will do, and for no longer than they are needed.
 
 use super::damage::Damage;
-use crate::client::session::Session;
-use crate::client::{Buffer, Rect, Result, Size};
+use crate::client::buffer::Buffer;
+use crate::client::error::Result;
+use crate::client::link::Link;
+use crate::wm::{Rect, Size};
 
 #[derive(Default)]
 pub(super) struct Swapchain {
@@ -20,14 +22,14 @@ impl Swapchain {
     }
 
     /// Makes a buffer the front one that is up to date outside `damage`, which may have to grow for that.
-    pub fn next(&mut self, session: &Session, size: Size, is_opaque: bool, damage: &mut Damage) -> Result<&mut Buffer> {
+    pub fn next(&mut self, link: &Link, size: Size, is_opaque: bool, damage: &mut Damage) -> Result<&mut Buffer> {
         let whole = Rect::from_size(size);
         let can_continue = self.is_opaque == is_opaque
             && self.front.as_ref().is_some_and(|front| front.size() == size && front.is_mapped());
         if !can_continue {
             damage.add(whole);
             // Until the commit that follows, the compositor still shows the old front buffer.
-            let next = Buffer::new(session, size, is_opaque)?;
+            let next = Buffer::new(link, size, is_opaque)?;
             self.spares.clear();
             self.spares.extend(self.front.take().map(|mut old| {
                 old.unmap();
@@ -39,7 +41,7 @@ impl Swapchain {
 
         let next = match self.front.take_if(|front| !front.is_held()) {
             Some(released) => released,
-            None => self.catch_up_spare(session, size, damage)?,
+            None => self.catch_up_spare(link, size, damage)?,
         };
         self.spares.extend(self.front.take().map(|old| (old, Damage::default())));
         for (_, stale) in &mut self.spares {
@@ -48,13 +50,13 @@ impl Swapchain {
         Ok(self.front.insert(next))
     }
 
-    fn catch_up_spare(&mut self, session: &Session, size: Size, damage: &Damage) -> Result<Buffer> {
+    fn catch_up_spare(&mut self, link: &Link, size: Size, damage: &Damage) -> Result<Buffer> {
         let (mut buffer, stale) = match self.spares.iter().position(|(spare, _)| !spare.is_held()) {
             Some(index) => self.spares.swap_remove(index),
             None => {
                 let mut all = Damage::default();
                 all.add(Rect::from_size(size));
-                (Buffer::new(session, size, self.is_opaque)?, all)
+                (Buffer::new(link, size, self.is_opaque)?, all)
             }
         };
         if let Some(front) = &mut self.front {

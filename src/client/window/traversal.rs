@@ -6,10 +6,11 @@ use tiny_skia::Pixmap;
 
 use super::Window;
 use super::damage::Damage;
-use crate::client::buffer::copy_swapping_red_and_blue;
-use crate::client::view::{Painter, to_pixels};
+use crate::client::buffer::{Buffer, copy_swapping_red_and_blue};
+use crate::client::link::Timer;
+use crate::client::view::{Painter, View, to_pixels};
 use crate::client::wire::{About, Ignored};
-use crate::client::{Buffer, Extent, Rect, Size, Timer, View, WindowType};
+use crate::wm::{Extent, Rect, Size, WindowType};
 
 /// Drawing goes through a strip of this size, so that a window needs no second copy of its pixels.
 const STRIP_BYTES: i32 = 1 << 20;
@@ -52,6 +53,18 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
+    pub fn request_layout(&mut self) {
+        self.needs_layout = true;
+    }
+
+    pub fn add_damage(&mut self, rect: Rect) {
+        self.damage.add(rect);
+    }
+
+    pub fn reveal_later(&mut self, view: &View) {
+        self.reveal = Some(view.clone());
+    }
+
     pub fn stop(&mut self) {
         self.reveal = None;
         self.trim_timer.take().inspect(Timer::cancel);
@@ -62,18 +75,6 @@ impl Window {
     /// What the window has cost so far.
     pub fn stats(&self) -> FrameStats {
         self.0.schedule.borrow().stats.clone()
-    }
-
-    pub(in crate::client) fn request_layout(&self) {
-        self.0.schedule.borrow_mut().needs_layout = true;
-    }
-
-    pub(in crate::client) fn damage(&self, rect: Rect) {
-        self.0.schedule.borrow_mut().damage.add(rect);
-    }
-
-    pub(in crate::client) fn reveal_later(&self, view: &View) {
-        self.0.schedule.borrow_mut().reveal = Some(view.clone());
     }
 
     pub(in crate::client) fn frame_done(&self) {
@@ -105,7 +106,7 @@ impl Window {
         if !self.0.is_shown.get() && self.0.draws {
             self.blank();
         }
-        self.request_layout();
+        self.0.schedule.borrow_mut().request_layout();
     }
 
     pub(super) fn visibility_changed(&self) {
@@ -212,7 +213,7 @@ impl Window {
         // A canvas's callback may do anything to the window, so nothing of it stays borrowed meanwhile.
         let mut swapchain = self.0.swapchain.take();
         let is_opaque = self.view().is_opaque();
-        match swapchain.next(self.session(), whole.size(), is_opaque, &mut damage) {
+        match swapchain.next(self.link(), whole.size(), is_opaque, &mut damage) {
             Ok(buffer) => {
                 damage.rects().iter().for_each(|&rect| self.paint(buffer, rect, scale));
                 if !self.is_added() || !self.0.is_shown.get() {
@@ -244,9 +245,9 @@ impl Window {
     }
 
     fn commit(&self, buffer: &Buffer, size: Size, is_opaque: bool, damage: &Damage) {
-        let (session, surface) = (self.session(), self.surface());
+        let (link, surface) = (self.link(), self.surface());
         self.viewport().set_destination(size.width, size.height);
-        let region = is_opaque.then(|| session.compositor.create_region(&session.queue_handle, Ignored));
+        let region = is_opaque.then(|| link.compositor.create_region(&link.queue_handle, Ignored));
         region.as_ref().inspect(|region| region.add(0, 0, size.width, size.height));
         surface.set_opaque_region(region.as_ref());
         region.inspect(|region| region.destroy());
@@ -254,7 +255,7 @@ impl Window {
         for rect in damage.rects() {
             surface.damage_buffer(rect.x, rect.y, rect.width, rect.height);
         }
-        surface.frame(&session.queue_handle, About(surface.clone()));
+        surface.frame(&link.queue_handle, About(surface.clone()));
         surface.commit();
 
         let mut schedule = self.0.schedule.borrow_mut();
@@ -273,7 +274,7 @@ impl Window {
         schedule.trim_timer.take().inspect(Timer::cancel);
         if !self.keeps_pixels() || self.0.swapchain.borrow().spare_bytes() > KEPT_SPARE_BYTES {
             let window = self.downgrade();
-            schedule.trim_timer = Some(self.session().post_delayed(TRIM_DELAY, move || {
+            schedule.trim_timer = Some(self.link().post_delayed(TRIM_DELAY, move || {
                 window.upgrade().inspect(|window| window.0.swapchain.borrow_mut().trim(window.keeps_pixels()));
             }));
         }

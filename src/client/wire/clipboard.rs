@@ -6,7 +6,7 @@ use std::os::fd::AsFd;
 use std::sync::{Arc, Mutex};
 
 use calloop::generic::Generic;
-use calloop::{Interest, Mode, PostAction, RegistrationToken};
+use calloop::{Interest, LoopHandle, Mode, PostAction, RegistrationToken};
 use smithay_client_toolkit::dispatch2::Dispatch2;
 use wayland_client::backend::ObjectData;
 use wayland_client::globals::GlobalList;
@@ -17,21 +17,20 @@ use wayland_client::protocol::wl_data_source::{self, WlDataSource};
 use wayland_client::protocol::wl_seat::WlSeat;
 use wayland_client::{Connection, Proxy, QueueHandle};
 
-use super::session::Session;
-use super::wire::{Ignored, Wire};
+use super::{Ignored, Wire};
 
 /// In order of preference.
 const TEXT_TYPES: [&str; 3] = ["text/plain;charset=utf-8", "UTF8_STRING", "text/plain"];
 const MAX_PASTE_BYTES: usize = 64 << 10;
 
 #[derive(Default)]
-pub(super) struct Clipboard {
+pub(in crate::client) struct Clipboard {
     device: Option<(WlDataDeviceManager, WlDataDevice)>,
     selection: Option<WlDataOffer>,
     /// The latest paste. Its source may never finish, so the next one replaces it.
     paste: Option<RegistrationToken>,
     /// The serial of the latest key press, which is the right to set the selection.
-    pub key_serial: u32,
+    key_serial: u32,
 }
 
 impl Clipboard {
@@ -41,21 +40,25 @@ impl Clipboard {
             manager.zip(seat).map(|(manager, seat)| (manager.clone(), manager.get_data_device(&seat, queue, Device)));
         Self { device, ..Self::default() }
     }
-}
 
-impl Session {
-    pub(super) fn copy(&self, text: String) {
-        let clipboard = &self.wire().clipboard;
-        let Some((manager, device)) = &clipboard.device else { return };
-        let source = manager.create_data_source(&self.queue_handle, Copied(text));
+    pub fn note_key(&mut self, serial: u32) {
+        self.key_serial = serial;
+    }
+
+    pub fn copy(&self, queue: &QueueHandle<Wire>, text: String) {
+        let Some((manager, device)) = &self.device else { return };
+        let source = manager.create_data_source(queue, Copied(text));
         TEXT_TYPES.iter().for_each(|&kind| source.offer(kind.into()));
-        device.set_selection(Some(&source), clipboard.key_serial);
+        device.set_selection(Some(&source), self.key_serial);
     }
 
     /// Calls `receive` from the loop with the clipboard's text, if it has any.
-    pub(super) fn paste(&self, mut receive: impl FnMut(&str) + 'static) -> io::Result<()> {
-        let clipboard = &mut self.wire().clipboard;
-        let Some(offer) = &clipboard.selection else { return Ok(()) };
+    pub fn paste(
+        &mut self,
+        event_loop: &LoopHandle<'static, ()>,
+        mut receive: impl FnMut(&str) + 'static,
+    ) -> io::Result<()> {
+        let Some(offer) = &self.selection else { return Ok(()) };
         let offered =
             offer.data::<Offered>().and_then(|offered| Some(offered.0.lock().ok()?.clone())).unwrap_or_default();
         let Some(kind) = TEXT_TYPES.iter().find(|&kind| offered.iter().any(|other| other == kind)) else {
@@ -66,7 +69,7 @@ impl Session {
 
         let mut bytes = Vec::new();
         let pipe = Generic::new(reader, Interest::READ, Mode::Level);
-        let inserted = self.loop_handle.insert_source(pipe, move |_, reader, _| {
+        let inserted = event_loop.insert_source(pipe, move |_, reader, _| {
             let mut chunk = [0; 4096];
             let length = reader.as_ref().read(&mut chunk).unwrap_or(0);
             bytes.extend(&chunk[..length]);
@@ -76,8 +79,8 @@ impl Session {
             receive(&String::from_utf8_lossy(&bytes));
             Ok(PostAction::Remove)
         });
-        if let Some(earlier) = clipboard.paste.replace(inserted.map_err(|failure| failure.error)?) {
-            self.loop_handle.remove(earlier);
+        if let Some(earlier) = self.paste.replace(inserted.map_err(|failure| failure.error)?) {
+            event_loop.remove(earlier);
         }
         Ok(())
     }

@@ -14,22 +14,11 @@ use wayland_client::{Connection, Proxy, QueueHandle};
 use wayland_protocols::wp::cursor_shape::v1::client::wp_cursor_shape_device_v1::{Shape, WpCursorShapeDeviceV1};
 use wayland_protocols::wp::cursor_shape::v1::client::wp_cursor_shape_manager_v1::WpCursorShapeManagerV1;
 
-use super::wire::{Ignored, Message, Wire};
-
-pub(super) enum Input {
-    KeyboardFocus(Option<WlSurface>),
-    Key { event: KeyEvent, pressed: bool },
-    Modifiers(Modifiers),
-    RepeatInfo(RepeatInfo),
-    Pointer(PointerEvent),
-    TouchDown { id: i32, time: u32, surface: WlSurface, position: (f64, f64) },
-    TouchMotion { id: i32, time: u32, position: (f64, f64) },
-    TouchUp { id: i32, time: u32 },
-    TouchCancel,
-}
+use super::message::{Input, Message};
+use super::{Ignored, Wire};
 
 /// Lamina has one seat, so there is at most one device of each kind.
-pub(super) struct Devices {
+pub(in crate::client) struct Devices {
     seats: SeatState,
     cursor_shapes: Option<WpCursorShapeManagerV1>,
     keyboard: Option<WlKeyboard>,
@@ -136,7 +125,7 @@ impl KeyboardHandler for Wire {
     }
 
     fn press_key(&mut self, _: &Connection, _: &QueueHandle<Self>, _: &WlKeyboard, serial: u32, event: KeyEvent) {
-        self.clipboard.key_serial = serial;
+        self.clipboard.note_key(serial);
         self.input(Input::Key { event, pressed: true });
     }
 

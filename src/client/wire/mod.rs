@@ -3,7 +3,10 @@
 //! No code of the program's runs from here. That is what lets a callback make a blocking call such
 //! as `add_view`, which reads further events while it waits for its answer.
 
-use std::any::Any;
+mod clipboard;
+mod devices;
+mod message;
+
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -18,28 +21,15 @@ use wayland_client::{Connection, Proxy, QueueHandle};
 use wayland_protocols::wp::fractional_scale::v1::client::wp_fractional_scale_v1;
 use wayland_protocols::wp::text_input::zv3::client::zwp_text_input_v3;
 
-use super::clipboard::Clipboard;
-use super::devices::{Devices, Input};
-use super::{Display, DisplayFlags, Permissions, Rotation, SessionEvent, Size};
+use self::clipboard::Clipboard;
+use self::devices::Devices;
+pub(super) use self::message::{Input, Message};
+use super::event::{Display, SessionEvent};
+use crate::protocol::client::lamina_wm_v1::DisplayFlags;
 use crate::protocol::client::{
     lamina_activity_v1, lamina_token_v1, lamina_virtual_display_v1, lamina_window_v1, lamina_wm_v1,
 };
-
-pub(super) enum Message {
-    Session(SessionEvent),
-    Window(lamina_window_v1::LaminaWindowV1, lamina_window_v1::Event),
-    Activity(lamina_activity_v1::LaminaActivityV1, lamina_activity_v1::Event),
-    Token(lamina_token_v1::LaminaTokenV1, lamina_token_v1::Event),
-    VirtualDisplay(lamina_virtual_display_v1::LaminaVirtualDisplayV1, lamina_virtual_display_v1::Event),
-    TextInput(zwp_text_input_v3::Event),
-    FrameDone(WlSurface),
-    Scale(WlSurface, f64),
-    Input(Input),
-    /// Work that must wait until the current callback has returned.
-    Call(Box<dyn FnOnce()>),
-    /// The proxy and event of a global that the program bound, for the handler at this index.
-    Bound(usize, Box<dyn Any>),
-}
+use crate::wm::{Permissions, Rotation, Size};
 
 /// The state that the event queue dispatches to.
 pub(super) struct Wire {
@@ -176,4 +166,22 @@ dispatch! {
             wire.inbox.push_back(Message::Scale(about.0.clone(), f64::from(scale.max(1)) / 120.0));
         };
     wl_buffer::WlBuffer, |held: Held, _, _, _| held.0.store(false, Ordering::Relaxed);
+}
+
+/// Makes `text` fit for a Wayland message, which has no room for NUL or for more than 4 KiB.
+pub(super) fn wire_text(text: &str) -> String {
+    const LIMIT: usize = 2048;
+    let end = (0..=LIMIT.min(text.len())).rfind(|&index| text.is_char_boundary(index)).unwrap_or(0);
+    text[..end].replace('\0', "")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::wire_text;
+
+    #[test]
+    fn wire_text_is_cut_between_characters_and_has_no_nul() {
+        assert_eq!(wire_text("a\0b"), "ab");
+        assert_eq!(wire_text(&"語".repeat(2000)), "語".repeat(682));
+    }
 }

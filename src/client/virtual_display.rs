@@ -1,27 +1,14 @@
-//! Displays, real and virtual.
+//! Displays without a panel.
 
 use std::io;
 
-use super::manager::wire_text;
-use super::wire::{Message, Queued};
-use super::{Buffer, DisplayFlags, Error, Result, Rotation, Size, WindowManager};
+use super::buffer::Buffer;
+use super::error::{Error, Result};
+use super::manager::WindowManager;
+use super::wire::{Message, Queued, wire_text};
 use crate::protocol::client::lamina_virtual_display_v1::{Event, LaminaVirtualDisplayV1};
-
-/// A display that the session may use.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Display {
-    /// Its name, for [`WindowManager::on_display`].
-    pub name: String,
-    /// Its size in logical pixels, after rotation.
-    pub size: Size,
-    /// Panel pixels to a logical pixel.
-    pub scale: f64,
-    /// How far its content is turned.
-    pub rotation: Rotation,
-    /// What it is fit for.
-    pub flags: DisplayFlags,
-}
+use crate::protocol::client::lamina_wm_v1::DisplayFlags;
+use crate::wm::Size;
 
 /// A display without a panel. Dropping this removes it.
 pub struct VirtualDisplay {
@@ -42,9 +29,8 @@ impl WindowManager {
         flags: DisplayFlags,
         mirror: Option<&str>,
     ) -> Result<VirtualDisplay> {
-        let (session, mirror) = (&self.session, mirror.map(wire_text));
-        let proxy =
-            session.wm.create_virtual_display(size.width, size.height, flags, mirror, &session.queue_handle, Queued);
+        let (link, mirror) = (self.link(), mirror.map(wire_text));
+        let proxy = link.wm.create_virtual_display(size.width, size.height, flags, mirror, &link.queue_handle, Queued);
         let mut display = VirtualDisplay { manager: self.clone(), proxy, name: String::new() };
         display.name = display.wait_for(|event| match event {
             Event::Created { name } => Some(Ok(name.clone())),
@@ -72,7 +58,7 @@ impl VirtualDisplay {
     }
 
     fn wait_for<T>(&self, answer: impl Fn(&Event) -> Option<Result<T>>) -> Result<T> {
-        self.manager.session.wait_for(|message| match message {
+        self.manager.link().wait_for(|message| match message {
             Message::VirtualDisplay(proxy, event) if *proxy == self.proxy => answer(event),
             _ => None,
         })
