@@ -107,7 +107,7 @@ pub struct Layout {
     pub scale: f64,
     /// Nothing of it shows or is touched outside this.
     pub clip: Option<Rect>,
-    /// What overlaps the frame, for each of [`InsetTypes::NAMED`].
+    /// What overlaps the frame, for each of [`InsetTypes::NAMED`](crate::wm::values::InsetTypes::NAMED).
     pub insets: [Insets; 4],
     /// The server-side title bar.
     pub title_bar: Option<Rect>,
