@@ -1,78 +1,39 @@
 //! The window model and all policy. Plain data with typed ids: no Wayland, no I/O and no clock.
 //!
-//! The tree is root, display, task or window token, activity, window, sub-window. [`WindowManager`] owns
-//! it, and each file here adds the operations of one subject to it.
+//! The tree is root, display, task or window token, activity, window, sub-window. [`WindowManager`] is its root.
+//! The code is in six rooms, and each imports only from those before it in this list:
+//!
+//! 1. `values`: geometry, ids, types, flags, parameters, permissions and settings.
+//! 2. `tree`: what exists, its order and its lifetime.
+//! 3. `admission`: what a client may create or change.
+//! 4. `layout`: what shows, and where.
+//! 5. `policy`: how the device behaves.
+//! 6. [`report`]: records and invariants.
+//!
+//! Every room from `tree` on adds methods to [`WindowManager`], and a call to one needs no import. Such calls go up
+//! the list in two cases only: to `policy/hooks.rs`, where policy gets its say, and to `layout`, to change a task's
+//! mode or bounds or to mark a window as drawn.
 
-mod activity;
 mod admission;
-mod display;
-mod displays;
-mod drag;
-mod dump;
-mod edges;
-mod effect;
-mod event;
-mod focus;
-mod frames;
-mod geometry;
-pub mod gesture;
-mod gravity;
-mod idle;
-mod ids;
-mod insets;
-mod invariants;
-mod keyboard;
-mod keyguard;
-mod launch;
-mod lifetime;
-pub mod limits;
-mod manager;
-mod modes;
-pub mod names;
-mod navigation;
-mod order;
-mod ordinary;
-mod params;
-mod permission;
-mod placement;
-mod refusal;
-mod refusal_log;
+mod layout;
+mod policy;
 pub mod report;
-mod requests;
-mod rules;
-mod session;
-mod settings;
-mod split;
-mod table;
-mod task;
 #[cfg(test)]
 mod tests;
-mod toasts;
-mod token;
-mod touch;
-mod visibility;
-mod window;
-mod window_type;
+mod tree;
+mod values;
 
-pub use activity::ActivityRequest;
-pub use admission::{AddRequest, TokenRef};
-pub use display::{Display, DisplayKind, DisplayRef, DisplaySpec};
-pub use effect::Effect;
-pub use event::{ActivityState, Event};
-pub use geometry::*;
-pub use ids::*;
-pub use manager::WindowManager;
-pub use modes::TITLE_BAR_HEIGHT;
-pub use names::UnknownName;
-pub use ordinary::{Hints, Interactivity, LayerSpec, Role, ShellLayer};
-pub use params::*;
-pub use permission::*;
-pub use refusal::*;
-pub use session::Session;
-pub use settings::*;
-pub use table::IdMap;
-pub use task::Task;
-pub use token::{Activity, Token, TokenKind};
-pub use touch::{Grip, Hit, Press};
-pub use window::*;
-pub use window_type::*;
+pub use admission::{ActivityRequest, AddRequest, Hints, Interactivity, LayerSpec, Role, ShellLayer, TokenRef};
+pub use policy::gesture;
+pub use tree::{
+    Activity, Anchoring, Artwork, Display, DisplayKind, DisplayRef, DisplaySpec, DrawState, IdMap, Layout, Origin,
+    Positioning, Session, Task, Token, TokenKind, Window, WindowManager,
+};
+pub use values::names::UnknownName;
+pub use values::{
+    ActivityState, AddError, CutoutMode, DisplayId, Edge, Effect, Event, Extent, FitInsets, Flags, Grant, Gravity,
+    Grip, Handle, Hit, Identity, IdentityMatch, InsetTypes, Insets, LayoutParams, Orientation, PermissionMode,
+    PermissionPolicy, Permissions, Point, Press, ProvidedInsets, Rect, Refusal, Rotation, Rule, SessionId, Settings,
+    Sides, Size, SoftInputAdjust, SoftInputMode, SoftInputState, TITLE_BAR_HEIGHT, TaskId, TokenId, TokenRule,
+    TypeClass, WindowId, WindowType, WindowingMode, base_layer, limits, names,
+};

@@ -1,0 +1,22 @@
+//! How the device behaves: what a press, a key or the passing of time does, and what an app may not do just now.
+//!
+//! A file for each subject, such as focus, the keyguard or power. A new promise of a device, as that a window may not
+//! leave a kiosk or that a display has a role, is a new file here. What it remembers goes in `tree::policy_state`,
+//! it hears from the lower rooms in `hooks`, and `report::invariants` checks that it holds.
+
+mod app_requests;
+mod clock;
+mod drag;
+mod edge_swipe;
+mod focus;
+pub mod gesture;
+mod hooks;
+mod immersive;
+mod keyboard;
+mod keyguard;
+mod navigation;
+mod power;
+mod reload;
+mod responsiveness;
+mod toasts;
+mod touch;

@@ -1,0 +1,131 @@
+//! Sessions: who a client is, what it holds and what it owns.
+
+use std::collections::BTreeSet;
+
+use super::manager::WindowManager;
+use crate::wm::values::{AddError, Identity, PermissionPolicy, Permissions, Refusal, SessionId, TokenId, WindowId};
+
+/// One client connection.
+#[derive(Debug)]
+pub struct Session {
+    /// Who it is.
+    pub identity: Identity,
+    /// What it holds now.
+    pub permissions: Permissions,
+    /// False once it has left a ping unanswered for 5 s.
+    pub responding: bool,
+    /// What a service holds through its private connection, whatever the grants say.
+    pub(in crate::wm) private_permissions: Permissions,
+    /// Whoever set up its sandbox, with its private permissions. It could claim any app id for the
+    /// sandbox, so the sandbox gets nothing that it lacks itself.
+    sandboxer: Option<(Identity, Permissions)>,
+    pub(in crate::wm) windows: BTreeSet<WindowId>,
+    /// The activities and explicit tokens that end with it.
+    pub(in crate::wm) tokens: BTreeSet<TokenId>,
+    pub(in crate::wm) has_added_window: bool,
+    /// It made a virtual keyboard or an input method, so its panel is an on-screen keyboard.
+    pub(in crate::wm) types_keys: bool,
+}
+
+impl Session {
+    /// Its windows, oldest first.
+    pub fn windows(&self) -> impl ExactSizeIterator<Item = WindowId> {
+        self.windows.iter().copied()
+    }
+
+    /// The most that grants and rules can give it.
+    pub(in crate::wm) fn ceiling(&self, policy: &PermissionPolicy) -> Permissions {
+        self.sandboxer
+            .as_ref()
+            .map_or(Permissions::all(), |(identity, private)| policy.permissions_of(identity) | *private)
+    }
+
+    pub(in crate::wm) fn entitlement(&self, policy: &PermissionPolicy) -> Permissions {
+        (policy.permissions_of(&self.identity) & self.ceiling(policy)) | self.private_permissions
+    }
+
+    /// What a sandbox that this session sets up is limited by.
+    pub fn as_sandboxer(&self) -> (Identity, Permissions) {
+        (self.identity.clone(), self.private_permissions)
+    }
+}
+
+impl WindowManager {
+    /// Opens a session. A service gets `private_permissions` on top of what policy gives its identity.
+    pub fn open_session(&mut self, identity: Identity, private_permissions: Permissions) -> SessionId {
+        self.insert_session(identity, private_permissions, None)
+    }
+
+    /// Opens a session for a client in a sandbox that `sandboxer` set up.
+    pub fn open_sandboxed_session(&mut self, identity: Identity, sandboxer: (Identity, Permissions)) -> SessionId {
+        self.insert_session(identity, Permissions::empty(), Some(sandboxer))
+    }
+
+    fn insert_session(
+        &mut self,
+        identity: Identity,
+        private_permissions: Permissions,
+        sandboxer: Option<(Identity, Permissions)>,
+    ) -> SessionId {
+        let id = self.sessions.next_id();
+        let mut session = Session {
+            permissions: Permissions::empty(),
+            sandboxer,
+            identity,
+            responding: true,
+            private_permissions,
+            windows: BTreeSet::new(),
+            tokens: BTreeSet::new(),
+            has_added_window: false,
+            types_keys: false,
+        };
+        session.permissions = session.entitlement(&self.settings.permissions);
+        self.sessions.insert(id, session);
+        id
+    }
+
+    /// Ends a session, with its windows, tokens and displays. A lock that it held stays.
+    pub fn close_session(&mut self, id: SessionId) {
+        if id == self.system || !self.sessions.contains_key(&id) {
+            return;
+        }
+        self.on_session_closing(id);
+        while let Some(window) = self.sessions[id].windows.last().copied() {
+            self.drop_window(window, "its client is gone");
+        }
+        while let Some(token) = self.sessions[id].tokens.last().copied() {
+            self.drop_token(token, "its token's owner is gone");
+        }
+        for display in self.virtual_displays_of(id) {
+            self.remove_display(display);
+        }
+        self.toasts.forget_drawer(id);
+        self.pings.forget(id);
+        self.sessions.remove(&id);
+    }
+
+    /// The session with this id.
+    pub fn session(&self, id: SessionId) -> Option<&Session> {
+        self.sessions.get(&id)
+    }
+
+    /// Whether the session holds all of `permissions`.
+    pub fn holds(&self, id: SessionId, permissions: Permissions) -> bool {
+        self.session(id).is_some_and(|session| session.permissions.contains(permissions))
+    }
+
+    /// Notes that the session made a virtual keyboard or an input method.
+    pub fn note_types_keys(&mut self, id: SessionId) {
+        if let Some(session) = self.sessions.get_mut(&id) {
+            session.types_keys = true;
+        }
+    }
+
+    pub(in crate::wm) fn live_session(&self, id: SessionId) -> Result<&Session, Refusal> {
+        self.session(id).ok_or_else(|| Refusal::new(AddError::AppExiting, "the client is gone"))
+    }
+
+    pub(in crate::wm) fn same_app(&self, a: SessionId, b: SessionId) -> bool {
+        a == b || self.sessions[a].identity.same_app(&self.sessions[b].identity)
+    }
+}
