@@ -6,6 +6,8 @@
 #[cfg(feature = "client")]
 pub mod client;
 #[cfg(feature = "client")]
+mod desktop;
+#[cfg(feature = "client")]
 pub mod paint;
 #[cfg(feature = "client")]
 pub mod protocol;

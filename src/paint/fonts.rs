@@ -6,7 +6,7 @@ use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 use cosmic_text::fontdb::{Database, Family, Query, Weight};
 use cosmic_text::{CacheKey, FontSystem, SwashCache, SwashImage};
 
-use super::xdg;
+use crate::desktop::xdg;
 
 /// Families that suit an interface, best first, with the files of their regular and bold faces.
 const PREFERRED: &[(&str, [&str; 2])] = &[

@@ -6,7 +6,8 @@ use std::path::Path;
 use resvg::usvg;
 use tiny_skia::{FilterQuality, Paint, Pattern, Pixmap, SpreadMode, Transform};
 
-use super::{blank, xdg};
+use super::blank;
+use crate::desktop::xdg;
 
 const MAX_FILE_BYTES: u64 = 64 << 20;
 const MAX_SVG_BYTES: usize = 4 << 20;

@@ -5,21 +5,25 @@
 
 pub mod chrome;
 mod color;
-pub mod desktop;
 mod fonts;
 mod icon;
 mod image;
-mod key_file;
 mod shape;
 mod text;
-mod xdg;
 
 pub use color::{Color, ParseColorError};
-pub use icon::{IconTheme, letter_icon};
+pub use icon::letter_icon;
 pub use image::{Fit, Image, ImageError};
 pub use shape::{fill_rounded_rect, rounded_rect, stroke_lines, stroke_rounded_rect};
 pub use text::{Caret, TextAlign, TextLayout, TextStyle};
 pub use tiny_skia;
+
+pub use crate::desktop::IconTheme;
+
+/// The installed programs, as their `.desktop` files describe them.
+pub mod desktop {
+    pub use crate::desktop::{Catalog, Entry, folders};
+}
 
 /// The longest side of a pixmap that this module makes.
 const MAX_SIDE: u32 = 16384;

@@ -10,8 +10,8 @@ use tiny_skia::{Pixmap, PixmapPaint, Transform};
 use super::Context;
 use super::tasks::Task;
 use crate::client::View;
-use crate::paint::desktop::{self, Catalog, Entry};
-use crate::paint::{IconTheme, letter_icon};
+use crate::desktop::{self, Catalog, Entry, IconTheme};
+use crate::paint::letter_icon;
 
 const ICON_CACHE_BYTES: usize = 4 << 20;
 

@@ -9,8 +9,8 @@ use super::{Context, search, theme};
 use crate::client::{
     Activity, ActivityContext, ActivityFlags, Align, KeyEvent, Keysym, Length, Popup, ToastLength, View,
 };
+use crate::desktop::Entry;
 use crate::paint::Color;
-use crate::paint::desktop::Entry;
 use crate::wm::{Flags, Gravity, Insets, Size};
 
 const APP_ID: &str = "lamina-launcher";

@@ -1,6 +1,6 @@
 //! The launcher's search.
 
-use crate::paint::desktop::Entry;
+use crate::desktop::Entry;
 
 /// The entries that have every word of `query`, best first and otherwise in their own order.
 pub fn rank<'a>(entries: impl Iterator<Item = &'a Entry>, query: &str) -> Vec<&'a Entry> {

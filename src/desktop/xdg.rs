@@ -32,12 +32,12 @@ pub(super) fn data_dirs() -> Vec<PathBuf> {
 }
 
 /// The locale for messages, such as `pt_BR.UTF-8`.
-pub(super) fn locale() -> String {
+pub fn locale() -> String {
     ["LC_ALL", "LC_MESSAGES", "LANG"].into_iter().find_map(variable).unwrap_or_else(|| "C".into())
 }
 
 /// Reads a regular file of at most `limit` bytes. A pipe or a device could block for ever.
-pub(super) fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+pub fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
     let flags = OFlags::RDONLY | OFlags::NONBLOCK | OFlags::NOCTTY | OFlags::CLOEXEC;
     let file = File::from(rustix::fs::open(path, flags, Mode::empty())?);
     let metadata = file.metadata()?;

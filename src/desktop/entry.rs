@@ -1,13 +1,11 @@
 //! The installed programs, as their `.desktop` files describe them.
 
-mod exec;
-
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use rustix::fs::Access;
 
-use super::{key_file, xdg};
+use super::{exec, key_file, xdg};
 
 /// Bounds the walk, which follows symbolic links.
 const MAX_DEPTH: usize = 4;
