@@ -4,6 +4,7 @@ mod check;
 mod manual;
 mod msg;
 mod output;
+mod window;
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
@@ -73,7 +74,7 @@ enum Tool {
         command: control::Command,
     },
     /// Show a window of any type, until killed
-    Window(shell::window_command::Options),
+    Window(window::Options),
     /// Run the bundled wallpaper, bars, launcher and recents
     Shell(shell::Options),
     /// Print completions for a shell
@@ -108,7 +109,7 @@ fn run(cli: Cli) -> Result<ExitCode> {
         }
         Some(Tool::Check(file)) => check::run(file.path.as_deref())?,
         Some(Tool::Msg { command }) => msg::run(command)?,
-        Some(Tool::Window(options)) => return shell::window_command::run(options),
+        Some(Tool::Window(options)) => return window::run(options),
         Some(Tool::Shell(options)) => return shell::run(options),
         Some(Tool::Completions { shell }) => {
             let mut script = Vec::new();

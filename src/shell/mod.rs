@@ -16,7 +16,6 @@ mod theme;
 mod thumbnails;
 mod toast;
 mod wallpaper;
-pub mod window_command;
 
 use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeMap;
