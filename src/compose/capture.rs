@@ -10,14 +10,16 @@ use smithay::reexports::wayland_server::protocol::wl_buffer::WlBuffer;
 use smithay::utils::{Rectangle, Transform};
 use tiny_skia::Pixmap;
 
+use super::composer::Composer;
 use super::layers::{LayerList, Pass};
 use super::picture::{Picture, Sheet};
+use super::raster;
 use super::raster::{Content, Crop, Format, Layer, Pixels, Plan, Source, Target};
+use super::scene::Item;
 use super::screen::Role;
 use super::software::{Canvas, with_shm_target};
 use super::stage::Actor;
 use super::view::{View, Zoom, undo};
-use super::{Composer, Item, raster};
 use crate::wm::{DisplayId, Rect, Rotation, Size};
 
 /// The most pixels in one capture: a little over 8K.

@@ -6,12 +6,12 @@ use smithay::input::pointer::CursorImageStatus;
 use smithay::reexports::wayland_protocols::wp::presentation_time::server::wp_presentation_feedback::Kind as Flags;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 
-use super::Scene;
 use super::clock::Wait;
 use super::cursor::{Cursor, CursorShape};
 use super::damage::{Damage, Watch};
 use super::layers::LayerList;
 use super::picture::Storage;
+use super::scene::Scene;
 use super::screen::{Screen, ScreenConfig};
 use super::software::Software;
 use super::surfaces::{Change, Surfaces, prefer_scale};

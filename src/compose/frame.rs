@@ -7,8 +7,8 @@ use smithay::backend::renderer::gles::GlesRenderer;
 use smithay::output::Output;
 use smithay::reexports::wayland_protocols::wp::presentation_time::server::wp_presentation_feedback::Kind as Flags;
 
-use super::Composer;
 use super::clock::{Wait, now};
+use super::composer::Composer;
 use super::damage::Pending;
 use super::gles::{self, LayerElement};
 use super::layers::LayerList;

@@ -1,13 +1,12 @@
 //! A layer list as smithay render elements, for GLES and for DRM planes.
 
-use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use smithay::backend::renderer::element::memory::MemoryBuffer;
 use smithay::backend::renderer::element::{self, Element, Id, RenderElement, UnderlyingStorage};
 use smithay::backend::renderer::gles::{GlesError, GlesFrame, GlesRenderer, GlesTexture};
 use smithay::backend::renderer::utils::{Buffer, CommitCounter, DamageSet, OpaqueRegions};
-use smithay::backend::renderer::{Color32F, ContextId, Frame, ImportDma, ImportMem, ImportMemWl, Renderer, Texture};
+use smithay::backend::renderer::{Color32F, Frame, ImportDma, ImportMem, ImportMemWl, Renderer, Texture};
 use smithay::utils::{Buffer as BufferSpace, Physical, Rectangle, Scale, Transform};
 use smithay::wayland::compositor::with_states;
 use smithay::wayland::dmabuf::get_dmabuf;
@@ -29,17 +28,6 @@ const TRANSFORMS: [Transform; 8] = [
     Transform::Flipped180,
     Transform::Flipped270,
 ];
-
-/// A context, the picture's commit count at the time, and the texture unless the import failed.
-type Import = (ContextId<GlesTexture>, usize, Option<GlesTexture>);
-
-/// A picture's texture in each context that has drawn it.
-#[derive(Debug, Default)]
-pub(super) struct Textures {
-    imported: RefCell<Vec<Import>>,
-    /// smithay keeps a texture per surface and reuses it for any buffer of its size, even one of another format.
-    avoids_surface_cache: Cell<bool>,
-}
 
 fn to_rectangle<Space>(rect: Rect) -> Rectangle<i32, Space> {
     Rectangle::new((rect.x, rect.y).into(), (rect.width, rect.height).into())

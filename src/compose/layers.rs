@@ -5,10 +5,10 @@ use std::rc::Rc;
 
 use super::picture::{Picture, Sheet};
 use super::raster::{self, Layer, Plan};
+use super::scene::{Content, ItemKey};
 use super::stage::{Actor, artwork_of};
 use super::surfaces::{SurfaceKey, Surfaces};
 use super::view::{Edges, View, Zoom};
-use super::{Content, ItemKey};
 use crate::wm::{Rect, Size};
 
 /// How far a comparison of two lists looks ahead for a layer that stayed.

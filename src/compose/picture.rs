@@ -4,13 +4,14 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
+use smithay::backend::renderer::ContextId;
 use smithay::backend::renderer::element::Id;
 use smithay::backend::renderer::element::memory::MemoryBuffer;
+use smithay::backend::renderer::gles::GlesTexture;
 use smithay::backend::renderer::utils::Buffer;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use tiny_skia::Pixmap;
 
-use super::gles::Textures;
 use super::raster::{Content, Crop, Format, Source, Transform};
 use crate::wm::{Rect, Size};
 
@@ -47,6 +48,17 @@ impl Shape {
         let source = Source { size: pixels, format, crop: Crop::whole(pixels), transform: Transform::NORMAL };
         Self { content: Content::Source(source), size, alpha: 1.0 }
     }
+}
+
+/// A context, the picture's commit count at the time, and the texture unless the import failed.
+type Import = (ContextId<GlesTexture>, usize, Option<GlesTexture>);
+
+/// A picture's texture in each context that has drawn it.
+#[derive(Debug, Default)]
+pub(super) struct Textures {
+    pub imported: RefCell<Vec<Import>>,
+    /// smithay keeps a texture per surface and reuses it for any buffer of its size, even one of another format.
+    pub avoids_surface_cache: Cell<bool>,
 }
 
 /// New pixels go into the same picture; any other change makes a new one.

@@ -7,8 +7,8 @@ use std::time::Duration;
 
 use super::animation::{self, Motion};
 use super::picture::{Picture, Sheet};
+use super::scene::{Content, Item, ItemKey};
 use super::view::{Edges, Zoom};
-use super::{Content, Item, ItemKey};
 use crate::wm::{Effect, Rotation, Size, WindowId};
 
 /// A client that opens and closes windows in a loop must not pile up buffers.

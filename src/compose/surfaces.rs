@@ -22,6 +22,7 @@ use smithay::wayland::presentation::{PresentationFeedbackCachedState, Presentati
 use smithay::wayland::shm::{shm_format_to_fourcc, with_buffer_contents};
 use smithay::wayland::single_pixel_buffer::get_single_pixel_buffer;
 
+use super::clock::now;
 use super::damage::Damage;
 use super::picture::{Picture, Shape, Sheet, Storage};
 use super::raster::{Content, Crop, Format, Source};
@@ -118,7 +119,7 @@ impl Surfaces {
         let change = surface.read(damage);
         if surface.is_waiting() {
             self.waiting.insert(key);
-            self.hidden_deadline.get_or_insert_with(|| super::now() + HIDDEN_PERIOD);
+            self.hidden_deadline.get_or_insert_with(|| now() + HIDDEN_PERIOD);
         }
         Some((key, change))
     }

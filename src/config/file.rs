@@ -9,8 +9,9 @@ use std::{env, fmt};
 
 use toml::de::DeTable;
 
+use super::Config;
+use super::input::Xkb;
 use super::reader::{Problem, Table};
-use super::{Config, Xkb};
 
 const SYSTEM_FILE: &str = "/etc/lamina/config.toml";
 const MAX_BYTES: u64 = 1 << 20;

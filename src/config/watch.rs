@@ -16,7 +16,8 @@ use calloop::timer::{TimeoutAction, Timer};
 use calloop::{Interest, LoopHandle, Mode, PostAction, RegistrationToken};
 use rustix::fs::inotify::{self, CreateFlags, ReadFlags, WatchFlags};
 
-use super::{Config, Error, file};
+use super::Config;
+use super::file::{self, Error};
 use crate::wm::PermissionMode;
 
 /// A save can be several steps; this long without another ends it.

@@ -1,7 +1,7 @@
 //! The exploded stack: each window on a tilted sheet of its own, with a label beside it.
 
+use super::describe::{counted, geometry, layer, quoted, shortened, state, windows_of};
 use super::picture::{Picture, Point, Shape};
-use super::{counted, geometry, layer, quoted, shortened, state, windows_of};
 use crate::paint::{Color, TextStyle};
 use crate::wm::report::{DisplayReport, Dump, WindowReport};
 use crate::wm::{Rect, WindowType};

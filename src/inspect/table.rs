@@ -1,6 +1,6 @@
 //! `lamina msg windows`.
 
-use super::{geometry, layer, shortened, state};
+use super::describe::{geometry, layer, shortened, state};
 use crate::wm::report::WindowReport;
 
 const HEADINGS: [&str; 10] = ["ID", "TYPE", "LAYER", "TOKEN", "PID", "DISPLAY", "FRAME", "STATE", "APP", "TITLE"];

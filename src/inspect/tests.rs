@@ -1,6 +1,8 @@
 use super::*;
-use crate::wm::report::{BlockedTouchReport, RefusalReport, SessionReport, TaskReport, TokenReport};
-use crate::wm::{AddError, Flags, Insets, Permissions, WindowType, WindowingMode};
+use crate::wm::report::{
+    BlockedTouchReport, NodeReport, RefusalReport, SessionReport, TaskReport, TokenReport, WindowReport,
+};
+use crate::wm::{AddError, Flags, Insets, Permissions, Rect, WindowType, WindowingMode};
 
 const HOSTILE: &str = "\x1b]0;x\x07\"</text><script>&\u{202e}\u{9b}\n\u{2029}\u{ffff}\0";
 

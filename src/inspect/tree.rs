@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{counted, geometry, layer, printable, quoted, state, windows_of, words};
+use super::describe::{counted, geometry, layer, printable, quoted, state, windows_of, words};
 use crate::wm::report::{
     BlockedTouchReport, DisplayReport, Dump, NodeReport, RefusalReport, SessionReport, TaskReport, TokenReport,
     WindowReport,

@@ -7,7 +7,6 @@ use std::time::SystemTime;
 
 use tiny_skia::{Pixmap, PixmapPaint, Transform};
 
-use super::Context;
 use super::tasks::Task;
 use crate::client::View;
 use crate::desktop::{self, Catalog, Entry, IconTheme};
@@ -30,11 +29,11 @@ impl From<&Entry> for Badge {
 
 impl Badge {
     /// Its icon, which is read only once it is drawn.
-    pub fn view(&self, context: &Rc<Context>, side: i32) -> View {
-        let (badge, context) = (self.clone(), context.clone());
+    pub fn view(&self, apps: &Rc<Apps>, side: i32) -> View {
+        let (badge, apps) = (self.clone(), apps.clone());
         let view = View::canvas(move |_, canvas| {
             let Transform { sx, tx, ty, .. } = canvas.transform;
-            let icon = context.apps.icon(&badge, (side as f32 * sx).round() as u32);
+            let icon = apps.icon(&badge, (side as f32 * sx).round() as u32);
             let (x, y) = (tx.round() as i32, ty.round() as i32);
             canvas.pixmap.draw_pixmap(
                 x,

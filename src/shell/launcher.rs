@@ -4,8 +4,9 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use super::apps::Badge;
+use super::context::Context;
 use super::glyph::Glyph;
-use super::{Context, search, theme};
+use super::{search, theme};
 use crate::client::{
     Activity, ActivityContext, ActivityFlags, Align, KeyEvent, Keysym, Length, Popup, ToastLength, View,
 };
@@ -155,7 +156,7 @@ impl Launcher {
         label.max_lines(2).text_align(Align::Center).width(Length::FILL);
         let tile = View::column().name(&entry.id).width(metrics.tile_width).height(metrics.icon + 72);
         tile.align(Align::Center).padding_xy(6, 12).gap(8).radius(18);
-        tile.children([&Badge::from(entry).view(&self.context, metrics.icon), &label]);
+        tile.children([&Badge::from(entry).view(&self.context.apps, metrics.icon), &label]);
 
         let target = Rc::new((self.clone(), entry.clone()));
         let clicked = target.clone();

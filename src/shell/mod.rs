@@ -2,11 +2,13 @@
 
 mod apps;
 mod clock;
+mod context;
 mod device;
 mod glyph;
 mod launcher;
 mod navigation_bar;
 mod not_responding;
+mod options;
 mod recents;
 mod screen;
 mod search;
@@ -19,7 +21,6 @@ mod wallpaper;
 
 use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeMap;
-use std::path::PathBuf;
 use std::process::ExitCode;
 use std::rc::Rc;
 use std::time::Duration;
@@ -27,12 +28,13 @@ use std::time::Duration;
 use anyhow::Context as _;
 
 use self::apps::Apps;
+use self::context::Context;
 use self::device::Device;
 use self::launcher::Launcher;
 use self::not_responding::NotResponding;
+pub use self::options::Options;
 use self::recents::Recents;
 use self::screen::Screen;
-use self::tasks::Tasks;
 use crate::client::{DisplayFlags, Error, WindowManager};
 use crate::paint::Color;
 use crate::protocol::client::lamina_shell_v1::{Event, LaminaShellV1};
@@ -48,35 +50,6 @@ pub const PERMISSIONS: Permissions = Permissions::INTERNAL_SYSTEM_WINDOW
     .union(Permissions::MANAGE_TASKS)
     .union(Permissions::CAPTURE_SCREEN);
 
-/// Which parts of the shell to run.
-#[derive(Debug, Clone, Default, clap::Args)]
-pub struct Options {
-    /// Show no wallpaper
-    #[arg(long)]
-    pub no_wallpaper: bool,
-    /// Show no status bar
-    #[arg(long)]
-    pub no_status_bar: bool,
-    /// Show no navigation bar
-    #[arg(long)]
-    pub no_navigation_bar: bool,
-    /// Show no launcher
-    #[arg(long)]
-    pub no_launcher: bool,
-    /// Show no recent apps
-    #[arg(long)]
-    pub no_recents: bool,
-    /// Leave toasts to the compositor
-    #[arg(long)]
-    pub no_toasts: bool,
-    /// Show no dialog for an app that stops responding
-    #[arg(long)]
-    pub no_not_responding: bool,
-    /// A PNG or SVG image to use as the wallpaper
-    #[arg(long, value_name = "FILE")]
-    pub wallpaper_image: Option<PathBuf>,
-}
-
 /// Runs the shell until the compositor goes away.
 pub fn run(options: Options) -> anyhow::Result<ExitCode> {
     let wm = WindowManager::get()?;
@@ -90,22 +63,13 @@ pub fn run(options: Options) -> anyhow::Result<ExitCode> {
     let remote = remote.context("the shell needs the manage-tasks permission")?;
     let own_artwork = !options.no_wallpaper && options.wallpaper_image.is_none();
     let veil = if own_artwork { Color::TRANSPARENT } else { theme::VEIL };
-    let context = Rc::new(Context { wm: wm.clone(), remote, tasks: RefCell::default(), apps: Apps::load(), veil });
+    let apps = Rc::new(Apps::load());
+    let context = Rc::new(Context { wm: wm.clone(), remote, tasks: RefCell::default(), apps, veil });
     slot.get_or_init(|| Shell::new(context, options)).start()?;
     match wm.run_until(|| false) {
         Ok(()) | Err(Error::Disconnected(_)) => Ok(ExitCode::SUCCESS),
         Err(error) => Err(error.into()),
     }
-}
-
-/// What every part of the shell works with.
-struct Context {
-    wm: WindowManager,
-    remote: LaminaShellV1,
-    tasks: RefCell<Tasks>,
-    apps: Apps,
-    /// What lies between the wallpaper and the text on it.
-    veil: Color,
 }
 
 /// Owns the parts, and passes each event to those that it concerns.

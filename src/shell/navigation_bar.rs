@@ -2,8 +2,10 @@
 
 use std::rc::Rc;
 
+use super::context::Context;
 use super::glyph::Glyph;
-use super::{Context, Options, theme};
+use super::options::Options;
+use super::theme;
 use crate::client::{Align, Length, View};
 use crate::protocol::client::lamina_shell_v1::LaminaShellV1;
 use crate::wm::{Extent, Flags, Gravity, LayoutParams, WindowType};

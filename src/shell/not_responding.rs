@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 use std::time::Duration;
 
-use super::Context;
+use super::context::Context;
 use super::tasks::Task;
 use crate::client::{Dialog, Timer, Window};
 use crate::protocol::client::lamina_shell_v1::TaskFlags;

@@ -5,10 +5,11 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
+use super::context::Context;
 use super::glyph::Glyph;
 use super::tasks::Task;
+use super::theme;
 use super::thumbnails::Thumbnails;
-use super::{Context, theme};
 use crate::client::{Align, KeyEvent, Keysym, Length, PointerAction, PointerEvent, View, WindowEvent};
 use crate::protocol::client::lamina_shell_v1::{Mode, TaskFlags};
 use crate::wm::{Flags, Insets, LayoutParams, Size, SoftInputMode, SoftInputState, WindowType};
@@ -208,7 +209,7 @@ impl Recents {
         let title = View::text(self.title(task)).font_size(14.0).max_lines(1).width(0).grow(1.0);
         title.margin_each(Insets { left: 4, ..Insets::NONE });
         let header = View::row().height(CARD_HEADER).align(Align::Center);
-        header.children([&self.context.apps.badge(task).view(&self.context, 24).margin(4), &title]);
+        header.children([&self.context.apps.badge(task).view(&self.context.apps, 24).margin(4), &title]);
         header.children([&button(Glyph::Split, Self::split).visible(can_split), &button(Glyph::Close, Self::dismiss)]);
 
         let picture = match task.is(TaskFlags::Secure) {

@@ -2,10 +2,12 @@
 
 use std::rc::Rc;
 
+use super::context::Context;
 use super::device::Device;
+use super::options::Options;
 use super::status_bar::{self, StatusBar};
 use super::tasks::Task;
-use super::{Context, Options, navigation_bar, theme, wallpaper};
+use super::{navigation_bar, theme, wallpaper};
 use crate::client::{Result, View, Window, WindowManager};
 use crate::protocol::client::lamina_shell_v1::{Mode, TaskFlags};
 use crate::wm::{Handle, WindowType};

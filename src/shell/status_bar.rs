@@ -4,10 +4,11 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use super::apps::Badge;
+use super::context::Context;
 use super::device::Device;
 use super::glyph::Glyph;
 use super::tasks::Task;
-use super::{Context, theme};
+use super::theme;
 use crate::client::{Align, View, Window, WindowEvent};
 use crate::wm::{CutoutMode, Extent, Flags, Gravity, InsetTypes, Insets, LayoutParams, WindowType};
 
@@ -69,7 +70,7 @@ impl StatusBar {
         let name = badge.as_ref().map_or("", |badge| &badge.name);
         self.title.set_text(task.and_then(|task| task.title_beside(name)).unwrap_or(""));
         if *self.badge.borrow() != badge {
-            let views = |badge: &Badge| [badge.view(context, 18), label(&badge.name).bold(true)];
+            let views = |badge: &Badge| [badge.view(&context.apps, 18), label(&badge.name).bold(true)];
             self.app.set_children(badge.iter().flat_map(views).collect::<Vec<_>>());
             self.badge.replace(badge);
         }

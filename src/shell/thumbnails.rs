@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use tiny_skia::{FillRule, FilterQuality, Paint, Pattern, Pixmap, SpreadMode, Transform};
 
-use super::Context;
+use super::context::Context;
 use super::tasks::Task;
 use crate::client::{Buffer, Canvas, View};
 use crate::paint::{Fit, Image, rounded_rect};

@@ -1,0 +1,32 @@
+//! The arguments of `lamina shell`.
+
+use std::path::PathBuf;
+
+/// Which parts of the shell to run.
+#[derive(Debug, Clone, Default, clap::Args)]
+pub struct Options {
+    /// Show no wallpaper
+    #[arg(long)]
+    pub no_wallpaper: bool,
+    /// Show no status bar
+    #[arg(long)]
+    pub no_status_bar: bool,
+    /// Show no navigation bar
+    #[arg(long)]
+    pub no_navigation_bar: bool,
+    /// Show no launcher
+    #[arg(long)]
+    pub no_launcher: bool,
+    /// Show no recent apps
+    #[arg(long)]
+    pub no_recents: bool,
+    /// Leave toasts to the compositor
+    #[arg(long)]
+    pub no_toasts: bool,
+    /// Show no dialog for an app that stops responding
+    #[arg(long)]
+    pub no_not_responding: bool,
+    /// A PNG or SVG image to use as the wallpaper
+    #[arg(long, value_name = "FILE")]
+    pub wallpaper_image: Option<PathBuf>,
+}
