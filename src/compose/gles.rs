@@ -1,4 +1,7 @@
 //! A layer list as smithay render elements, for GLES and for DRM planes.
+//!
+//! smithay draws and scans out the part of a buffer that an element names, but it fills the cursor plane from all of
+//! the buffer. So an element is either cut to what shows and kept off that plane, or is a [whole cursor](is_whole).
 
 use std::rc::Rc;
 
@@ -10,10 +13,11 @@ use smithay::backend::renderer::{Color32F, Frame, ImportDma, ImportMem, ImportMe
 use smithay::utils::{Buffer as BufferSpace, Physical, Rectangle, Scale, Transform};
 use smithay::wayland::compositor::with_states;
 use smithay::wayland::dmabuf::get_dmabuf;
+use smithay::wayland::shm::with_buffer_contents;
 
 use super::layers::{Backing, Kind, LayerList};
 use super::picture::{Picture, Storage};
-use super::raster::{self, Content, Layer, Source};
+use super::raster::{self, Content, Crop, Layer, Source};
 use super::view::Edges;
 use crate::wm::Rect;
 
@@ -84,7 +88,22 @@ fn import(
 /// The layers that show, front first.
 pub(super) fn elements(list: &LayerList, renderer: &mut GlesRenderer) -> Vec<LayerElement> {
     let layers = list.layers.iter().zip(&list.backings).rev().filter(|(_, backing)| !backing.visible.is_empty());
-    layers.filter_map(|(layer, backing)| LayerElement::new(layer, backing, renderer)).collect()
+    layers
+        .filter_map(|(layer, backing)| LayerElement::new(layer, backing, Rect::from_size(list.size), renderer))
+        .collect()
+}
+
+/// Whether a picture is its buffer's bytes and nothing else. smithay checks that an element fits the cursor plane, then
+/// copies every row of the buffer there, padding and all, with no bounds and no regard for the element's alpha.
+fn is_whole(picture: &Picture, source: &Source) -> bool {
+    let row = source.size.width as usize * source.format.bytes_per_pixel();
+    let is_padded = match &*picture.storage.borrow() {
+        Storage::Client { buffer, .. } => {
+            with_buffer_contents(buffer, |_, _, data| data.stride as usize != row).unwrap_or(false)
+        }
+        Storage::None | Storage::Artwork(_) | Storage::Cursor(_) => false,
+    };
+    source.crop == Crop::whole(source.size) && picture.shape.alpha == 1.0 && !is_padded
 }
 
 #[derive(Debug)]
@@ -100,9 +119,10 @@ enum Direct {
     Cursor(MemoryBuffer),
 }
 
-/// One layer, cut to its clip.
+/// One layer, cut to its clip and its target unless it may go on the cursor plane.
 #[derive(Debug)]
 pub struct LayerElement {
+    id: Id,
     picture: Rc<Picture>,
     paint: Paint,
     direct: Option<Direct>,
@@ -115,25 +135,36 @@ pub struct LayerElement {
 }
 
 impl LayerElement {
-    fn new(layer: &Layer, backing: &Backing, renderer: &mut GlesRenderer) -> Option<Self> {
-        let geometry = layer.clip.map_or(layer.dest, |clip| clip.intersection(layer.dest));
+    fn new(layer: &Layer, backing: &Backing, target: Rect, renderer: &mut GlesRenderer) -> Option<Self> {
+        let picture = &backing.picture;
+        let (id, kind, geometry) = match &layer.content {
+            Content::Source(source) if backing.kind == Kind::Cursor && is_whole(picture, source) => {
+                let id = picture.cursor_ids[usize::from(source.transform.quarter_turns)].get_or_init(Id::new);
+                (id, element::Kind::Cursor, layer.dest)
+            }
+            _ => {
+                let clip = layer.clip.map_or(target, |clip| clip.intersection(target));
+                (&picture.id, element::Kind::Unspecified, layer.dest.intersection(clip))
+            }
+        };
         let (paint, crop, transform) = match &layer.content {
             Content::Solid(color) => (Paint::Color((*color).into()), UNIT, Transform::Normal),
             Content::Source(source) => {
                 let transform = TRANSFORMS.into_iter().find(|&t| raster::Transform::from(t) == source.transform)?;
                 let whole = Edges::new((source.crop.x, source.crop.y), (source.crop.width, source.crop.height));
                 let part = Edges::from(geometry).remap(layer.dest.into(), UNIT).shown_to_buffer(transform, (1.0, 1.0));
-                (Paint::Texture(texture_of(&backing.picture, source, renderer)?), part.remap(UNIT, whole), transform)
+                (Paint::Texture(texture_of(picture, source, renderer)?), part.remap(UNIT, whole), transform)
             }
         };
-        let direct = match &*backing.picture.storage.borrow() {
+        let direct = match &*picture.storage.borrow() {
             Storage::Client { buffer, .. } => Some(Direct::Client(buffer.clone())),
             Storage::Cursor(memory) => Some(Direct::Cursor(memory.clone())),
             Storage::None | Storage::Artwork(_) => None,
         };
         let opaque = layer.opaque.iter().map(|rect| rect.intersection(geometry)).filter(|rect| !rect.is_empty());
         Some(Self {
-            picture: backing.picture.clone(),
+            id: id.clone(),
+            picture: picture.clone(),
             paint,
             direct,
             geometry,
@@ -141,14 +172,14 @@ impl LayerElement {
             transform,
             alpha: layer.alpha,
             opaque: opaque.map(|rect| to_rectangle(rect.translated(-geometry.x, -geometry.y))).collect(),
-            kind: if backing.kind == Kind::Cursor { element::Kind::Cursor } else { element::Kind::Unspecified },
+            kind,
         })
     }
 }
 
 impl Element for LayerElement {
     fn id(&self) -> &Id {
-        &self.picture.id
+        &self.id
     }
 
     fn current_commit(&self) -> CommitCounter {

@@ -1,6 +1,6 @@
 //! Something to draw: a client's buffer, our own artwork or a colour.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -65,6 +65,8 @@ pub(super) struct Textures {
 #[derive(Debug)]
 pub(super) struct Picture {
     pub id: Id,
+    /// Its id as a cursor, for each quarter turn: smithay does not redraw the cursor plane for a new transform alone.
+    pub cursor_ids: [OnceCell<Id>; 4],
     pub shape: Shape,
     /// In logical pixels.
     pub opaque: Vec<Rect>,
@@ -78,6 +80,7 @@ impl Picture {
     pub fn new(shape: Shape, opaque: Vec<Rect>, storage: Storage) -> Rc<Self> {
         Rc::new(Self {
             id: Id::new(),
+            cursor_ids: Default::default(),
             shape,
             opaque,
             storage: RefCell::new(storage),

@@ -2,6 +2,7 @@
 //! `output_control` needs no guest.
 
 mod console;
+mod cursor;
 mod displays;
 mod gles;
 mod image;
