@@ -45,6 +45,11 @@ impl Damage {
     pub fn extend(&mut self, rects: &[Rect]) {
         rects.iter().for_each(|&rect| self.add(rect));
     }
+
+    /// Forgets what lies outside `bounds`.
+    pub fn clip(&mut self, bounds: Rect) {
+        std::mem::take(self).rects().iter().for_each(|rect| self.add(rect.intersection(bounds)));
+    }
 }
 
 /// The damage of the frame to come.

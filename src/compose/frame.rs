@@ -94,6 +94,8 @@ impl Composer {
         self.update_list(index, blank);
 
         let screen = &mut self.screens[index];
+        // The last list may be of a larger mode, and neither the kernel nor a texture upload takes such damage.
+        screen.damage.panel.clip(screen.bounds());
         screen.watches.report(&screen.damage);
         let wait = screen.damage.panel.is_empty().then(|| screen.clock.after_empty_frame(blank));
         let frame = Frame { composer: self, index, blank, scanned_out: Vec::new() };
@@ -174,7 +176,7 @@ impl Frame<'_> {
         self.screen().list.cursor_start() == 0
     }
 
-    /// What differs from the frame before, in panel pixels.
+    /// What differs from the frame before, in panel pixels. No rectangle is empty or reaches beyond the panel.
     pub fn damage(&self) -> &[Rect] {
         self.screen().damage.panel.rects()
     }

@@ -69,7 +69,7 @@ impl DumbPipeline {
     fn flip(&self, size: Size, damage: &[Rect]) -> Result<()> {
         let all = Rect::from_size(size);
         let (src, dst) = (to_rectangle(all).to_f64(), to_rectangle(all));
-        let damage = damage.iter().map(|rect| to_rectangle(rect.intersection(all)));
+        let damage = damage.iter().copied().map(to_rectangle);
         let clips = PlaneDamageClips::from_damage(self.surface.device_fd(), src, dst, damage).ok().flatten();
         let config = PlaneConfig {
             src,

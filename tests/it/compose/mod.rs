@@ -4,6 +4,7 @@ mod animation;
 mod capture;
 mod copy;
 mod cursor;
+mod edges;
 mod nested;
 mod outputs;
 mod pacing;
