@@ -1,16 +1,17 @@
 //! Something to draw: a client's buffer, our own artwork or a colour.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
+use smithay::backend::renderer::ContextId;
 use smithay::backend::renderer::element::Id;
 use smithay::backend::renderer::element::memory::MemoryBuffer;
+use smithay::backend::renderer::gles::GlesTexture;
 use smithay::backend::renderer::utils::Buffer;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use tiny_skia::Pixmap;
 
-use super::gles::Textures;
 use super::raster::{Content, Crop, Format, Source, Transform};
 use crate::wm::{Rect, Size};
 
@@ -49,10 +50,23 @@ impl Shape {
     }
 }
 
+/// A context, the picture's commit count at the time, and the texture unless the import failed.
+type Import = (ContextId<GlesTexture>, usize, Option<GlesTexture>);
+
+/// A picture's texture in each context that has drawn it.
+#[derive(Debug, Default)]
+pub(super) struct Textures {
+    pub imported: RefCell<Vec<Import>>,
+    /// smithay keeps a texture per surface and reuses it for any buffer of its size, even one of another format.
+    pub avoids_surface_cache: Cell<bool>,
+}
+
 /// New pixels go into the same picture; any other change makes a new one.
 #[derive(Debug)]
 pub(super) struct Picture {
     pub id: Id,
+    /// Its id as a cursor, for each quarter turn: smithay does not redraw the cursor plane for a new transform alone.
+    pub cursor_ids: [OnceCell<Id>; 4],
     pub shape: Shape,
     /// In logical pixels.
     pub opaque: Vec<Rect>,
@@ -66,6 +80,7 @@ impl Picture {
     pub fn new(shape: Shape, opaque: Vec<Rect>, storage: Storage) -> Rc<Self> {
         Rc::new(Self {
             id: Id::new(),
+            cursor_ids: Default::default(),
             shape,
             opaque,
             storage: RefCell::new(storage),
