@@ -33,14 +33,15 @@ fn foot_and_gtk(renderer: &str) {
     assert_eq!(shot.count(FOOT_BACKGROUND), 0, "the newer app covers the older");
 
     // The menu button in its header bar.
+    lamina.wait_until_idle(gtk.pid());
     lamina.msg("input click 952 23");
-    let menu = lamina.wait_for_window(|window| window.window_type == WindowType::APPLICATION_PANEL && window.visible);
+    let menu = lamina.wait_for_window(|window| window.window_type == WindowType::APPLICATION_PANEL);
     assert_eq!((menu.parent, menu.token, menu.sub_layer), (Some(demo.id), demo.token, 1));
     lamina.msg("back");
     lamina.wait_for("the menu to close", || lamina.windows().iter().all(|window| window.id != menu.id));
 
     lamina.msg("input key Alt+Tab");
-    lamina.wait_for_pixel(900, 600, FOOT_BACKGROUND).assert_pixel(50, 650, RED);
+    lamina.wait_for_pixels(&[(900, 600, FOOT_BACKGROUND), (50, 650, RED)]);
 
     foot.kill();
     gtk.kill();

@@ -213,5 +213,5 @@ fn mutated_requests_are_all_answered() {
             client.roundtrip();
         }
     }
-    lamina.wait_for_window(|window| window.app_id == "target");
+    lamina.wait_for_drawn_window(|window| window.app_id == "target");
 }

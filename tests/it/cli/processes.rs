@@ -76,12 +76,12 @@ fn only_the_service_gets_its_permissions() {
     let lamina =
         Lamina::with_config(&format!("[permissions]\nmode = 'strict'\n{}{permissions}", service("bar", window)));
     let first = run_of(&lamina, "bar", 0);
-    lamina.wait_for_window(|window| window.pid == first && window.visible);
+    lamina.wait_for_window(|window| window.pid == first);
     assert_eq!(lamina.try_window("--type navigation-bar").err().unwrap(), "permission-denied");
 
     kill(first);
     let second = run_of(&lamina, "bar", 1);
-    lamina.wait_for_window(|window| window.pid == second && window.visible);
+    lamina.wait_for_window(|window| window.pid == second);
 }
 
 #[test]
@@ -120,7 +120,7 @@ fn a_service_loses_its_connection_when_its_entry_goes() {
         "{strict}{}permissions = ['internal-system-window', 'system-alert-window']",
         service("s", window)
     ));
-    lamina.wait_for_window(|window| window.visible);
+    lamina.wait_for_window(|_| true);
     lamina.reconfigure(strict);
     lamina.wait_for("its window to go", || lamina.windows().is_empty());
 }

@@ -21,7 +21,7 @@ fn start(profile: &str, displays: &[(&str, &str)]) -> Lamina {
 }
 
 fn is(window: &WindowReport, window_type: &str) -> bool {
-    window.visible && window.window_type.name() == Some(window_type)
+    window.window_type.name() == Some(window_type)
 }
 
 #[test]
@@ -36,6 +36,7 @@ fn the_kiosk_cannot_be_left_and_restarts_its_app() {
     for swipe in ["0 300 300 300", "799 300 500 300", "400 599 400 200", "400 0 400 300"] {
         lamina.msg(&format!("input swipe {swipe}"));
     }
+    lamina.wait_until_idle(app.pid);
     assert_eq!(lamina.windows(), std::slice::from_ref(&app));
 
     kill_process(Pid::from_raw(app.pid).unwrap(), Signal::KILL).unwrap();

@@ -3,6 +3,9 @@
 use std::fs::{self, File};
 use std::io::Write;
 use std::os::unix::fs::symlink;
+use std::time::Duration;
+
+use lamina::wm::WindowType;
 
 use crate::fixture::*;
 
@@ -24,8 +27,7 @@ fn is_strict(lamina: &Lamina) -> bool {
 
 /// Returns once the compositor has had the time in which it would have reloaded.
 fn outlast_the_watcher(lamina: &Lamina) {
-    let until = std::time::Instant::now() + std::time::Duration::from_millis(400);
-    lamina.wait_for("time to pass", || !lamina.dump().displays.is_empty() && std::time::Instant::now() > until);
+    lamina.outlast(Duration::from_millis(400));
 }
 
 #[test]
@@ -98,7 +100,8 @@ fn only_saying_so_leaves_strict_mode() {
         fs::write(&config, cut_short).unwrap();
         assert!(lamina.try_msg("reload").unwrap_err().contains("mode = \"open\""));
     }
-    lamina.wait_for("the watcher's refusal", || lamina.log().contains("does not say"));
+    // The first two are the commands'.
+    lamina.wait_for("the watcher's refusal", || lamina.log().matches("does not say").count() > 2);
     assert!(is_strict(&lamina));
 
     lamina.write_config("[permissions]\nmode = 'open'");
@@ -108,8 +111,9 @@ fn only_saying_so_leaves_strict_mode() {
 #[test]
 fn a_bad_save_keeps_the_running_config_and_shows_a_toast() {
     let lamina = Lamina::with_config(STRICT);
+    let events = lamina.events();
     lamina.write_config("[permissions]\nmode = 'opne'");
-    lamina.wait_for("a toast", || lamina.windows().iter().any(|window| window.window_type.name() == Some("toast")));
+    events.wait_for_window(|window| window.window_type == WindowType::TOAST);
     assert!(lamina.log().contains("config.toml:2: unknown permission mode"));
     assert!(is_strict(&lamina));
 }

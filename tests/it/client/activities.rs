@@ -77,6 +77,7 @@ fn the_lifecycle_runs_in_order_and_the_window_is_added_on_resume() {
     first.finish();
     app.wm.run().unwrap();
     assert_eq!(first_log.take(), ["a resume+window", "a pause", "a stop", "a destroy"]);
+    app.catch_up();
     assert!(app.lamina.windows().is_empty());
 }
 
@@ -164,6 +165,8 @@ fn a_dialog_needs_an_activity_or_a_system_type() {
 #[test]
 fn a_toast_shows() {
     let app = App::start();
+    let events = app.lamina.events();
     app.wm.show_toast("Saved\0", ToastLength::Long);
-    app.until("the toast", || app.lamina.windows().iter().any(|window| window.window_type == WindowType::TOAST));
+    app.catch_up();
+    events.wait_for_window(|window| window.window_type == WindowType::TOAST);
 }

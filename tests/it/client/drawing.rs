@@ -74,6 +74,9 @@ fn a_window_off_the_screen_draws_nothing_until_it_returns() {
     let frames = window.stats().frames;
     view.background(Color::hex(GREEN));
     app.catch_up();
+    // It could be waiting for a frame callback, which a hidden window gets within a second.
+    app.lamina.outlast(Duration::from_millis(1100));
+    app.catch_up();
     assert_eq!(window.stats().frames, frames);
     app.msg("back");
     assert_eq!(app.until_pixel(0, 0, GREEN).count(GREEN), 800 * 600);

@@ -58,6 +58,8 @@ fn a_list_takes_a_drag_from_its_row_and_flings() {
     app.msg("input down 0 400 425");
     app.msg("input slide 0 400 225");
     assert_eq!((list.scroll_offset(), log.take()), (200, vec!["cancel at -175".to_owned()]));
+    // A finger that has rested leaves no fling behind to be taken for the next.
+    app.lamina.outlast(Duration::from_millis(150));
     app.msg("input up 0");
 
     list.scroll_to(0);

@@ -53,6 +53,7 @@ fn a_client_that_dies_while_entering_turns_round() {
     grab_until(&mut observer, "the entrance", is_partly_red);
     drop((app, client));
     lamina.wait_for("the window to go", || lamina.windows().is_empty());
+    lamina.update_scenes();
     let mut last = 255;
     grab_until(&mut observer, "an empty display", |shot| {
         let red = shot.pixel(100, 50) >> 16;
@@ -83,5 +84,5 @@ fn a_lock_cuts_every_effect_short() {
     client.toplevel("app", RED);
     grab_until(&mut client, "the entrance", is_partly_red);
     client.lock(0x8000_8000);
-    assert!(grab(&mut client).pixels().all(|pixel| pixel >> 16 == 0));
+    assert!(grab(&lamina, &mut client).pixels().all(|pixel| pixel >> 16 == 0));
 }

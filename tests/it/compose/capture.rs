@@ -70,7 +70,7 @@ fn a_bad_buffer_ends_only_the_recorder() {
         copy.film.file.set_len(0).unwrap();
         copy.frame.copy(&copy.film.buffer);
         assert!(short.try_wait("the error", |_| false).is_err());
-        grab(&mut client).assert_pixel(0, 0, RED);
+        grab(&lamina, &mut client).assert_pixel(0, 0, RED);
     }
 }
 
@@ -112,7 +112,7 @@ fn a_hidden_toplevel_can_be_streamed() {
         assert_eq!(stream.next(&mut client).develop().count(RED), 200 * 100);
         client.paint(&hidden.surface, 200, 100, GREEN);
         wait_for("the new picture", || stream.next(&mut client).develop().count(GREEN) == 200 * 100);
-        grab(&mut client).assert_pixel(100, 50, BLUE);
+        grab(&lamina, &mut client).assert_pixel(100, 50, BLUE);
         hidden.toplevel.destroy();
         client.wait_event(&stream.0, |event| matches!(event, ext_session::Event::Stopped));
     }

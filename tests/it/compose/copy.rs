@@ -89,9 +89,15 @@ impl ScreenCopy {
     }
 }
 
-/// The first output as its panel has it.
+/// The first output as its panel has it, after all that has happened so far.
 #[track_caller]
-pub fn grab(client: &mut Client) -> Screenshot {
+pub fn grab(lamina: &Lamina, client: &mut Client) -> Screenshot {
+    lamina.update_scenes();
+    next_frame(client)
+}
+
+#[track_caller]
+fn next_frame(client: &mut Client) -> Screenshot {
     let output = client.bind::<WlOutput>();
     ScreenCopy::of(client, &output, false).take(client)
 }
@@ -99,7 +105,7 @@ pub fn grab(client: &mut Client) -> Screenshot {
 /// Grabs frame after frame until one is accepted.
 #[track_caller]
 pub fn grab_until(client: &mut Client, what: &str, mut accept: impl FnMut(&Screenshot) -> bool) -> Screenshot {
-    wait_for(what, || Some(grab(client)).filter(&mut accept))
+    wait_for(what, || Some(next_frame(client)).filter(&mut accept))
 }
 
 pub fn output_source(client: &mut Client) -> ExtImageCaptureSourceV1 {

@@ -8,7 +8,8 @@ use wayland_protocols::ext::image_copy_capture::v1::client::ext_image_copy_captu
 use super::copy::*;
 use super::*;
 
-fn grab_with_cursor(client: &mut Client) -> Screenshot {
+fn grab_with_cursor(lamina: &Lamina, client: &mut Client) -> Screenshot {
+    lamina.update_scenes();
     let output = client.bind::<WlOutput>();
     ScreenCopy::of(client, &output, true).take(client)
 }
@@ -19,14 +20,14 @@ fn without_a_theme_there_is_an_arrow_that_leaves_no_trail() {
         let lamina = Lamina::builder().output("200x100").renderer(renderer).env("XCURSOR_PATH", "/nonexistent").start();
         let mut client = lamina.client();
         let app = client.toplevel("app", RED);
-        assert_eq!(grab_with_cursor(&mut client).count(RED), 200 * 100);
+        assert_eq!(grab_with_cursor(&lamina, &mut client).count(RED), 200 * 100);
         for x in [20, 120] {
             lamina.msg(&format!("input move {x} 20"));
             client.wait_frame(&app.surface);
-            grab_with_cursor(&mut client).assert_pixel(x + 2, 28, BLACK);
+            grab_with_cursor(&lamina, &mut client).assert_pixel(x + 2, 28, BLACK);
         }
-        grab_with_cursor(&mut client).assert_pixel(22, 28, RED);
-        assert_eq!(grab(&mut client).count(RED), 200 * 100);
+        grab_with_cursor(&lamina, &mut client).assert_pixel(22, 28, RED);
+        assert_eq!(grab(&lamina, &mut client).count(RED), 200 * 100);
     }
 }
 
@@ -46,7 +47,7 @@ fn a_client_surface_hangs_from_its_hotspot_and_can_be_streamed() {
         pointer.set_cursor(serial, Some(&cursor), 4, 6);
         client.paint(&cursor, 10, 10, 0x8000_0080);
         client.wait_frame(&cursor);
-        let shot = grab_with_cursor(&mut client);
+        let shot = grab_with_cursor(&lamina, &mut client);
         shot.assert_pixel(46, 44, 0x7f7fff);
         assert_eq!((shot.pixel(45, 43), shot.count(WHITE)), (WHITE, 200 * 100 - 100));
 
@@ -60,6 +61,6 @@ fn a_client_surface_hangs_from_its_hotspot_and_can_be_streamed() {
 
         pointer.set_cursor(serial, None, 0, 0);
         client.wait_event(&session, |event| matches!(event, Event::Leave));
-        assert_eq!(grab_with_cursor(&mut client).count(WHITE), 200 * 100);
+        assert_eq!(grab_with_cursor(&lamina, &mut client).count(WHITE), 200 * 100);
     }
 }

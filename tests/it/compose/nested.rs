@@ -4,7 +4,8 @@ use std::fs;
 
 use super::*;
 
-const CONFIG: &str = "[shell]\nenabled = false\n[animation]\nscale = 0\n";
+/// No key repeats, as a busy machine may hold xdotool up between a press and its release.
+const CONFIG: &str = "[shell]\nenabled = false\n[animation]\nscale = 0\n[input]\nrepeat-rate = 0\n";
 const BACKGROUND: u32 = 0x204080;
 
 /// A pixel of Xvfb's screen, which it keeps in a file in XWD format.

@@ -109,6 +109,7 @@ fn a_mirror_shows_its_display_scaled_to_fit() {
         let mirror =
             wm.create_virtual_display(100, 100, DisplayFlags::Private, Some("HEADLESS-1".into()), &client.qh, ());
         client.roundtrip();
+        lamina.update_scenes();
         let output = client.bind_all::<WlOutput>(4).remove(1);
         let [first, second] = [(); 2].map(|()| ScreenCopy::of(&mut client, &output, false));
         first.frame.copy_with_damage(&first.film.buffer);

@@ -93,20 +93,6 @@ fn presentation_times_lie_on_the_refresh_grid() {
     client.wait_event(&replaced, |event| matches!(event, Event::Discarded));
 }
 
-/// How often the compositor's threads have gone to sleep.
-fn sleeps(lamina: &Lamina) -> u64 {
-    let threads = std::fs::read_dir(format!("/proc/{}/task", lamina.pid())).unwrap();
-    let of_thread = |thread: std::fs::DirEntry| -> Option<u64> {
-        let status = std::fs::read_to_string(thread.path().join("status")).ok()?;
-        status
-            .lines()
-            .filter(|line| line.contains("ctxt_switches"))
-            .map(|line| line.split_whitespace().last()?.parse::<u64>().ok())
-            .sum()
-    };
-    threads.flatten().filter_map(of_thread).sum()
-}
-
 #[test]
 fn nothing_wakes_an_idle_compositor() {
     let lamina = small("software", "[animation]\nscale = 1");
@@ -122,10 +108,10 @@ fn nothing_wakes_an_idle_compositor() {
     copy.frame.copy_with_damage(&copy.film.buffer);
     client.roundtrip();
 
-    let mut quiet_since = (sleeps(&lamina), Instant::now());
+    let mut quiet_since = (None, Instant::now());
     lamina.wait_for("longer than a hidden window's period without a wake-up", || {
-        let now = sleeps(&lamina);
-        if now != quiet_since.0 {
+        let now = times_slept(lamina.pid());
+        if now.is_none() || now != quiet_since.0 {
             quiet_since = (now, Instant::now());
         }
         quiet_since.1.elapsed() > Duration::from_millis(1500)

@@ -78,10 +78,10 @@ fn frames_drawn_from_damage_equal_a_full_redraw() {
                 surface.commit();
                 client.wait_frame(&app.surface);
             }
-            let incremental = grab(&mut client);
+            let incremental = grab(&lamina, &mut client);
             // A display that is off keeps no frame, and is drawn afresh for a capture.
             lamina.msg("screen off");
-            assert!(incremental == grab(&mut client), "stale pixels at rotation {rotation}");
+            assert!(incremental == grab(&lamina, &mut client), "stale pixels at rotation {rotation}");
             lamina.msg("screen on");
         }
     }
@@ -130,12 +130,16 @@ fn every_buffer_transform_is_undone() {
             viewport.set_source(-1.0, -1.0, -1.0, -1.0);
             surface.commit();
             client.wait_frame(&app.surface);
-            assert_eq!(quarters_at(&grab(&mut client), (10, 10), (40, 40)), expected, "{renderer}, {transform:?}");
+            assert_eq!(
+                quarters_at(&grab(&lamina, &mut client), (10, 10), (40, 40)),
+                expected,
+                "{renderer}, {transform:?}"
+            );
 
             viewport.set_source(20.0, 0.0, 20.0, 20.0);
             surface.commit();
             client.wait_frame(&app.surface);
-            assert_eq!(grab(&mut client).count(expected[1]), 400, "{renderer}, {transform:?}, cropped");
+            assert_eq!(grab(&lamina, &mut client).count(expected[1]), 400, "{renderer}, {transform:?}, cropped");
         }
     }
 }
@@ -160,7 +164,7 @@ fn viewports_single_pixels_and_alpha_modifiers() {
         flat.commit();
         client.wait_frame(&app.surface);
 
-        let shot = grab(&mut client);
+        let shot = grab(&lamina, &mut client);
         assert_eq!(quarters_at(&shot, (0, 0), (80, 40)), QUARTERS);
         assert_eq!(shot.count(WHITE), 200 * 100 - 80 * 40 - 30 * 30);
         shot.assert_pixel(129, 79, 0x8080ff);
@@ -181,7 +185,11 @@ fn rotation_turns_the_picture_clockwise_on_the_panel() {
             assert_eq!(client.configured_size(&app), size);
             attach_quarters(&mut client, &app.surface, size);
             client.wait_frame(&app.surface);
-            assert_eq!(quarters_at(&grab(&mut client), (0, 0), (200, 100)), on_panel, "{renderer} at {degrees}");
+            assert_eq!(
+                quarters_at(&grab(&lamina, &mut client), (0, 0), (200, 100)),
+                on_panel,
+                "{renderer} at {degrees}"
+            );
             let upright = lamina.screenshot();
             assert_eq!((upright.size(), quarters_at(&upright, (0, 0), size)), (size, QUARTERS));
         }
@@ -206,7 +214,7 @@ fn a_fractional_scale_is_sharp_and_leaves_no_gap() {
         client.bind::<WpViewporter>().get_viewport(&app.surface, &client.qh, ()).set_destination(width, height);
         attach(&mut client, &app.surface, (pixels(width), pixels(height)), |x, y| [RED, BLUE][(x + y) as usize % 2]);
         client.wait_frame(&app.surface);
-        let shot = grab(&mut client);
+        let shot = grab(&lamina, &mut client);
         assert_eq!((shot.count(RED), shot.count(BLUE)), (10_000, 10_000), "{renderer}");
 
         let bar = client.layer(Layer::Top, "bar", GREEN, |layer| {
@@ -214,7 +222,7 @@ fn a_fractional_scale_is_sharp_and_leaves_no_gap() {
             layer.set_size(11, 0);
         });
         client.wait_frame(&bar.surface);
-        grab(&mut client).assert_pixel(199, 99, GREEN);
+        grab(&lamina, &mut client).assert_pixel(199, 99, GREEN);
 
         lamina.msg("scale 1.5");
         client.wait_event(&fractional, |event| {

@@ -24,7 +24,7 @@ fn it_is_black_on_every_capture_path() {
         client.popup(&bank.xdg, Rect::new(10, 10, 30, 30), RED);
         client.wait_frame(&bank.surface);
         assert_no_red(&lamina.screenshot());
-        assert_no_red(&grab(&mut client));
+        assert_no_red(&grab(&lamina, &mut client));
         for source in [output_source(&mut client), toplevel_source(&mut client, "bank")] {
             assert_no_red(&Stream::of(&mut client, &source, ext_manager::Options::empty()).next(&mut client).develop());
         }
@@ -64,6 +64,7 @@ fn it_stays_black_while_it_enters_rotates_and_leaves() {
     watch_until("the rotation", |shot| shot.count(BLACK) == 200 * 100);
     drop((bank, client));
     lamina.wait_for("the window to go", || lamina.windows().len() == 1);
+    lamina.update_scenes();
     watch_until("the exit", |shot| shot.pixel(0, 0) & 0xff > 0);
 }
 
@@ -95,5 +96,5 @@ fn a_lock_hides_windows_from_their_own_captures() {
     stream.next(&mut client).develop().assert_pixel(100, 50, RED);
     client.lock(BLUE);
     assert_no_red(&stream.next(&mut client).develop());
-    assert_no_red(&grab(&mut client));
+    assert_no_red(&grab(&lamina, &mut client));
 }

@@ -246,6 +246,7 @@ fn a_huge_cursor_covers_nothing() {
     for (side, expected) in [(100, 100 * 100), (1400, 0)] {
         pointer.set_cursor(serial, Some(&cursor), side / 2, side / 2);
         client.paint(&cursor, side, side, GREEN);
+        lamina.update_scenes();
         assert!(lamina.run("grim -c shot.png").status.success());
         assert_eq!(Screenshot::load(lamina.path("shot.png")).count(GREEN), expected);
     }

@@ -62,10 +62,10 @@ fn clients_that_come_and_go_leave_nothing_behind() {
 fn a_mixed_run_stays_flat() {
     let lamina =
         Lamina::builder().output("320x240").config("[shell]\nenabled = true\n[animation]\nscale = 0.3").start();
-    lamina.wait_for_window(|window| window.window_type == WindowType::NAVIGATION_BAR && window.visible);
+    lamina.wait_for_window(|window| window.window_type == WindowType::NAVIGATION_BAR);
     let round = |cycle: u64| {
-        let _foot = lamina.spawn("foot cat");
-        lamina.wait_for_window(|window| window.app_id == "foot" && window.focused);
+        let foot = lamina.spawn("foot cat");
+        lamina.wait_for_window(|window| window.pid == foot.pid() && window.focused);
         come_and_go(&lamina, cycle);
         let display = lamina.msg("plug 160x120");
         let steps = "input text soak|input click 100 100|input swipe 0 100 150 100|rotate 90|mode freeform|rotate 0|recents|home|next-task|move-to-display next|screenshot shot.png";

@@ -34,6 +34,7 @@ fn region(probe: &mut Probe, rect: Rect) -> WlRegion {
 
 /// The screen with its cursor, which `msg screenshot` leaves out.
 fn with_cursor(lamina: &Lamina) -> Screenshot {
+    lamina.update_scenes();
     assert!(lamina.run("grim -c -l 0 cursor.png").status.success());
     Screenshot::load(lamina.path("cursor.png"))
 }

@@ -198,15 +198,16 @@ pub fn focused(lamina: &Lamina) -> String {
 /// A terminal that writes each line typed into it to the file `typed`.
 pub fn terminal(lamina: &Lamina) -> Guest {
     let foot = lamina.spawn("foot sh -c 'stty -echo; cat > typed'");
-    lamina.wait_for_window(|window| window.app_id == "foot" && window.visible && window.focused);
+    lamina.wait_for_window(|window| window.app_id == "foot" && window.focused);
     lamina.wait_for("the shell in the terminal", || lamina.path("typed").exists());
     foot
 }
 
 #[track_caller]
 pub fn wait_until_typed(lamina: &Lamina, expected: &str) {
+    let lines = |text: &str| text.matches('\n').count();
     let typed = lamina.wait_for("the lines to arrive", || {
-        std::fs::read_to_string(lamina.path("typed")).ok().filter(|it| it.lines().count() >= expected.lines().count())
+        std::fs::read_to_string(lamina.path("typed")).ok().filter(|it| lines(it) >= lines(expected))
     });
     assert_eq!(typed, expected);
 }

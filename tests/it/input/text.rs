@@ -44,7 +44,10 @@ fn is_active(probe: &mut Probe, method: &ZwpInputMethodV2) -> bool {
 
 fn wvkbd(lamina: &Lamina) -> (Guest, WindowReport) {
     let keyboard = lamina.spawn("wvkbd-mobintl -L 200 -H 200");
-    (keyboard, lamina.wait_for_window(|window| window.window_type == WindowType::INPUT_METHOD && window.visible))
+    let shown = || lamina.wait_for_window(|window| window.window_type == WindowType::INPUT_METHOD);
+    // It may make its surface anew once it has heard of the output.
+    lamina.wait_until_idle(shown().pid);
+    (keyboard, shown())
 }
 
 #[test]
@@ -224,7 +227,7 @@ fn back_hides_the_keyboard_and_a_touch_on_the_field_brings_it_back() {
     let (mut app, _window) = Probe::with_app(&lamina, "app");
     field(&mut app, 100);
     let (_keyboard, keyboard) = wvkbd(&lamina);
-    let is_shown = || lamina.wait_for_window(|window| window.id == keyboard.id).visible;
+    let is_shown = || lamina.wait_for_drawn_window(|window| window.id == keyboard.id).visible;
     lamina.msg("back");
     assert_eq!((is_shown(), is_active(&mut ime, &method), app.keys().len()), (false, false, 0));
     lamina.msg("input tap 100 100");

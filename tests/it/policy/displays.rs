@@ -75,7 +75,7 @@ fn a_task_moves_between_displays_and_falls_back_to_the_default_one() {
     lamina.msg("input key Super+o");
     assert_eq!((lamina.titled("moves").frame, lamina.focused_title()), (Rect::new(0, 0, 640, 480), "moves".into()));
     lamina.screenshot_of(FIRST).assert_pixel(400, 300, RED);
-    lamina.screenshot_of(SECOND).assert_pixel(400, 300, GREEN);
+    lamina.wait_for("the terminal on the second display", || lamina.screenshot_of(SECOND).pixel(400, 300) == GREEN);
     lamina.msg(&format!("input --display {FIRST} tap 400 300"));
     assert_eq!(lamina.focused_title(), "stays");
 

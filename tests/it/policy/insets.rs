@@ -52,7 +52,7 @@ fn a_terminal_makes_room_for_a_bar_and_takes_it_back() {
     let _terminal = lamina.start_foot("app", RED);
     let bar = lamina.window("--type navigation-bar --size 60xmatch --gravity left --color '#ffff00'");
     assert_eq!(lamina.titled("app").frame, Rect::new(60, 0, 740, 600));
-    let screenshot = lamina.screenshot();
+    let screenshot = lamina.wait_for_pixel(60, 599, RED);
     assert_eq!([screenshot.pixel(59, 300), screenshot.pixel(60, 300)], [YELLOW, RED]);
     drop(bar);
     lamina.wait_for("the whole screen", || [0, 799].map(|x| lamina.screenshot().pixel(x, 300)) == [RED; 2]);

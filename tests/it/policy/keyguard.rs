@@ -79,10 +79,10 @@ fn it_stays_locked_when_the_locker_dies_and_another_takes_over() {
     client.toplevel("app", RED);
     for locker in ["swaylock --color 0000ff", "lamina window --type keyguard --stay-locked", &foot("locker", BLUE)] {
         let mut locker = lamina.spawn(locker);
-        lamina.wait_for_window(|window| window.window_type == T::KEYGUARD && window.visible);
+        lamina.wait_for_window(|window| window.window_type == T::KEYGUARD);
         assert_hides_red(&lamina);
         locker.kill();
-        lamina.wait_for_window(|window| window.title.starts_with("Locked, but") && window.visible);
+        lamina.wait_for_window(|window| window.title.starts_with("Locked, but"));
         assert_hides_red(&lamina);
     }
     let lock = client.lock(BLUE);

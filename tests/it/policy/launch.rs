@@ -76,7 +76,7 @@ fn a_native_activity_takes_the_launch_over() {
     launch_held(&lamina, "exec lamina window --new-activity --type base-application --title app");
     let splash = lamina.windows().remove(0);
     release(&lamina);
-    assert_eq!(lamina.wait_for_window(|window| window.title == "app" && window.visible).token, splash.token);
+    assert_eq!(lamina.wait_for_window(|window| window.title == "app").token, splash.token);
     assert_eq!(lamina.windows().len(), 1);
 }
 

@@ -11,17 +11,14 @@ fn text_toasts_show_one_at_a_time_and_let_touches_through() {
     let mut client = lamina.client();
     let touch = client.touchscreen();
     client.app("app", RED);
-    let events = lamina.spawn_msg("events");
-    lamina.wait_for("the event stream", || {
-        lamina.msg("recents");
-        !events.stdout().is_empty()
-    });
+    let events = lamina.events();
     for text in ["first", "second"] {
         client.bind::<LaminaWmV1>().show_toast(text.to_owned(), 0);
     }
     assert_eq!(client.tap_at(&lamina, &touch, 400, 535), [(400, 535)]);
-    lamina.wait_for("both to have gone", || events.stdout().matches("window-removed").count() == 2);
-    let story: Vec<_> = events.stdout().lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let story = lamina.wait_for("both to have gone", || {
+        Some(events.so_far()).filter(|lines| lines.iter().filter(|line| line["event"] == "window-removed").count() == 2)
+    });
     let told = |line: &serde_json::Value| match line["event"].as_str() {
         Some("window-added") => line["window"]["title"].as_str().map(str::to_owned),
         Some("window-removed") => Some("gone".to_owned()),

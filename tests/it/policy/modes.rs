@@ -18,13 +18,13 @@ fn a_split_has_a_divider_to_drag_and_ends_at_the_edge() {
     lamina.msg("input key Super+Left");
     assert_eq!(lamina.titled("left").frame, Rect::new(0, 0, 394, 600));
     assert_eq!(lamina.titled("right").frame, Rect::new(406, 0, 394, 600));
-    lamina.wait_for_pixel(790, 300, GREEN).assert_pixel(390, 300, RED);
+    lamina.wait_for_pixels(&[(390, 300, RED), (790, 300, GREEN)]);
     lamina.msg("input tap 600 300");
     assert_eq!(lamina.focused_title(), "right");
 
     drag(&lamina, (400, 300), (200, 0));
     assert_eq!(lamina.titled("left").frame.width, 594);
-    lamina.wait_for_pixel(590, 300, RED).assert_pixel(610, 300, GREEN);
+    lamina.wait_for_pixels(&[(590, 300, RED), (610, 300, GREEN)]);
     lamina.msg("rotate 90");
     assert_eq!(lamina.titled("right").frame, Rect::new(0, 606, 600, 194));
 

@@ -59,9 +59,10 @@ impl Lamina {
         Self::builder().config(config).output("800x600").output("640x480").start()
     }
 
+    /// It may be hidden.
     #[track_caller]
     pub fn titled(&self, title: &str) -> WindowReport {
-        self.wait_for_window(|window| window.title == title)
+        self.wait_for_drawn_window(|window| window.title == title)
     }
 
     /// Top first.
@@ -91,7 +92,7 @@ impl Lamina {
     #[track_caller]
     pub fn start_foot(&self, name: &str, color: u32) -> Guest {
         let guest = self.spawn(&foot(name, color));
-        self.wait_for_window(|window| window.title == name && window.visible);
+        self.wait_for_window(|window| window.title == name);
         guest
     }
 }

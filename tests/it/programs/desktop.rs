@@ -25,7 +25,7 @@ fn waybars_taskbar_minimises_raises_and_closes() {
     lamina.wait_for_pixel(10, 5, GREEN);
 
     lamina.msg("input click 30 20");
-    lamina.wait_for_window(|window| window.id == app.id && !window.visible);
+    lamina.wait_for_drawn_window(|window| window.id == app.id && !window.visible);
     lamina.wait_for_pixel(10, 5, YELLOW);
     lamina.msg("input click 90 20");
     lamina.focused_app("foot");
@@ -41,12 +41,14 @@ fn grim_captures_what_slurp_selects() {
     let mut client = lamina.client();
     let app = client.toplevel("app", RED);
     client.popup(&app.xdg, lamina::wm::Rect::new(100, 100, 50, 50), BLUE);
-    let mut shot = lamina.spawn("sh -c 'grim -g \"$(slurp)\" part.png'");
+    let mut slurp = lamina.spawn("slurp");
     lamina.wait_for_window(|window| window.window_type == WindowType::SCREENSHOT && window.focused);
     for step in ["move 100 100", "press left", "move 199 149", "release left"] {
         lamina.msg(&format!("input {step}"));
     }
-    assert!(shot.wait().status.success());
+    let region = slurp.wait().stdout;
+    lamina.update_scenes();
+    assert!(lamina.run(&format!("grim -g '{}' part.png", region.trim())).status.success());
     let part = Screenshot::load(lamina.path("part.png"));
     assert_eq!((part.size(), part.count(BLUE), part.count(RED)), ((100, 50), 2500, 2500));
 }

@@ -17,7 +17,7 @@ const FREEFORM: &str = "[windowing]\nmode = 'freeform'";
 impl Lamina {
     #[track_caller]
     fn focused_app(&self, app_id: &str) -> WindowReport {
-        self.wait_for_window(|window| window.app_id.contains(app_id) && window.focused && window.visible)
+        self.wait_for_window(|window| window.app_id.contains(app_id) && window.focused)
     }
 
     #[track_caller]
@@ -38,7 +38,7 @@ impl Lamina {
     /// Waits for a menu of `app`, and closes it with Escape.
     #[track_caller]
     fn dismiss_menu(&self, app: &WindowReport) {
-        let menu = self.wait_for_window(|window| window.parent == Some(app.id) && window.visible);
+        let menu = self.wait_for_window(|window| window.parent == Some(app.id));
         assert_eq!(menu.window_type, WindowType::APPLICATION_PANEL);
         assert!(self.dump().displays[0].frame.covers(menu.frame), "the menu leaves the display: {:?}", menu.frame);
         self.keys("Escape");

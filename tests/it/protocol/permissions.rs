@@ -1,14 +1,10 @@
 //! Modes, grants, services, sandboxes and reloads.
 
-use std::os::fd::AsFd;
-use std::os::unix::net::{UnixListener, UnixStream};
-
 use WindowType as T;
 use lamina::protocol::client::lamina_wm_v1;
 use rustix::process::{Pid, Signal, kill_process};
 use wayland_client::protocol::wl_keyboard;
 use wayland_client::protocol::wl_seat::WlSeat;
-use wayland_protocols::wp::security_context::v1::client::wp_security_context_manager_v1::WpSecurityContextManagerV1;
 
 use crate::policy::support::*;
 
@@ -56,20 +52,6 @@ fn suggested_grant(lamina: &Lamina, program: &str) -> String {
     assert!(lamina.log().lines().any(|line| line.contains("refused") && line.contains(program)));
     assert!(grant.lines().all(|line| lamina.msg("dump").contains(line)));
     grant + "\n"
-}
-
-/// A client that connects through a new security context.
-fn sandboxed(lamina: &Lamina, app_id: &str) -> Client {
-    let mut sandbox = lamina.client();
-    let folder = tempfile::tempdir_in(lamina.dir()).unwrap();
-    let listener = UnixListener::bind(folder.path().join("socket")).unwrap();
-    let (closer, _kept_open) = std::io::pipe().unwrap();
-    let manager = sandbox.bind::<WpSecurityContextManagerV1>();
-    let context = manager.create_listener(listener.as_fd(), closer.as_fd(), &sandbox.qh, ());
-    context.set_app_id(app_id.to_owned());
-    context.commit();
-    sandbox.roundtrip();
-    Client::new(UnixStream::connect(folder.path().join("socket")).unwrap())
 }
 
 #[test]
@@ -155,7 +137,7 @@ fn a_sandboxed_client_holds_only_what_is_granted_to_its_app_id() {
     let lamina = Lamina::with_config(&(to_app.to_owned() + &grant_to_tests("capture-screen")));
     assert_eq!(guarded_globals(&lamina.client()).len(), GUARDED.len());
 
-    let mut plain = sandboxed(&lamina, "org.example.Plain");
+    let mut plain = lamina.sandboxed_client("org.example.Plain");
     assert_eq!((held_by(&mut plain).as_str(), guarded_globals(&plain)), ("", vec![]));
     assert!(!plain.has_global("wp_security_context_manager_v1"), "it could name itself anything in a nested sandbox");
     assert_eq!(plain.result_of(T::APPLICATION_OVERLAY, |_| {}), Err(AddError::PermissionDenied));
@@ -163,7 +145,7 @@ fn a_sandboxed_client_holds_only_what_is_granted_to_its_app_id() {
     plain.toplevel("app", RED);
     lamina.screenshot().assert_pixel(5, 5, RED);
 
-    let mut badge = sandboxed(&lamina, "org.example.Badge");
+    let mut badge = lamina.sandboxed_client("org.example.Badge");
     assert_eq!(held_by(&mut badge), "system-alert-window");
     lamina.reconfigure(&(STRICT.to_owned() + to_app));
     assert_eq!(held_by(&mut badge), "", "a sandbox holds nothing that its maker lacks");
@@ -194,11 +176,11 @@ fn a_reload_that_takes_a_permission_away_takes_its_windows() {
 fn a_service_has_its_permissions_on_its_own_connection_and_is_restarted() {
     let service = "[[service]]\ncommand = [\"swaybg\", \"--color\", \"#00ff00\"]\npermissions = [\"set-wallpaper\"]\n";
     let lamina = Lamina::with_config(&(STRICT.to_owned() + service));
-    let first = lamina.wait_for_window(|window| window.visible);
+    let first = lamina.wait_for_window(|_| true);
     assert!(!lamina.run("swaybg --color '#ff0000'").status.success(), "the executable has gained nothing");
 
     kill_process(Pid::from_raw(first.pid).unwrap(), Signal::KILL).unwrap();
-    lamina.wait_for_window(|window| window.visible && window.pid != first.pid);
+    lamina.wait_for_window(|window| window.pid != first.pid);
     lamina.screenshot().assert_pixel(5, 5, GREEN);
     lamina.reconfigure(STRICT);
     lamina.wait_for_pixel(5, 5, BLACK);

@@ -25,8 +25,7 @@ fn terminals_become_the_wallpaper_the_status_bar_and_home() {
     let lamina = Lamina::with_config(&(STRICT.to_owned() + rules));
     let _backdrop = lamina.start_foot("backdrop", GREEN);
     let _bar = lamina.start_foot("bar", YELLOW);
-    let screenshot = lamina.wait_for_pixel(400, 39, YELLOW);
-    screenshot.assert_pixel(400, 40, GREEN);
+    lamina.wait_for_pixels(&[(400, 39, YELLOW), (400, 40, GREEN)]);
     assert_eq!(lamina.windows().iter().map(|w| w.window_type).collect::<Vec<_>>(), [T::STATUS_BAR, T::WALLPAPER]);
 
     let _app = lamina.start_foot("app", RED);

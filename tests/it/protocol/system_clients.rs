@@ -30,17 +30,16 @@ fn six_programs_become_typed_windows() {
         "fuzzel",
     ]
     .map(|line| lamina.spawn(line));
-    let type_of = |namespace| lamina.wait_for_window(|window| window.app_id == namespace && window.visible).window_type;
+    let type_of = |namespace| lamina.wait_for_window(|window| window.app_id == namespace).window_type;
     assert_eq!(type_of("wallpaper"), T::WALLPAPER);
     assert_eq!(type_of("waybar"), T::STATUS_BAR);
     assert_eq!(type_of("notifications"), T::APPLICATION_OVERLAY);
     assert!(type_of("launcher").is_alert());
-    let keyboard = lamina.wait_for_window(|window| window.window_type == T::INPUT_METHOD && window.visible);
+    let keyboard = lamina.wait_for_window(|window| window.window_type == T::INPUT_METHOD);
     assert_eq!(keyboard.frame, Rect::new(0, 450, 800, 150));
     lamina.wait_for_window(|window| window.app_id == "launcher" && window.focused);
-    let screenshot = lamina.wait_for_pixel(5, 5, YELLOW);
-    screenshot.assert_pixel(5, 100, GREEN);
-    assert!(screenshot.count(BLUE) > 1000);
+    lamina.wait_for_pixels(&[(5, 5, YELLOW), (5, 100, GREEN)]);
+    lamina.wait_for("the notification", || lamina.screenshot().count(BLUE) > 1000);
 
     let mut locker = lamina.spawn("swaylock --color ff0000");
     lamina.wait_for_window(|window| window.window_type == T::KEYGUARD && window.focused);
@@ -79,7 +78,7 @@ fn a_layer_surfaces_type_follows_from_what_it_asks_for() {
             layer.set_anchor(anchor);
             layer.set_exclusive_zone(zone);
         });
-        assert_eq!(lamina.wait_for_window(|window| window.app_id == name).window_type, expected, "{name}");
+        assert_eq!(lamina.wait_for_drawn_window(|window| window.app_id == name).window_type, expected, "{name}");
     }
     let lowest: Vec<_> = lamina.windows().into_iter().rev().take(2).map(|window| window.app_id).collect();
     assert_eq!(lowest, ["picture", "desktop"]);

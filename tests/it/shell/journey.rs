@@ -59,6 +59,7 @@ fn the_mouse_launches_and_a_slow_swipe_from_the_bottom_opens_recents() {
 
     lamina.msg("input swipe 100 599 100 300 800");
     shown(&lamina, WindowType::SYSTEM_DIALOG);
+    wait_for_shell(&lamina);
     let thumbnail =
         lamina.wait_for("a thumbnail", || extent_of(&lamina.screenshot(), TERMINAL).filter(|found| found.width < 700));
     click(middle(thumbnail));

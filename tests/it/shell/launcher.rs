@@ -63,7 +63,7 @@ fn the_menu_of_an_icon_starts_another_window() {
     for key in ["Tab", "Tab", "Menu"] {
         lamina.msg(&format!("input key {key}"));
     }
-    let menu = lamina.wait_for_window(|window| window.parent.is_some() && window.visible);
+    let menu = lamina.wait_for_window(|window| window.parent.is_some());
     tap(&lamina, middle(menu.frame));
     wait_for_file(&lamina, "another");
 }
@@ -74,6 +74,7 @@ fn a_command_too_long_to_send_gets_a_toast() {
     install(&home, "long", &format!("Exec=touch {}", "x".repeat(5000)));
     let lamina = start_in(home, SHELL);
     let shell = shown(&lamina, WindowType::STATUS_BAR).pid;
+    let events = lamina.events();
     tap(&lamina, middle(find(&lamina, ICON)));
-    assert_eq!(shown(&lamina, WindowType::TOAST).pid, shell);
+    assert_eq!(toast_in(&events).pid, shell);
 }

@@ -36,6 +36,8 @@ fn start_in(home: Home, config: &str) -> Lamina {
     wait_for_home(&lamina);
     shown(&lamina, WindowType::STATUS_BAR);
     shown(&lamina, WindowType::NAVIGATION_BAR);
+    // The launcher lays itself out again once it has heard of the bars.
+    wait_for_shell(&lamina);
     lamina
 }
 
@@ -45,7 +47,18 @@ fn start() -> Lamina {
 
 #[track_caller]
 fn shown(lamina: &Lamina, window_type: WindowType) -> WindowReport {
-    lamina.wait_for_window(|window| window.window_type == window_type && window.visible)
+    lamina.wait_for_window(|window| window.window_type == window_type)
+}
+
+#[track_caller]
+fn toast_in(events: &Events) -> WindowReport {
+    events.wait_for_window(|window| window.window_type == WindowType::TOAST)
+}
+
+/// Returns once the shell has done all that it is going to.
+#[track_caller]
+fn wait_for_shell(lamina: &Lamina) {
+    lamina.wait_until_idle(shown(lamina, WindowType::STATUS_BAR).pid);
 }
 
 #[track_caller]
@@ -58,10 +71,7 @@ fn gone(lamina: &Lamina, window_type: WindowType) {
 #[track_caller]
 fn in_front(lamina: &Lamina, app_id: &str) -> WindowReport {
     lamina.wait_for_window(|window| {
-        window.window_type == WindowType::BASE_APPLICATION
-            && window.app_id == app_id
-            && window.visible
-            && window.focused
+        window.window_type == WindowType::BASE_APPLICATION && window.app_id == app_id && window.focused
     })
 }
 
@@ -104,6 +114,7 @@ fn press(lamina: &Lamina, button: Button) {
 
 fn open_recents(lamina: &Lamina) {
     press(lamina, Button::Recents);
-    lamina
-        .wait_for_window(|window| window.window_type == WindowType::SYSTEM_DIALOG && window.visible && window.focused);
+    lamina.wait_for_window(|window| window.window_type == WindowType::SYSTEM_DIALOG && window.focused);
+    // Its thumbnails come one by one.
+    wait_for_shell(lamina);
 }

@@ -14,7 +14,7 @@ fn a_restart_does_not_disturb_the_app_in_front() {
     let old = shown(&lamina, WindowType::STATUS_BAR).pid;
     kill_process(Pid::from_raw(old).unwrap(), Signal::KILL).unwrap();
     for bar in [WindowType::STATUS_BAR, WindowType::NAVIGATION_BAR] {
-        lamina.wait_for_window(|window| window.window_type == bar && window.pid != old && window.visible);
+        lamina.wait_for_window(|window| window.window_type == bar && window.pid != old);
     }
     let after = in_front(&lamina, "red");
     assert_eq!((after.id, after.frame), (before.id, before.frame));
@@ -35,7 +35,9 @@ fn each_window_can_be_turned_off() {
     ];
     for (key, missing) in parts {
         let lamina = Lamina::with_config(&format!("[shell]\n{key} = false"));
-        parts.iter().filter(|(_, other)| *other != missing).for_each(|(_, other)| drop(shown(&lamina, *other)));
+        let others = parts.iter().filter(|(_, other)| *other != missing);
+        let pids: Vec<_> = others.map(|(_, other)| shown(&lamina, *other).pid).collect();
+        lamina.wait_until_idle(pids[0]);
         assert!(lamina.windows().iter().all(|window| window.window_type != missing), "{key}");
     }
 }
@@ -43,9 +45,11 @@ fn each_window_can_be_turned_off() {
 #[test]
 fn recents_and_toasts_can_be_turned_off() {
     let lamina = start_in(Home::default(), "[shell]\nrecents = false\ntoasts = false");
+    let events = lamina.events();
     lamina.msg("recents");
     lamina.msg("toast hello");
-    assert_ne!(shown(&lamina, WindowType::TOAST).pid, shown(&lamina, WindowType::STATUS_BAR).pid);
+    assert_eq!(toast_in(&events).pid, lamina.pid());
+    wait_for_shell(&lamina);
     assert!(lamina.windows().iter().all(|window| window.window_type != WindowType::SYSTEM_DIALOG));
 }
 
@@ -57,9 +61,7 @@ fn the_not_responding_dialog_can_be_turned_off() {
     in_front(&lamina, "stuck");
     lamina.msg("input key a");
     lamina.wait_for_window(|window| !window.responding);
-    // The shell handles events in order, so by the toast it has heard of the stuck app.
-    lamina.msg("toast hello");
-    shown(&lamina, WindowType::TOAST);
+    wait_for_shell(&lamina);
     assert!(lamina.windows().iter().all(|window| window.window_type != WindowType::SYSTEM_ALERT));
 }
 
@@ -68,9 +70,7 @@ fn a_display_that_is_plugged_in_gets_bars_and_takes_over_home() {
     let lamina = start();
     let first = lamina.dump().displays.remove(0).name;
     lamina.msg("plug 480x800");
-    lamina.wait_for_window(|window| {
-        window.window_type == WindowType::STATUS_BAR && window.display != first && window.visible
-    });
+    lamina.wait_for_window(|window| window.window_type == WindowType::STATUS_BAR && window.display != first);
     lamina.msg(&format!("unplug {first}"));
     lamina.wait_for("one set of windows, at the new size", || {
         let windows = lamina.windows();
@@ -89,7 +89,7 @@ fn every_display_gets_bars_and_the_wallpaper_image() {
     let lamina = Lamina::builder().home(home).config(&config).output("800x600").output("480x800").start();
     let second = lamina.dump().displays.into_iter().find(|display| !display.default).unwrap().name;
     for part in [WindowType::STATUS_BAR, WindowType::NAVIGATION_BAR, WindowType::WALLPAPER] {
-        lamina.wait_for_window(|window| window.window_type == part && window.display == second && window.visible);
+        lamina.wait_for_window(|window| window.window_type == part && window.display == second);
     }
     lamina.wait_for("the image", || lamina.screenshot_of(&second).count(GREEN) == 480 * (800 - 32 - 48));
 }
@@ -105,8 +105,9 @@ fn an_unreadable_wallpaper_is_reported_and_replaced() {
 fn a_toast_shows_above_the_navigation_bar_and_goes() {
     let lamina = start();
     let bar = shown(&lamina, WindowType::NAVIGATION_BAR);
-    lamina.msg(&format!("toast '{}'", "A long message that has to wrap. ".repeat(40)));
-    let toast = shown(&lamina, WindowType::TOAST);
+    let events = lamina.events();
+    lamina.msg(&format!("toast --long '{}'", "A long message that has to wrap. ".repeat(40)));
+    let toast = toast_in(&events);
     assert_eq!(toast.pid, bar.pid);
     assert!(Rect::new(0, 300, 800, bar.frame.y - 300).covers(toast.frame) && !toast.focused, "{toast:?}");
     gone(&lamina, WindowType::TOAST);
@@ -141,7 +142,9 @@ fn the_shell_and_starting_windows_work_with_no_font_installed() {
     std::fs::write(&fonts, "<fontconfig><dir>/no/such/folder</dir></fontconfig>").unwrap();
     let lamina = Lamina::builder().home(home).env("FONTCONFIG_FILE", fonts).config(SHELL).start();
     wait_for_home(&lamina);
+    let events = lamina.events();
     lamina.msg("launch -- sleep 5");
-    shown(&lamina, WindowType::APPLICATION_STARTING);
+    events.wait_for_window(|window| window.window_type == WindowType::APPLICATION_STARTING);
+    lamina.update_scenes();
     assert!(lamina.log().contains("no font is installed"));
 }

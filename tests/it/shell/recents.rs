@@ -35,9 +35,7 @@ fn the_split_button_puts_two_apps_side_by_side() {
     let (_, thumbnail) = two_apps(&lamina, &mut client);
     tap(&lamina, Point::new(thumbnail.right() - 60, thumbnail.y - 22));
     gone(&lamina, WindowType::SYSTEM_DIALOG);
-    let half = |app_id| {
-        lamina.wait_for_window(|window| window.app_id == app_id && window.visible && window.frame.width <= 400)
-    };
+    let half = |app_id| lamina.wait_for_window(|window| window.app_id == app_id && window.frame.width <= 400);
     assert!(half("red").frame.right() <= half("blue").frame.x);
 }
 

@@ -22,7 +22,7 @@ fn a_hot_plugged_monitor_lights_up_and_gives_its_app_back() {
     session.machine().plug_second_monitor(0, 0);
     session.wait_for_displays(&["Virtual-1"]);
     session.wait_for_probe(Monitor::First);
-    assert_eq!(lit_crtcs(&mut session), 1);
+    session.wait_for("the second CRTC to go off", |session| lit_crtcs(session) == 1);
 }
 
 #[test]
@@ -30,7 +30,7 @@ fn windows_and_the_lock_outlast_having_no_monitor() {
     let mut session = Session::prepare();
     session.machine().force_connector("Virtual-1", "off");
     session.start(&format!("-- {PROBE}"));
-    session.wait_for_window(|window| window.display == "none");
+    session.wait_for("the probe's window", |session| session.windows().iter().any(|window| window.display == "none"));
     session.machine().force_connector("Virtual-1", "detect");
     session.wait_for_probe(Monitor::First);
 

@@ -12,16 +12,13 @@ const ICON: u32 = 0xff00ff;
 
 #[track_caller]
 fn shown(session: &mut Session, window_type: WindowType) -> WindowReport {
-    session.wait_for_window(|window| window.window_type == window_type && window.visible)
+    session.wait_for_window(|window| window.window_type == window_type)
 }
 
 #[track_caller]
 fn in_front(session: &mut Session, app_id: &str) -> WindowReport {
     session.wait_for_window(|window| {
-        window.window_type == WindowType::BASE_APPLICATION
-            && window.app_id == app_id
-            && window.visible
-            && window.focused
+        window.window_type == WindowType::BASE_APPLICATION && window.app_id == app_id && window.focused
     })
 }
 
@@ -57,11 +54,12 @@ fn launch_go_home_return_through_recents_and_go_back() {
     let splash = u32::from_be_bytes([0, SPLASH_BACKGROUND.r, SPLASH_BACKGROUND.g, SPLASH_BACKGROUND.b]);
     session.wait_for_screen(Monitor::First, "the splash", |screen| screen.is_mostly(splash) && screen.count(ICON) > 0);
     session.user(&format!(r"printf '[colors]\nbackground={TERMINAL:06x}\n' >foot.ini"));
-    let foot = in_front(&mut session, "foot");
     let status = shown(&mut session, WindowType::STATUS_BAR).frame;
     let navigation = shown(&mut session, WindowType::NAVIGATION_BAR).frame;
+    let foot = in_front(&mut session, "foot");
     assert_eq!(foot.frame, Rect::from_edges(0, status.bottom(), WIDTH, navigation.y));
     session.wait_for_screen(Monitor::First, "foot", |screen| screen.is_mostly(TERMINAL));
+    session.wait_for("the terminal to read keys", |session| session.try_user("test -e keys.log").is_ok());
 
     let [back, home, recents] = [-96, 0, 96].map(|offset| (WIDTH / 2 + offset, navigation.y + navigation.height / 2));
     session.tap(home);

@@ -174,12 +174,14 @@ impl Session {
         serde_json::from_str(&self.user("lamina msg dump --json")).unwrap()
     }
 
+    pub fn windows(&mut self) -> Vec<WindowReport> {
+        serde_json::from_str(&self.user("lamina msg windows --json")).unwrap()
+    }
+
+    /// The topmost window that matches and is on the screen, once there is one.
     #[track_caller]
     pub fn wait_for_window(&mut self, matches: impl Fn(&WindowReport) -> bool) -> WindowReport {
-        self.wait_for("a window", |session| {
-            let windows: Vec<WindowReport> = serde_json::from_str(&session.user("lamina msg windows --json")).unwrap();
-            windows.into_iter().find(&matches)
-        })
+        self.wait_for("a window", |session| session.windows().into_iter().find(|it| it.visible && matches(it)))
     }
 
     #[track_caller]
