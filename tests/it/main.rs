@@ -6,6 +6,7 @@ pub mod fixture;
 mod apps;
 mod cli;
 mod client;
+mod compat;
 mod compose;
 mod hardening;
 mod input;

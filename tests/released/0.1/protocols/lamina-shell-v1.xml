@@ -1,0 +1,140 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<protocol name="lamina_shell_v1">
+  <copyright>
+    Copyright 2026 The Lamina developers. Under the MIT licence: see LICENSE.
+  </copyright>
+
+  <description summary="tasks and navigation for a system UI">
+    What a launcher, a navigation bar and a recents screen need beyond windows.
+    The global is visible to clients that hold manage-tasks.
+  </description>
+
+  <interface name="lamina_shell_v1" version="1">
+    <description summary="the task list and the navigation keys">
+      After binding, the client gets a task event for every task, least recently
+      used first, and then done. Later changes come the same way. A request that
+      names an unknown task does nothing, and neither does one that would change
+      tasks while the screen is locked.
+    </description>
+
+    <enum name="task_flags" bitfield="true">
+      <entry name="focused" value="1"/>
+      <entry name="visible" value="2"/>
+      <entry name="home" value="4"/>
+      <entry name="secure" value="8" summary="its main window is secure"/>
+      <entry name="not_responding" value="16"/>
+      <entry name="minimized" value="32"/>
+    </enum>
+
+    <enum name="mode">
+      <entry name="fullscreen" value="1"/>
+      <entry name="pinned" value="2"/>
+      <entry name="split_primary" value="3"/>
+      <entry name="split_secondary" value="4"/>
+      <entry name="freeform" value="5"/>
+    </enum>
+
+    <request name="destroy" type="destructor">
+      <description summary="release the global"/>
+    </request>
+
+    <request name="back">
+      <description summary="go back"/>
+    </request>
+
+    <request name="home">
+      <description summary="go home"/>
+    </request>
+
+    <request name="recents">
+      <description summary="press recents">Every shell then gets recents_pressed.</description>
+    </request>
+
+    <request name="activate_task">
+      <description summary="bring a task to the front"/>
+      <arg name="task" type="uint"/>
+    </request>
+
+    <request name="close_task">
+      <description summary="close a task"/>
+      <arg name="task" type="uint"/>
+      <arg name="force" type="uint" summary="0 asks its windows to close; 1 disconnects the client"/>
+    </request>
+
+    <request name="set_task_mode">
+      <description summary="change a task's windowing mode">
+        split_primary puts the most recent other task in the second half.
+      </description>
+      <arg name="task" type="uint"/>
+      <arg name="mode" type="uint" enum="mode"/>
+    </request>
+
+    <request name="launch">
+      <description summary="start a program with a starting window">No shell interprets the arguments.</description>
+      <arg name="argv" type="array" summary="each argument followed by a NUL byte"/>
+      <arg name="name" type="string" summary="shown on the starting window"/>
+      <arg name="icon" type="string" allow-null="true" summary="an icon name or an absolute path"/>
+      <arg name="directory" type="string" allow-null="true" summary="the working directory"/>
+    </request>
+
+    <request name="capture_task">
+      <description summary="draw a task's thumbnail">
+        Needs capture-screen. The buffer is wl_shm, ARGB8888 or XRGB8888; the task
+        is scaled to fit it. Secure windows are black. Answered by task_captured.
+      </description>
+      <arg name="task" type="uint"/>
+      <arg name="buffer" type="object" interface="wl_buffer"/>
+    </request>
+
+    <request name="handle_toasts">
+      <description summary="draw text toasts">
+        From now on this client gets the toast event. While no client does, the
+        compositor draws text toasts itself.
+      </description>
+    </request>
+
+    <event name="task">
+      <description summary="a task appeared or changed"/>
+      <arg name="task" type="uint"/>
+      <arg name="app_id" type="string"/>
+      <arg name="title" type="string"/>
+      <arg name="display" type="string"/>
+      <arg name="mode" type="uint" enum="mode"/>
+      <arg name="flags" type="uint" enum="task_flags"/>
+      <arg name="width" type="int" summary="of its main window"/>
+      <arg name="height" type="int" summary="of its main window"/>
+      <arg name="last_used" type="uint" summary="larger for a task that was used more recently"/>
+    </event>
+
+    <event name="task_removed">
+      <description summary="a task went away"/>
+      <arg name="task" type="uint"/>
+    </event>
+
+    <event name="done">
+      <description summary="the task list is consistent"/>
+    </event>
+
+    <event name="task_captured">
+      <description summary="a capture_task ended">Captures are answered in order.</description>
+      <arg name="task" type="uint"/>
+      <arg name="success" type="uint"/>
+    </event>
+
+    <event name="home_pressed">
+      <description summary="the user went home">The compositor has raised home already.</description>
+    </event>
+
+    <event name="recents_pressed">
+      <description summary="the user asked for recents">Show them, or hide them if they show.</description>
+    </event>
+
+    <event name="toast">
+      <description summary="show a text toast">
+        Add a toast window under the token. It is removed with the token when its time is up.
+      </description>
+      <arg name="token" type="string"/>
+      <arg name="text" type="string"/>
+    </event>
+  </interface>
+</protocol>
