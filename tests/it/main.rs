@@ -7,6 +7,7 @@ mod apps;
 mod architecture;
 mod cli;
 mod client;
+mod compat;
 mod compose;
 mod hardening;
 mod input;
