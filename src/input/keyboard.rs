@@ -10,6 +10,7 @@ use super::{Action, Source, now};
 use crate::config::{self, Chord, Modifiers};
 use crate::control::Command;
 use crate::server::seat::{HeldKeys, Keymap, Layout, ModifierMasks, Repeat};
+use crate::wm::BindingPurpose;
 
 /// What xkb adds to an evdev code.
 pub(super) const EVDEV_OFFSET: u32 = 8;
@@ -157,17 +158,15 @@ fn compile(names: &config::Xkb) -> Option<Rc<Keymap>> {
     })
 }
 
-/// Whoever holds a locked device must not start programs, close apps or end the session.
-fn works_while_locked(chord: Chord, command: &Command, has_locker: bool) -> bool {
+fn purpose(chord: Chord, command: &Command) -> BindingPurpose {
+    let is_device_key = || DEVICE_KEYS.iter().any(|kind| xkb::keysym_get_name(chord.keysym).starts_with(kind));
     match command {
-        Command::Screen { .. } | Command::Keyboard { .. } | Command::Rotate { .. } | Command::Back => true,
-        // With the locker gone, a binding is the way to start another.
-        Command::Spawn { .. } if !has_locker => true,
-        Command::Spawn { .. } => {
-            let key = xkb::keysym_get_name(chord.keysym);
-            DEVICE_KEYS.iter().any(|kind| key.starts_with(kind))
+        Command::Screen { .. } | Command::Keyboard { .. } | Command::Rotate { .. } | Command::Back => {
+            BindingPurpose::Device
         }
-        _ => false,
+        Command::Spawn { .. } if is_device_key() => BindingPurpose::Device,
+        Command::Spawn { .. } => BindingPurpose::Helper,
+        _ => BindingPurpose::Session,
     }
 }
 
@@ -277,8 +276,7 @@ impl Router<'_> {
         }
         let bound = |chord| Some((chord, self.config.bindings.get(chord)?));
         let (chord, command) = keyboard.chords(code).into_iter().find_map(bound)?;
-        (!self.input.locked || works_while_locked(chord, command, self.wm.lock_holder().is_some()))
-            .then(|| Action::Run(command.clone()))
+        self.wm.allows_binding(purpose(chord, command)).then(|| Action::Run(command.clone()))
     }
 
     fn route_for(&self, source: &Source) -> Route {

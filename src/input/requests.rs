@@ -13,7 +13,7 @@ impl Router<'_> {
             InputRequest::WindowDrag { surface, serial, window, grip } => {
                 self.begin_window_drag(&surface, serial, window, grip)
             }
-            InputRequest::Drag { drag, icon, serial } => self.start_drag(drag, icon, serial),
+            InputRequest::Drag { drag, icon, serial } => self.start_drag(*drag, icon, serial),
             InputRequest::DragIconMoved { surface, by } => self.move_drag_icon(&surface, by),
             InputRequest::SurfaceGone(surface) => self.let_go_of(&surface),
             InputRequest::BackKey => {

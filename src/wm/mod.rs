@@ -24,6 +24,8 @@ mod tree;
 mod values;
 
 pub use admission::{ActivityRequest, AddRequest, Hints, Interactivity, LayerSpec, Role, ShellLayer, TokenRef};
+#[cfg(feature = "compositor")]
+pub(crate) use policy::BindingPurpose;
 pub use policy::gesture;
 pub use tree::{
     Activity, Anchoring, Artwork, Display, DisplayKind, DisplayRef, DisplaySpec, DrawState, IdMap, Layout, Origin,

@@ -25,7 +25,7 @@ pub enum InputRequest {
     },
     /// Let the press with this serial drag and drop.
     Drag {
-        drag: Drag,
+        drag: Box<Drag>,
         icon: Option<WlSurface>,
         serial: u32,
     },

@@ -5,6 +5,8 @@
 //! it hears from the lower rooms in `hooks`, and `report::invariants` checks that it holds.
 
 mod app_requests;
+#[cfg(feature = "compositor")]
+mod bindings;
 mod clock;
 mod drag;
 mod edge_swipe;
@@ -20,3 +22,6 @@ mod reload;
 mod responsiveness;
 mod toasts;
 mod touch;
+
+#[cfg(feature = "compositor")]
+pub(crate) use bindings::BindingPurpose;

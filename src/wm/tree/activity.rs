@@ -1,7 +1,7 @@
 //! An activity's place in its task, from its start to its finish.
 
 use super::manager::WindowManager;
-use super::token::{Activity, Token, TokenKind};
+use super::nodes::{Activity, Token, TokenKind};
 use crate::wm::values::{
     ActivityState, Event, Flags, Orientation, TaskId, TokenId, WindowId, WindowType, WindowingMode,
 };

@@ -1,8 +1,7 @@
 //! Displays coming, going and being set up.
 
-use super::display::{Display, DisplayKind, DisplaySpec, PLACEHOLDER_NAME};
 use super::manager::WindowManager;
-use super::window::Positioning;
+use super::nodes::{Display, DisplayKind, DisplaySpec, PLACEHOLDER_NAME, Positioning};
 use crate::wm::values::{DisplayId, Edge, Event, Insets, Point, WindowType, limits};
 
 const GONE: &str = "its display was removed";

@@ -3,15 +3,11 @@
 use std::collections::{BTreeSet, HashMap};
 use std::time::Duration;
 
-use super::display::Display;
+use super::nodes::{Display, Session, Task, Token, Window};
 use super::policy_state::{
     BlockedTouchLog, Cycle, Drag, Focus, Idle, Keyboard, Launches, Lock, Pings, RefusalLog, ToastQueue,
 };
-use super::session::Session;
 use super::table::Table;
-use super::task::Task;
-use super::token::Token;
-use super::window::Window;
 use crate::wm::values::{
     DisplayId, Event, Handle, Identity, Permissions, SessionId, Settings, TaskId, TokenId, WindowId,
 };

@@ -1,9 +1,7 @@
 //! The z-order: the tree, flattened top first, with the input method moved to its target.
 
-use super::display::Display;
 use super::manager::WindowManager;
-use super::token::APPLICATION_LAYER;
-use super::window::Window;
+use super::nodes::{APPLICATION_LAYER, Display, Window};
 use crate::wm::values::{TokenId, WindowId, WindowType, WindowingMode};
 
 impl WindowManager {

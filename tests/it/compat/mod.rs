@@ -10,6 +10,7 @@ mod meaning;
 mod msg;
 mod programs;
 mod protocols;
+mod released_api;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -1,7 +1,6 @@
 //! What lies partly or wholly off the panel.
 
-use lamina::backend::plain_output;
-use lamina::compose::{self, Composer, Content, Item, ItemKey, Outcome, Role, Scene, ScreenConfig};
+use lamina::compose::{self, Composer, Content, Item, ItemKey, Outcome, Role, Scene, ScreenConfig, plain_output};
 use lamina::wm::{DisplayId, Effect, Rect, Rotation, Size, WindowId};
 use wayland_client::protocol::wl_output::WlOutput;
 use wayland_client::protocol::wl_pointer;
@@ -82,7 +81,7 @@ fn a_cursor_is_cut_by_every_edge_and_corner() {
 
 #[test]
 fn a_surface_is_cut_by_every_edge_and_corner() {
-    on_every_display(|_, client, app, scale, size| {
+    on_every_display(|lamina, client, app, scale, size| {
         let (surface, role) = subsurface(client, app, 0, 0);
         surface.set_buffer_scale(scale);
         let straddling = grid(|length| [-7, 15, length - 13], size);
@@ -92,21 +91,21 @@ fn a_surface_is_cut_by_every_edge_and_corner() {
             attach_quarters(client, &surface, (SIDE * scale, SIDE * scale));
             surface.commit();
             client.wait_frame(app);
-            assert_cut(&grab(client), (x, y), scale, size);
+            assert_cut(&grab(lamina, client), (x, y), scale, size);
         }
     });
 }
 
 #[test]
 fn a_surface_may_be_far_larger_than_the_panel() {
-    on_every_display(|_, client, app, _, _| {
+    on_every_display(|lamina, client, app, _, _| {
         let (surface, _) = subsurface(client, app, -30_000, -30_000);
         let viewport = client.bind::<WpViewporter>().get_viewport(&surface, &client.qh, ());
         for (side, color) in [(100_000, GREEN), (i32::MAX, BLUE)] {
             viewport.set_destination(side, side);
             client.paint(&surface, 8, 8, color);
             client.wait_frame(app);
-            assert_eq!(grab(client).count(color), 200 * 100, "stretched to {side}");
+            assert_eq!(grab(lamina, client).count(color), 200 * 100, "stretched to {side}");
         }
     });
 }

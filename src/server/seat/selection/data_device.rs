@@ -53,7 +53,7 @@ impl Object for WlDataDevice {
                     server.seat.selections.content(Source::Data(source.clone())).used = true;
                 }
                 let drag = Drag::new(source, origin);
-                server.seat.requests.push(InputRequest::Drag { drag, icon: icon.clone(), serial });
+                server.seat.requests.push(InputRequest::Drag { drag: Box::new(drag), icon: icon.clone(), serial });
                 icon.iter().for_each(|icon| server.seat.icon_committed(icon));
             }
             _ => {}

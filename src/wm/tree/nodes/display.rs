@@ -3,14 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
-use super::manager::WindowManager;
-use super::table::Stack;
+use crate::wm::tree::table::Stack;
 use crate::wm::values::{
     DisplayId, Edge, InsetTypes, Insets, Permissions, Point, Rect, Rotation, SessionId, Size, TaskId, TokenId,
     WindowId, WindowType,
 };
 
-pub(super) const PLACEHOLDER_NAME: &str = "none";
+pub(in crate::wm::tree) const PLACEHOLDER_NAME: &str = "none";
 
 /// What is behind a display.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -182,7 +181,7 @@ impl Display {
         }
     }
 
-    pub(super) fn placeholder(id: DisplayId) -> Self {
+    pub(in crate::wm::tree) fn placeholder(id: DisplayId) -> Self {
         let spec = DisplaySpec::new(PLACEHOLDER_NAME, Size::new(1280, 720));
         Self { is_default: true, ..Self::new(id, DisplayKind::Placeholder, spec) }
     }
@@ -256,45 +255,5 @@ impl Display {
             right: was.bottom,
             bottom: was.left,
         })
-    }
-}
-
-impl WindowManager {
-    /// Every display, oldest first.
-    pub fn displays(&self) -> impl Iterator<Item = &Display> {
-        self.display_order.iter().map(|id| &self.displays[*id])
-    }
-
-    /// The display with this id.
-    pub fn display(&self, id: DisplayId) -> Option<&Display> {
-        self.displays.get(&id)
-    }
-
-    /// The display with this name.
-    pub fn display_named(&self, name: &str) -> Option<&Display> {
-        self.displays().find(|display| display.name() == name)
-    }
-
-    /// The display that tasks fall back to.
-    pub fn default_display(&self) -> &Display {
-        &self.displays[self.default_display]
-    }
-
-    /// The display that was last touched, or last had a task raised.
-    pub fn focused_display(&self) -> &Display {
-        &self.displays[self.focused_display]
-    }
-
-    pub(in crate::wm) fn virtual_displays_of(&self, session: SessionId) -> Vec<DisplayId> {
-        let owned = |display: &&Display| matches!(display.kind, DisplayKind::Virtual { owner, .. } if owner == session);
-        self.displays().filter(owned).map(|display| display.id).collect()
-    }
-
-    /// Virtual displays are not trusted with the keyboard.
-    pub(in crate::wm) fn focus_display(&mut self, id: DisplayId) {
-        if !self.displays[id].is_virtual() {
-            self.focused_display = id;
-        }
-        self.needs_placement = true;
     }
 }

@@ -1,12 +1,10 @@
-//! A window, where the last placement pass put it, and its removal.
+//! A window, and where the last placement pass put it.
 
-use super::manager::WindowManager;
-use super::table::{Rank, Stack};
-use super::task::Task;
+use crate::wm::tree::table::{Rank, Stack};
 use crate::wm::values::names::named_enum;
 use crate::wm::values::{
-    DisplayId, Edge, Effect, Event, Extent, Flags, Handle, Insets, LayoutParams, Permissions, Point, Rect, Ruling,
-    SessionId, Sides, Size, TokenId, TypeClass, WindowId, WindowType,
+    Edge, Effect, Extent, Flags, Handle, Insets, LayoutParams, Permissions, Point, Rect, Ruling, SessionId, Sides,
+    Size, TokenId, TypeClass, WindowId, WindowType,
 };
 
 /// How a window came to be.
@@ -256,97 +254,5 @@ impl Window {
         self.is_ordinary()
             && matches!(self.positioning, Positioning::Gravity | Positioning::Anchored(_))
             && !(self.is_inferred() && self.window_type() == WindowType::KEYGUARD)
-    }
-}
-
-impl WindowManager {
-    /// The window with this id.
-    pub fn window(&self, id: WindowId) -> Option<&Window> {
-        self.windows.get(&id)
-    }
-
-    /// The display that a window is on.
-    pub fn display_of(&self, window: &Window) -> DisplayId {
-        self.tokens[window.token].display
-    }
-
-    /// The task that a window is in.
-    pub fn task_of(&self, window: &Window) -> Option<&Task> {
-        self.tokens[window.token].task().map(|task| &self.tasks[task])
-    }
-
-    /// A sub-window's parent; any other window itself.
-    pub fn root_of<'a>(&'a self, window: &'a Window) -> &'a Window {
-        window.parent.map_or(window, |parent| &self.windows[parent])
-    }
-
-    /// Whether a window must be black in captures. Menus and dialogs of a secure app are secure too.
-    pub fn is_secure(&self, window: &Window) -> bool {
-        let root = self.root_of(window);
-        let main = || self.tokens[window.token].windows.values().next().map(|main| &self.windows[*main]);
-        window.has(Flags::SECURE)
-            || root.has(Flags::SECURE)
-            || (root.is_ordinary() && main().is_some_and(|main| main.has(Flags::SECURE)))
-    }
-
-    pub(in crate::wm) fn is_wallpaper(&self, window: &Window) -> bool {
-        self.root_of(window).window_type() == WindowType::WALLPAPER
-    }
-
-    /// Whether a window is part of the input method, and moves with it.
-    pub(in crate::wm) fn is_input_method(&self, window: &Window) -> bool {
-        matches!(self.tokens[window.token].window_type, WindowType::INPUT_METHOD | WindowType::INPUT_METHOD_DIALOG)
-    }
-
-    pub(in crate::wm) fn mark_dirty(&mut self, id: WindowId) {
-        self.dirty.insert(id);
-        self.needs_placement = true;
-    }
-
-    /// Removes a window and its sub-windows at its client's request.
-    pub fn remove_window(&mut self, id: WindowId) {
-        let Some(window) = self.window(id) else { return };
-        let (session, kind) = (window.session, window.window_type());
-        self.drop_window(id, "its client removed it");
-        self.on_window_withdrawn(session, kind);
-    }
-
-    /// Removes a window, and its token too if that existed only for it.
-    pub(in crate::wm) fn drop_window(&mut self, id: WindowId, reason: &'static str) {
-        let Some(token) = self.window(id).map(|window| window.token) else { return };
-        self.unlink_window(id, reason);
-        let token = &self.tokens[token];
-        let is_starting = |id: &WindowId| self.windows[*id].window_type() == WindowType::APPLICATION_STARTING;
-        if token.is_implicit() && token.windows.values().all(is_starting) && !self.launches.is_unclaimed(token.id) {
-            self.drop_token(token.id, reason);
-        }
-    }
-
-    pub(super) fn unlink_window(&mut self, id: WindowId, reason: &'static str) {
-        while let Some(child) = self.windows[id].children.values().next_back().copied() {
-            self.unlink_window(child, "its parent was removed");
-        }
-        let Some(window) = self.windows.remove(&id) else { return };
-        match window.parent {
-            Some(parent) => self.windows[parent].children.remove(&window.rank),
-            None => self.tokens[window.token].windows.remove(&window.rank),
-        };
-        self.window_handles.remove(&window.handle);
-        self.sessions[window.session].windows.remove(&id);
-        let token = &self.tokens[window.token];
-        if let Some(display) = self.displays.get_mut(&token.display) {
-            display.providers.remove(&id);
-            display.singletons.retain(|_, singleton| *singleton != id);
-        }
-        self.events.extend(token.task().map(Event::TaskChanged));
-        self.dirty.remove(&id);
-        // It may be the one that the rest of its activity was waiting for.
-        if token.activity().is_some_and(|activity| !activity.all_drawn) {
-            self.dirty.extend(token.windows.values().next());
-        }
-        self.focus.forget_menu(id);
-        self.toasts.forget_window(id);
-        self.needs_placement = true;
-        self.events.push(Event::WindowRemoved(id, reason));
     }
 }

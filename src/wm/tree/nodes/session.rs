@@ -1,0 +1,50 @@
+//! Sessions: who a client is, what it holds and what it owns.
+
+use std::collections::BTreeSet;
+
+use crate::wm::values::{Identity, PermissionPolicy, Permissions, TokenId, WindowId};
+
+/// One client connection.
+#[derive(Debug)]
+pub struct Session {
+    /// Who it is.
+    pub identity: Identity,
+    /// What it holds now.
+    pub permissions: Permissions,
+    /// False once it has left a ping unanswered for 5 s.
+    pub responding: bool,
+    /// What a service holds through its private connection, whatever the grants say.
+    pub(in crate::wm) private_permissions: Permissions,
+    /// Whoever set up its sandbox, with its private permissions. It could claim any app id for the
+    /// sandbox, so the sandbox gets nothing that it lacks itself.
+    pub(in crate::wm::tree) sandboxer: Option<(Identity, Permissions)>,
+    pub(in crate::wm) windows: BTreeSet<WindowId>,
+    /// The activities and explicit tokens that end with it.
+    pub(in crate::wm) tokens: BTreeSet<TokenId>,
+    pub(in crate::wm) has_added_window: bool,
+    /// It made a virtual keyboard or an input method, so its panel is an on-screen keyboard.
+    pub(in crate::wm) types_keys: bool,
+}
+
+impl Session {
+    /// Its windows, oldest first.
+    pub fn windows(&self) -> impl ExactSizeIterator<Item = WindowId> {
+        self.windows.iter().copied()
+    }
+
+    /// The most that grants and rules can give it.
+    pub(in crate::wm) fn ceiling(&self, policy: &PermissionPolicy) -> Permissions {
+        self.sandboxer
+            .as_ref()
+            .map_or(Permissions::all(), |(identity, private)| policy.permissions_of(identity) | *private)
+    }
+
+    pub(in crate::wm) fn entitlement(&self, policy: &PermissionPolicy) -> Permissions {
+        (policy.permissions_of(&self.identity) & self.ceiling(policy)) | self.private_permissions
+    }
+
+    /// What a sandbox that this session sets up is limited by.
+    pub fn as_sandboxer(&self) -> (Identity, Permissions) {
+        (self.identity.clone(), self.private_permissions)
+    }
+}
