@@ -63,14 +63,14 @@ find_rust() {
 build_shared() {
     binary=${CARGO_TARGET_DIR:-$root/target}/debug/lamina
     # Cargo's own progress counts crates, which says little about the time.
-    [ -e "$binary" ] || echo "Building Lamina, which takes about $(build_minutes 6) the first time." >&2
+    [ -e "$binary" ] || echo "Building Lamina, which takes about $(build_minutes 5) the first time." >&2
     cargo build --locked --bin lamina --manifest-path "$root/Cargo.toml"
 }
 
 # Builds the fully optimised binary, and sets $binary to its path.
 build_release() {
     binary=${CARGO_TARGET_DIR:-$root/target}/release/lamina
-    [ -e "$binary" ] || echo "Building an optimised Lamina, which takes about $(build_minutes 18 6) the first time." >&2
+    [ -e "$binary" ] || echo "Building an optimised Lamina, which takes about $(build_minutes 14 5) the first time." >&2
     cargo build --release --locked --bin lamina --manifest-path "$root/Cargo.toml"
 }
 

@@ -13,15 +13,14 @@ struct Folder {
     pixels: Option<u32>,
 }
 
-/// The user's icon theme with those that it inherits from.
+/// Where the icons of the user's theme are, and of those that it inherits from.
 #[derive(Debug)]
-pub struct IconTheme {
+pub struct IconFolders {
     /// The folders that exist, for each theme in the order of search.
     themes: Vec<Vec<Folder>>,
 }
 
-impl IconTheme {
-    /// The theme that `LAMINA_ICON_THEME` or GTK's settings name, then Adwaita and hicolor.
+impl IconFolders {
     pub fn load() -> Self {
         let data_dirs = xdg::data_dirs();
         let roots = xdg::in_home(".icons").into_iter().chain(data_dirs.iter().map(|dir| dir.join("icons")));
@@ -64,7 +63,6 @@ impl IconTheme {
         Self { themes }
     }
 
-    /// The best file for drawing `icon`, a name or an absolute path, at `pixels` square.
     pub fn find(&self, icon: &str, pixels: u32) -> Option<PathBuf> {
         if icon.contains('/') {
             return Path::new(icon).is_absolute().then(|| icon.into());
@@ -108,7 +106,7 @@ mod tests {
         write("hicolor/l/a.png", "");
         let (last_resort, loose) = (write("hicolor/s/b.svg", ""), write("c.png", ""));
 
-        let theme = IconTheme::from_roots(Some("mine".into()), vec![root.path().into()], Vec::new());
+        let theme = IconFolders::from_roots(Some("mine".into()), vec![root.path().into()], Vec::new());
         assert_eq!(theme.find("a", 32), small);
         assert_eq!(theme.find("a.png", 40), large);
         assert_eq!(theme.find("b", 40), last_resort);

@@ -9,4 +9,4 @@ mod key_file;
 pub mod xdg;
 
 pub use entry::{Catalog, Entry, folders};
-pub use icon_theme::IconTheme;
+pub use icon_theme::IconFolders;

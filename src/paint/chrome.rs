@@ -4,9 +4,9 @@
 use tiny_skia::{Pixmap, PixmapPaint, Transform};
 
 use super::{
-    Color, TextAlign, TextLayout, TextStyle, blank, fill_rounded_rect, letter_icon, stroke_lines, stroke_rounded_rect,
+    Color, IconTheme, TextAlign, TextLayout, TextStyle, blank, fill_rounded_rect, letter_icon, stroke_lines,
+    stroke_rounded_rect,
 };
-use crate::desktop::IconTheme;
 use crate::wm::Size;
 
 /// What fills a starting window around its [`splash`].

@@ -1,11 +1,27 @@
 //! Draws the icons that a theme finds, and stand-ins for those that it lacks.
 
+use std::path::PathBuf;
+
 use tiny_skia::{Pixmap, Transform};
 
 use super::{Color, Fit, Image, TextAlign, TextLayout, TextStyle, blank, fill_rounded_rect};
-use crate::desktop::IconTheme;
+use crate::desktop::IconFolders;
+
+/// The user's icon theme with those that it inherits from.
+#[derive(Debug)]
+pub struct IconTheme(IconFolders);
 
 impl IconTheme {
+    /// The theme that `LAMINA_ICON_THEME` or GTK's settings name, then Adwaita and hicolor.
+    pub fn load() -> Self {
+        Self(IconFolders::load())
+    }
+
+    /// The best file for drawing `icon`, a name or an absolute path, at `pixels` square.
+    pub fn find(&self, icon: &str, pixels: u32) -> Option<PathBuf> {
+        self.0.find(icon, pixels)
+    }
+
     /// Draws `icon` at `pixels` square, if it can be found and read.
     pub fn render(&self, icon: &str, pixels: u32) -> Option<Pixmap> {
         Some(Image::open(self.find(icon, pixels)?).ok()?.render(pixels, pixels, Fit::Contain))

@@ -12,13 +12,11 @@ mod shape;
 mod text;
 
 pub use color::{Color, ParseColorError};
-pub use icon::letter_icon;
+pub use icon::{IconTheme, letter_icon};
 pub use image::{Fit, Image, ImageError};
 pub use shape::{fill_rounded_rect, rounded_rect, stroke_lines, stroke_rounded_rect};
 pub use text::{Caret, TextAlign, TextLayout, TextStyle};
 pub use tiny_skia;
-
-pub use crate::desktop::IconTheme;
 
 /// The installed programs, as their `.desktop` files describe them.
 pub mod desktop {

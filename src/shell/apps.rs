@@ -9,8 +9,8 @@ use tiny_skia::{Pixmap, PixmapPaint, Transform};
 
 use super::tasks::Task;
 use crate::client::View;
-use crate::desktop::{self, Catalog, Entry, IconTheme};
-use crate::paint::letter_icon;
+use crate::desktop::{self, Catalog, Entry};
+use crate::paint::{IconTheme, letter_icon};
 
 const ICON_CACHE_BYTES: usize = 4 << 20;
 

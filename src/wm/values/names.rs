@@ -107,15 +107,15 @@ macro_rules! named_enum {
         }
 
         impl std::str::FromStr for $type {
-            type Err = $crate::wm::names::UnknownName;
+            type Err = $crate::wm::values::names::UnknownName;
 
             fn from_str(name: &str) -> Result<Self, Self::Err> {
                 let entries = Self::ALL.iter().map(|variant| (variant.name(), *variant));
-                $crate::wm::names::look_up($kind, $prefix, name, entries)
+                $crate::wm::values::names::look_up($kind, $prefix, name, entries)
             }
         }
 
-        $crate::wm::names::serde_as_name!($type);
+        $crate::wm::values::names::serde_as_name!($type);
     };
 }
 
@@ -152,13 +152,13 @@ macro_rules! named_flags {
         }
 
         impl std::str::FromStr for $type {
-            type Err = $crate::wm::names::UnknownName;
+            type Err = $crate::wm::values::names::UnknownName;
 
             fn from_str(names: &str) -> Result<Self, Self::Err> {
                 names
                     .split([',', '|'])
                     .filter(|name| !name.trim().is_empty())
-                    .map(|name| $crate::wm::names::look_up($kind, $prefix, name, Self::NAMED.iter().copied()))
+                    .map(|name| $crate::wm::values::names::look_up($kind, $prefix, name, Self::NAMED.iter().copied()))
                     .collect()
             }
         }
