@@ -1,4 +1,4 @@
-//! Generated bindings for Lamina's own protocols, whose XML is in `resources/protocols`.
+//! Generated bindings for Lamina's own protocols and for wl_drm, whose XML is in `resources/protocols`.
 #![allow(missing_docs, non_upper_case_globals, unused_imports, clippy::all, reason = "generated code")]
 
 macro_rules! bindings {
@@ -36,7 +36,9 @@ pub mod client {
 pub(crate) mod server {
     bindings!(wm, "resources/protocols/lamina-wm-v1.xml", wayland_server, server, generate_server_code);
     bindings!(shell, "resources/protocols/lamina-shell-v1.xml", wayland_server, server, generate_server_code);
+    bindings!(drm, "resources/protocols/mesa/wl-drm.xml", wayland_server, server, generate_server_code);
 
+    pub use drm::wl_drm;
     pub use shell::lamina_shell_v1;
     pub use wm::{
         lamina_activity_v1, lamina_token_v1, lamina_toplevel_v1, lamina_virtual_display_v1, lamina_window_context_v1,

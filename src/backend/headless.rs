@@ -1,19 +1,18 @@
 //! Displays in memory, for tests, benchmarks and remote desktops. Every damaged frame is really composed.
 
+use std::time::Duration;
+
 use anyhow::{Context, Result, anyhow, ensure};
 use rustix::mm::{Advice, madvise};
-use smithay::backend::allocator::Fourcc;
 use smithay::backend::egl::native::EGLSurfacelessDisplay;
 use smithay::backend::egl::{EGLContext, EGLDisplay};
-use smithay::backend::renderer::damage::OutputDamageTracker;
-use smithay::backend::renderer::gles::{GlesRenderer, GlesTexture};
-use smithay::backend::renderer::{Bind, Color32F, Offscreen};
+use smithay::backend::renderer::gles::GlesRenderer;
+use smithay::backend::renderer::sync::SyncPoint;
 use smithay::output::{Mode, Output};
-use smithay::utils::Transform;
 
 use super::options::check_size;
-use super::{Driver, Options, RendererKind};
-use crate::compose::{Canvas, Composer, Frame, Outcome, Panels, plain_output};
+use super::{Driver, FENCE_POLL, Options, RendererKind};
+use crate::compose::{Canvas, Composer, Frame, Offscreen, Outcome, Panels, now, plain_output};
 use crate::wm::Size;
 
 const DEFAULT_SIZE: Size = Size::new(1280, 800);
@@ -65,24 +64,19 @@ impl MemoryFrame {
 struct Panel {
     output: Output,
     memory: MemoryFrame,
-    texture: Option<(Size, GlesTexture, OutputDamageTracker)>,
+    offscreen: Option<Offscreen>,
+    /// Of the frame before.
+    fence: SyncPoint,
 }
 
 impl Panel {
     fn render(&mut self, frame: &mut Frame<'_>, gles: &mut GlesRenderer) -> Result<()> {
-        let size = frame.size();
-        let (age, (_, texture, tracker)) = match &mut self.texture {
-            Some(kept) if kept.0 == size => (1, kept),
-            slot => {
-                let extent = (size.width, size.height);
-                let texture = gles.create_buffer(Fourcc::Abgr8888, extent.into())?;
-                (0, slot.insert((size, texture, OutputDamageTracker::new(extent, 1.0, Transform::Normal))))
-            }
+        let offscreen = match &mut self.offscreen {
+            Some(kept) if kept.size() == frame.size() => kept,
+            slot => slot.insert(Offscreen::new(gles, frame.size())?),
         };
         let elements = frame.elements(gles);
-        let mut framebuffer = gles.bind(texture)?;
-        // Nothing else stops frames from queueing up in the driver.
-        tracker.render_output(gles, &mut framebuffer, age, &elements, Color32F::BLACK)?.sync.wait()?;
+        self.fence = offscreen.draw(gles, &elements)?;
         Ok(())
     }
 }
@@ -90,6 +84,7 @@ impl Panel {
 pub struct Headless {
     panels: Vec<Panel>,
     gles: Option<GlesRenderer>,
+    awaits_gpu: bool,
 }
 
 impl Headless {
@@ -100,7 +95,8 @@ impl Headless {
                 "cannot start OpenGL ES: {error}.\nInstall libegl1 and libgl1-mesa-dri, or use --renderer software."
             )
         })?;
-        let mut headless = Self { panels: Vec::new(), gles };
+        tracing::info!("drawing {}", if gles.is_some() { "with GLES" } else { "in software" });
+        let mut headless = Self { panels: Vec::new(), gles, awaits_gpu: false };
         for &size in if options.outputs.is_empty() { &[DEFAULT_SIZE] } else { &options.outputs[..] } {
             headless.plug(size)?;
         }
@@ -115,7 +111,12 @@ impl Headless {
             .find(|name| self.panels.iter().all(|panel| panel.output.name() != *name))
             .with_context(|| format!("there can be at most {MAX_OUTPUTS} headless displays"))?;
         let output = plain_output(name, "Headless", size);
-        self.panels.push(Panel { output: output.clone(), memory: MemoryFrame::default(), texture: None });
+        self.panels.push(Panel {
+            output: output.clone(),
+            memory: MemoryFrame::default(),
+            offscreen: None,
+            fence: SyncPoint::signaled(),
+        });
         Ok(output)
     }
 
@@ -147,7 +148,13 @@ impl Driver for Headless {
     }
 
     fn draw(&mut self, composer: &mut Composer) {
+        self.awaits_gpu = false;
         for panel in &mut self.panels {
+            // Nothing else stops frames from queueing up in the driver.
+            if !panel.fence.is_reached() {
+                self.awaits_gpu = true;
+                continue;
+            }
             let Some(mut frame) = composer.begin_frame(&panel.output) else { continue };
             match &mut self.gles {
                 None => panel.memory.paint(&mut frame),
@@ -161,6 +168,10 @@ impl Driver for Headless {
             }
             frame.finish(Outcome::Timed);
         }
+    }
+
+    fn deadline(&self) -> Option<Duration> {
+        self.awaits_gpu.then(|| now() + FENCE_POLL)
     }
 }
 

@@ -7,12 +7,13 @@ mod options;
 mod timer;
 
 use std::any::Any;
+use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use calloop::LoopHandle;
 use smithay::backend::allocator::Fourcc;
 use smithay::backend::input::{InputBackend, InputEvent};
-use smithay::backend::renderer::ImportMem;
+use smithay::backend::renderer::{ImportMem, Renderer};
 use smithay::input::keyboard::LedState;
 use smithay::output::Output;
 use smithay::reexports::wayland_server::protocol::wl_shm;
@@ -23,6 +24,10 @@ pub use self::options::{BackendKind, Options, RendererKind};
 use self::timer::FrameTimer;
 use crate::compose::raster::Format;
 use crate::compose::{Composer, Panels};
+use crate::control::PlaneReport;
+
+/// How often to look at a fence that the kernel cannot wait on for us.
+const FENCE_POLL: Duration = Duration::from_millis(1);
 
 /// What a back end needs of the state that its event sources are handed.
 pub trait Host: Sized + 'static {
@@ -32,6 +37,10 @@ pub trait Host: Sized + 'static {
     /// The back end has changed its modes, its current mode or its native scale.
     fn output_changed(&mut self, output: &Output);
     fn output_removed(&mut self, output: &Output);
+    /// The GPU has come, gone or been replaced.
+    fn renderer_changed(&mut self);
+    /// udev says which output the input device with this id lies on.
+    fn device_mounted(&mut self, device: String, output: String);
     fn input<B: InputBackend + 'static>(&mut self, event: InputEvent<B>);
     /// An event whose absolute positions are on this output.
     fn input_on<B: InputBackend + 'static>(&mut self, output: &Output, event: InputEvent<B>);
@@ -49,6 +58,23 @@ pub trait Driver: Panels + Any {
 
     /// Draws the frames that are due. Called after every turn of the loop, and the only place to draw.
     fn draw(&mut self, composer: &mut Composer);
+
+    /// When to call [`Self::draw`] even if nothing else happens.
+    fn deadline(&self) -> Option<Duration> {
+        None
+    }
+
+    /// Frees what it keeps of buffers that are gone.
+    fn release_buffers(&mut self) {
+        if let Some(Err(error)) = self.gles().map(Renderer::cleanup_texture_cache) {
+            tracing::debug!("cannot free textures: {error}");
+        }
+    }
+
+    /// What its cards are showing.
+    fn planes(&self) -> Vec<PlaneReport> {
+        Vec::new()
+    }
 
     /// Sets the options of the input devices, and of those that come later.
     fn configure_input(&mut self, _config: &crate::config::Input) {}
@@ -98,7 +124,10 @@ impl Backend {
         composer.settle();
         self.driver.draw(composer);
         composer.run_virtual_frames();
-        self.timer.set(composer.deadline());
+        if composer.take_has_let_go() {
+            self.driver.release_buffers();
+        }
+        self.timer.set(composer.deadline().into_iter().chain(self.driver.deadline()).min());
     }
 
     /// The formats that every renderer in use can read.

@@ -18,7 +18,7 @@ use smithay::utils::{Physical, Rectangle, Size, Transform};
 
 use super::headless::{MemoryFrame, require_egl};
 use super::{Driver, Host, Options, RendererKind};
-use crate::compose::{Composer, Frame, NativeScale, Outcome, PLAIN_REFRESH, Panels, plain_output};
+use crate::compose::{Composer, Frame, NativeScale, Outcome, PLAIN_REFRESH, Panels, Power, plain_output};
 use crate::wm;
 
 enum Painter {
@@ -64,6 +64,7 @@ impl Nested {
             RendererKind::Auto => EGLDevice::device_for_display(window.renderer().egl_context().display())
                 .is_ok_and(|device| device.is_software()),
         };
+        tracing::info!("drawing {}", if is_software { "in software" } else { "with GLES" });
         let painter = if is_software { Painter::Software(MemoryFrame::default(), None) } else { Painter::Gles(None) };
         let size = window.window_size();
         let output = plain_output("WINIT-1".into(), "Window", wm::Size::new(size.w.max(1), size.h.max(1)));
@@ -197,7 +198,7 @@ impl Panels for Nested {
         bail!("this display has the size of its window")
     }
 
-    fn set_power(&mut self, _: &Output, is_on: bool) {
-        (self.is_on, self.is_exposed) = (is_on, true);
+    fn set_power(&mut self, _: &Output, power: Power) {
+        (self.is_on, self.is_exposed) = (power == Power::On, true);
     }
 }

@@ -33,9 +33,11 @@ pub fn run(mut command: Command) -> Result<()> {
         (Reply::Windows(windows), _) => print_line(inspect::windows_table(&windows).trim_end()),
         (Reply::Dump(dump), Command::Dump { json: true }) => print_json(&dump),
         (Reply::Dump(dump), Command::Inspect { display, .. }) => {
-            save(&file, &exploded_stack(&dump, display.as_deref(), &file)?)
+            save(&file, &exploded_stack(&dump.model, display.as_deref(), &file)?)
         }
-        (Reply::Dump(dump), _) => print_line(inspect::dump_tree(&dump).trim_end()),
+        (Reply::Dump(dump), _) => {
+            print_line((inspect::dump_tree(&dump.model) + &inspect::planes_tree(&dump.planes)).trim_end())
+        }
         (Reply::Picture(picture), _) => save(&file, &picture.encode_png()?),
     }
 }

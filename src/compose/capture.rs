@@ -1,16 +1,13 @@
 //! Draws screens and windows into memory. Secure items are black here, whoever asks.
 
 use anyhow::{Context, Result, ensure};
-use smithay::backend::allocator::Fourcc;
-use smithay::backend::renderer::damage::OutputDamageTracker;
-use smithay::backend::renderer::gles::{GlesRenderer, GlesTexture};
-use smithay::backend::renderer::{Bind, Color32F, ExportMem, Offscreen};
+use smithay::backend::renderer::gles::GlesRenderer;
 use smithay::output::Output;
 use smithay::reexports::wayland_server::protocol::wl_buffer::WlBuffer;
-use smithay::utils::{Rectangle, Transform};
 use tiny_skia::Pixmap;
 
 use super::composer::Composer;
+use super::gles::Offscreen;
 use super::layers::{LayerList, Pass};
 use super::picture::{Picture, Sheet};
 use super::raster;
@@ -108,15 +105,11 @@ impl Composer {
             }
             Painter::Gles(renderer) => {
                 let elements = super::gles::elements(&self.list_shot(shot)?, renderer);
-                let extent = (size.width, size.height);
-                let mut texture: GlesTexture = renderer.create_buffer(Fourcc::Abgr8888, extent.into())?;
-                let mut framebuffer = renderer.bind(&mut texture)?;
-                let mut tracker = OutputDamageTracker::new(extent, 1.0, Transform::Normal);
-                tracker.render_output(renderer, &mut framebuffer, 0, &elements, Color32F::BLACK)?;
-                let mapping =
-                    renderer.copy_framebuffer(&framebuffer, Rectangle::from_size(extent.into()), Fourcc::Abgr8888)?;
+                let mut offscreen = Offscreen::new(renderer, size)?;
+                drop(offscreen.draw(renderer, &elements)?);
+                let pixels = offscreen.read(renderer, Rect::from_size(size))?;
                 let source = whole_source(size, Format::Xbgr8888, Rotation::Deg0);
-                self.copy(renderer.map_texture(&mapping)?, source, Rect::from_size(size), size, &mut destination)?;
+                self.copy(&pixels, source, Rect::from_size(size), size, &mut destination)?;
             }
             Painter::Framebuffer(pixels) => {
                 let Subject::Screen { display, upright, .. } = shot.subject else {

@@ -5,6 +5,7 @@ use std::time::Duration;
 use smithay::input::pointer::CursorImageStatus;
 use smithay::reexports::wayland_protocols::wp::presentation_time::server::wp_presentation_feedback::Kind as Flags;
 use smithay::reexports::wayland_server::protocol::{wl_callback::WlCallback, wl_surface::WlSurface};
+use smithay::wayland::dmabuf::get_dmabuf;
 
 use super::clock::Wait;
 use super::cursor::{Cursor, CursorShape};
@@ -14,7 +15,7 @@ use super::picture::Storage;
 use super::scene::Scene;
 use super::screen::{Screen, ScreenConfig};
 use super::software::Software;
-use super::surfaces::{Change, Surfaces, prefer_scale};
+use super::surfaces::{Change, Surfaces, prefer};
 use crate::wm::{DisplayId, Point, Rect};
 
 /// A moment in the stream of scenes.
@@ -30,6 +31,8 @@ pub struct Composer {
     /// An empty list whose memory the next one is built in.
     pub(super) spare_list: LayerList,
     pub(super) fence: u64,
+    /// A renderer may be keeping a buffer that nothing uses any more.
+    has_let_go: bool,
     animation_scale: f32,
     offscreens_added: u64,
     scratch: Vec<Rect>,
@@ -44,6 +47,7 @@ impl Default for Composer {
             software: Software::default(),
             spare_list: LayerList::default(),
             fence: 0,
+            has_let_go: false,
             animation_scale: 1.0,
             offscreens_added: 0,
             scratch: Vec::new(),
@@ -70,7 +74,7 @@ impl Composer {
         DisplayId(u64::MAX - self.offscreens_added)
     }
 
-    /// Adds a screen, or brings it up to date. Its output must already have the new scale.
+    /// Adds a screen, or brings it up to date. Its output must already have the new scale and transform.
     pub fn configure(&mut self, display: DisplayId, config: ScreenConfig) {
         let Some(screen) = self.screens.iter_mut().find(|screen| screen.id == display) else {
             self.screens.push(Screen::new(display, config));
@@ -81,10 +85,11 @@ impl Composer {
         }
         let old = std::mem::replace(&mut screen.config, config);
         let new = &screen.config;
-        if old.scale != new.scale {
+        self.has_let_go = true;
+        if (old.scale, old.rotation) != (new.scale, new.rotation) {
             let on_output =
                 self.surfaces.all.values().filter(|s| s.output.is_some() && s.output.as_ref() == new.output());
-            on_output.for_each(|surface| prefer_scale(&surface.handle, new.scale));
+            on_output.for_each(|surface| prefer(&surface.handle, new.scale, new.transform()));
         }
         if !new.is_lit || (old.size, old.scale) != (new.size, new.scale) {
             screen.stage.cut();
@@ -101,6 +106,7 @@ impl Composer {
     }
 
     pub fn remove(&mut self, display: DisplayId) {
+        self.has_let_go = true;
         for mut screen in self.screens.extract_if(.., |screen| screen.id == display) {
             screen.abandon_frame();
             screen.list.clear();
@@ -147,11 +153,21 @@ impl Composer {
 
     /// Gives the frame callbacks that will now never be answered.
     pub fn surface_destroyed(&mut self, surface: &WlSurface) -> Vec<WlCallback> {
+        self.has_let_go = true;
         let callbacks = self.surfaces.take_callbacks(surface);
         if self.surfaces.remove(surface) {
             self.restack();
         }
         callbacks
+    }
+
+    pub fn buffer_destroyed(&mut self) {
+        self.has_let_go = true;
+    }
+
+    /// Whether a buffer may have fallen out of use since the last call, with no frame to come that would free it.
+    pub fn take_has_let_go(&mut self) -> bool {
+        std::mem::take(&mut self.has_let_go)
     }
 
     /// A surface tree has changed without a commit.
@@ -164,6 +180,7 @@ impl Composer {
         let mut damage = Damage::default();
         while let Some((key, change)) = self.surfaces.next_commit(&mut damage) {
             let surface = &self.surfaces.all[key];
+            self.has_let_go |= surface.pacer.is_none();
             for screen in &mut self.screens {
                 match &change {
                     Change::Nothing => {}
@@ -176,21 +193,23 @@ impl Composer {
         }
     }
 
-    /// Tells a surface that is not shown yet the scale of the display that it is bound for.
+    /// Tells a surface that is not shown yet the scale and transform of the display that it is bound for.
     pub fn prefer_display(&self, surface: &WlSurface, display: DisplayId) {
         if let Some(config) = self.config(display) {
-            prefer_scale(surface, config.scale);
+            prefer(surface, config.scale, config.transform());
         }
     }
 
-    /// The surface that covers a whole display with nothing but the cursor above, and so could be scanned out.
-    pub fn fullscreen_surface(&self, display: DisplayId) -> Option<WlSurface> {
+    /// The surface that a display would gain most by scanning out: one that covers it, else the largest dmabuf.
+    pub fn scanout_surface(&self, display: DisplayId) -> Option<WlSurface> {
         let screen = self.screen(display)?;
-        let top = screen.list.backings[..screen.list.cursor_start()].last()?;
-        match &*top.picture.storage.borrow() {
-            Storage::Client { surface, .. } if top.visible == screen.bounds() => Some(surface.clone()),
-            _ => None,
-        }
+        let shown = screen.list.backings[..screen.list.cursor_start()].iter().filter(|it| !it.visible.is_empty());
+        let candidates = shown.filter_map(|backing| {
+            let Storage::Client { surface, buffer } = &*backing.picture.storage.borrow() else { return None };
+            let area = i64::from(backing.visible.width) * i64::from(backing.visible.height);
+            (backing.visible == screen.bounds() || get_dmabuf(buffer).is_ok()).then(|| (area, surface.clone()))
+        });
+        candidates.max_by_key(|(area, _)| *area).map(|(_, surface)| surface)
     }
 
     /// A surface's hotspot is read from its `CursorImageSurfaceData`; call this again when that changes.

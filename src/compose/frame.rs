@@ -1,8 +1,8 @@
 //! The drawing path that all back ends share.
 
+use std::rc::Rc;
 use std::time::Duration;
 
-use smithay::backend::renderer::element::{RenderElementPresentationState, RenderElementStates};
 use smithay::backend::renderer::gles::GlesRenderer;
 use smithay::output::Output;
 use smithay::reexports::wayland_protocols::wp::presentation_time::server::wp_presentation_feedback::Kind as Flags;
@@ -189,7 +189,12 @@ impl Frame<'_> {
             1..=MAX_AGE => screen.past_damage[..age - 1].iter().for_each(|past| damage.extend(past.rects())),
             _ => damage.add(screen.bounds()),
         }
-        self.composer.software.paint(&screen.list, canvas, damage.rects());
+        self.paint_over(canvas, damage.rects());
+    }
+
+    /// Draws these parts in software.
+    pub fn paint_over(&mut self, canvas: &mut Canvas<'_>, parts: &[Rect]) {
+        self.composer.software.paint(&self.composer.screens[self.index].list, canvas, parts);
     }
 
     /// The layers for GLES, front first. They are in panel pixels: draw them at scale 1 with no transform.
@@ -197,14 +202,9 @@ impl Frame<'_> {
         gles::elements(&self.screen().list, renderer)
     }
 
-    /// Notes which elements went onto planes, for presentation feedback.
-    pub fn scanned_out(&mut self, states: &RenderElementStates) {
-        let is_on_plane = |picture: &&Picture| {
-            let state = states.states.get(&picture.id);
-            state.is_some_and(|state| state.presentation_state == RenderElementPresentationState::ZeroCopy)
-        };
-        let pictures = self.screen().list.backings.iter().map(|backing| &*backing.picture);
-        self.scanned_out = pictures.filter(is_on_plane).map(std::ptr::from_ref).collect();
+    /// Notes that an element went onto a plane, for presentation feedback.
+    pub fn scanned_out(&mut self, element: &LayerElement) {
+        self.scanned_out.extend(element.picture().map(Rc::as_ptr));
     }
 
     /// Sends the frame callbacks and starts the wait for the next frame.

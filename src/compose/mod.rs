@@ -28,8 +28,11 @@ pub use composer::{Composer, Fence};
 pub use cursor::CursorShape;
 pub use damage::{Damage, Watch};
 pub use frame::{Frame, Outcome};
-pub use gles::LayerElement;
-pub use panels::{NativeRotation, NativeScale, PLAIN_REFRESH, Panels, SerialNumber, plain_output};
+pub use gles::{LayerElement, Offscreen, Scanout};
+pub use panels::{
+    BuiltIn, NativeRotation, NativeScale, PLAIN_REFRESH, Panels, Power, RenderDevice, SerialNumber, plain_output,
+};
 pub use scene::*;
 pub use screen::{Role, ScreenConfig};
 pub use software::Canvas;
+pub use view::to_rectangle;

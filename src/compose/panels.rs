@@ -1,8 +1,10 @@
 //! What a back end offers to the parts below it, as a hardware composer does: its renderer and its outputs' controls.
 
+use std::path::PathBuf;
+
 use anyhow::{Result, bail};
 use smithay::backend::allocator::format::FormatSet;
-use smithay::backend::drm::DrmDeviceFd;
+use smithay::backend::drm::{DrmDeviceFd, DrmNode, NodeType};
 use smithay::backend::egl::EGLDevice;
 use smithay::backend::renderer::gles::GlesRenderer;
 use smithay::output::{Mode, Output, PhysicalProperties, Subpixel};
@@ -20,6 +22,34 @@ pub struct NativeRotation(pub Rotation);
 /// In an output's user data: its monitor's serial number.
 #[derive(Debug)]
 pub struct SerialNumber(pub String);
+
+/// In an output's user data: its panel is part of the device.
+#[derive(Debug)]
+pub struct BuiltIn;
+
+/// What an output's panel is to do.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Power {
+    On,
+    /// Dark for now. What it needs of its card stays reserved.
+    Asleep,
+    /// It is no display, so another monitor may have what it needed.
+    Unused,
+}
+
+/// The GPU that clients should allocate on.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct RenderDevice {
+    pub id: libc::dev_t,
+    /// A file that any program can open, and render through at once.
+    pub render_node: Option<PathBuf>,
+}
+
+impl From<DrmNode> for RenderDevice {
+    fn from(node: DrmNode) -> Self {
+        Self { id: node.dev_id(), render_node: node.dev_path().filter(|_| node.ty() == NodeType::Render) }
+    }
+}
 
 /// Of an output that is no monitor, in millihertz.
 pub const PLAIN_REFRESH: i32 = 60_000;
@@ -51,7 +81,7 @@ pub trait Panels {
         false
     }
 
-    fn set_power(&mut self, _output: &Output, _is_on: bool) {}
+    fn set_power(&mut self, _output: &Output, _power: Power) {}
 
     /// The length of each of an output's three gamma ramps, if it has any.
     fn gamma_size(&mut self, _output: &Output) -> Option<usize> {
@@ -68,13 +98,12 @@ pub trait Panels {
         None
     }
 
-    /// The device that clients should allocate on.
-    fn render_device(&mut self) -> Option<libc::dev_t> {
+    fn render_device(&mut self) -> Option<RenderDevice> {
         let device = EGLDevice::device_for_display(self.gles()?.egl_context().display()).ok()?;
-        Some(device.try_get_render_node().ok()??.dev_id())
+        Some(device.try_get_render_node().ok()??.into())
     }
 
-    /// The device that scans an output out, and the formats that it can.
+    /// The device that scans an output out, and the formats that its planes take.
     fn scanout_formats(&mut self, _output: &Output) -> Option<(libc::dev_t, FormatSet)> {
         None
     }

@@ -29,7 +29,7 @@ pub(super) enum Storage {
         surface: WlSurface,
     },
     Artwork(Arc<Pixmap>),
-    /// In the form that a cursor plane takes.
+    /// From the cursor theme.
     Cursor(MemoryBuffer),
 }
 
@@ -53,10 +53,10 @@ impl Shape {
 /// A context, the picture's commit count at the time, and the texture unless the import failed.
 type Import = (ContextId<GlesTexture>, usize, Option<GlesTexture>);
 
-/// A picture's texture in each context that has drawn it.
+/// A picture's texture in the context that last drew it.
 #[derive(Debug, Default)]
 pub(super) struct Textures {
-    pub imported: RefCell<Vec<Import>>,
+    pub imported: RefCell<Option<Import>>,
     /// smithay keeps a texture per surface and reuses it for any buffer of its size, even one of another format.
     pub avoids_surface_cache: Cell<bool>,
 }
@@ -65,8 +65,8 @@ pub(super) struct Textures {
 #[derive(Debug)]
 pub(super) struct Picture {
     pub id: Id,
-    /// Its id as a cursor, for each quarter turn: smithay does not redraw the cursor plane for a new transform alone.
-    pub cursor_ids: [OnceCell<Id>; 4],
+    /// Of the hole that stands in for it while it is on a plane.
+    pub hole_id: OnceCell<Id>,
     pub shape: Shape,
     /// In logical pixels.
     pub opaque: Vec<Rect>,
@@ -80,7 +80,7 @@ impl Picture {
     pub fn new(shape: Shape, opaque: Vec<Rect>, storage: Storage) -> Rc<Self> {
         Rc::new(Self {
             id: Id::new(),
-            cursor_ids: Default::default(),
+            hole_id: OnceCell::new(),
             shape,
             opaque,
             storage: RefCell::new(storage),

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use smithay::output::Output;
 use smithay::reexports::wayland_protocols::wp::presentation_time::server::wp_presentation_feedback::Kind as Flags;
+use smithay::utils::Transform;
 use smithay::wayland::presentation::{PresentationFeedbackCallback, Refresh};
 
 use super::clock::{FrameClock, Wait};
@@ -60,6 +61,10 @@ impl ScreenConfig {
             Role::Panel(output) | Role::Virtual(output) => Some(output),
             Role::Offscreen => None,
         }
+    }
+
+    pub(super) fn transform(&self) -> Transform {
+        self.output().map_or(Transform::Normal, Output::current_transform)
     }
 
     /// Its logical area at a rotation.

@@ -78,10 +78,10 @@ pub(super) fn to_rect<Kind>(rect: Rectangle<i32, Kind>) -> Rect {
     Rect::new(rect.loc.x, rect.loc.y, rect.size.w, rect.size.h)
 }
 
-/// Tells a surface the scale to draw at.
-pub(super) fn prefer_scale(surface: &WlSurface, scale: f64) {
+/// Tells a surface how to draw so that its buffer lies as the panel's pixels do, which a plane can show as it is.
+pub(super) fn prefer(surface: &WlSurface, scale: f64, transform: Transform) {
     with_states(surface, |states| {
-        send_surface_state(surface, states, scale.ceil() as i32, Transform::Normal);
+        send_surface_state(surface, states, scale.ceil() as i32, transform);
         with_fractional_scale(states, |fractional| fractional.set_preferred_scale(scale));
     });
 }
@@ -207,7 +207,7 @@ impl Surface {
         self.feedback.drain(..).for_each(PresentationFeedbackCallback::discarded);
     }
 
-    /// Sends leave and enter, and the new output's scale.
+    /// Sends leave and enter, and the new output's scale and transform.
     pub fn move_to(&mut self, output: Option<&Output>) {
         if self.output.as_ref() == output {
             return;
@@ -217,7 +217,7 @@ impl Surface {
         }
         if let Some(new) = output {
             new.enter(&self.handle);
-            prefer_scale(&self.handle, new.current_scale().fractional_scale());
+            prefer(&self.handle, new.current_scale().fractional_scale(), new.current_transform());
         }
     }
 

@@ -1,6 +1,6 @@
 //! From logical coordinates to the pixels of a panel, a capture or a buffer.
 
-use smithay::utils::Transform;
+use smithay::utils::{Rectangle, Transform};
 
 use crate::wm::{Rect, Rotation, Size};
 
@@ -157,6 +157,10 @@ impl View {
 /// The rotation that undoes `rotation`.
 pub(super) fn undo(rotation: Rotation) -> Rotation {
     rotation.then(rotation).then(rotation)
+}
+
+pub fn to_rectangle<Space>(rect: Rect) -> Rectangle<i32, Space> {
+    Rectangle::new((rect.x, rect.y).into(), (rect.width, rect.height).into())
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::Compositor;
 use super::operands::{chosen_task, chosen_window, display_after, display_named, floating_task};
 use crate::config;
-use crate::control::{Command, Reply};
+use crate::control::{Command, FullDump, Reply};
 use crate::process::Program;
 use crate::server::{Camera, Server, Splash};
 use crate::wm::{DisplayId, DisplaySpec, Flags, Handle, Identity, Point, Size};
@@ -63,7 +63,9 @@ impl Compositor {
         let wm = &mut self.server.wm;
         match command {
             Windows { .. } => return Ok(Reply::Windows(wm.window_reports())),
-            Dump { .. } | Inspect { .. } => return Ok(Reply::Dump(Box::new(wm.dump()))),
+            Dump { .. } | Inspect { .. } => {
+                return Ok(Reply::Dump(Box::new(FullDump { model: wm.dump(), planes: self.backend.planes() })));
+            }
             Screenshot { display, .. } => {
                 let display = display_named(wm, display)?;
                 let Server { wm, windows, composer, scenes, .. } = &mut self.server;

@@ -24,6 +24,14 @@ impl Host for Compositor {
         self.change_outputs(|outputs, _| outputs.disconnect(output));
     }
 
+    fn renderer_changed(&mut self) {
+        self.server.offer_dmabufs(self.backend.panels());
+    }
+
+    fn device_mounted(&mut self, device: String, output: String) {
+        self.input.note_mount(device, output);
+    }
+
     fn input<B: InputBackend + 'static>(&mut self, event: InputEvent<B>) {
         self.route(|input| input.process(None, event));
     }

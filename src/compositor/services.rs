@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::Compositor;
+use crate::backend::drm;
 use crate::config::{Config, Shell};
 use crate::process::{Event, Program, Service};
 use crate::shell;
@@ -53,6 +54,7 @@ impl Compositor {
     pub(super) fn follow_process(&mut self, event: Event) {
         match event {
             Event::Quit => self.quit(),
+            Event::LogindRestarted => drm::rejoin_seat(self, &self.event_loop.clone()),
             Event::Exited { pid, success } => self.server.launches.child_exited(&mut self.server.wm, pid, success),
             Event::ServiceConnected { stream, identity, permissions } => {
                 let pid = identity.pid;

@@ -7,6 +7,7 @@ use calloop::timer::{TimeoutAction, Timer};
 
 use super::Compositor;
 use crate::input::Action;
+use crate::process::Hints;
 use crate::server::{Handoff, Server};
 
 #[derive(Default)]
@@ -34,6 +35,8 @@ impl Compositor {
         self.server.catch_up(self.backend.panels());
         let scenes_due = self.draw();
 
+        let wm = &self.server.wm;
+        self.children.hint_session(Hints { is_idle: wm.is_asleep() || wm.is_dreaming(), is_locked: wm.is_locked() });
         self.control.broadcast(&mut self.server.event_stream);
         self.server.clients.release_riders(&self.server.composer);
         if self.server.clients.flush() {
@@ -79,6 +82,7 @@ impl Compositor {
             Action::EndChord => self.server.wm.end_cycle(),
             Action::SwitchTerminal(number) => self.backend.switch_vt(number),
             Action::SetLeds(leds) => self.backend.set_leds(leds),
+            Action::LidMoved => self.change_outputs(|_, _| ()),
         }
     }
 

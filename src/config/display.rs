@@ -6,10 +6,25 @@ use std::str::FromStr;
 use super::reader::{Parsed, Table};
 use crate::wm::{Insets, Point, Rotation, Size};
 
+/// What a `[[display]]` is matched against.
+#[derive(Debug, Clone, Default)]
+pub struct Monitor {
+    pub connector: String,
+    pub make: String,
+    pub model: String,
+    pub serial: String,
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Display {
-    /// A connector, such as `HDMI-A-1`, or `*` for those with no entry of their own.
+    /// A connector, such as `HDMI-A-1`, or `*` for any.
     pub name: String,
+    /// Those that are given must match as well.
+    pub make: Option<String>,
+    pub model: Option<String>,
+    pub serial: Option<String>,
+    /// Whether the lid closes on it. `None` goes by its connector.
+    pub built_in: Option<bool>,
     pub enabled: bool,
     /// `None` for the one that the monitor prefers.
     pub mode: Option<Mode>,
@@ -31,6 +46,10 @@ impl Default for Display {
     fn default() -> Self {
         Self {
             name: String::new(),
+            make: None,
+            model: None,
+            serial: None,
+            built_in: None,
             enabled: true,
             mode: None,
             scale: None,
@@ -40,6 +59,21 @@ impl Default for Display {
             default: false,
             secure: true,
         }
+    }
+}
+
+impl Display {
+    /// What it asks of a monitor, the most telling first.
+    fn demands(&self) -> [Option<&str>; 4] {
+        let connector = Some(self.name.as_str()).filter(|name| *name != "*");
+        [self.serial.as_deref(), self.model.as_deref(), self.make.as_deref(), connector]
+    }
+
+    /// None unless it matches. Of several that do, the greatest is the one to use.
+    pub(super) fn fit(&self, monitor: &Monitor) -> Option<[bool; 4]> {
+        let facts = [&monitor.serial, &monitor.model, &monitor.make, &monitor.connector];
+        let is_met = |(demand, fact): (Option<&str>, &String)| demand.is_none_or(|it| it.eq_ignore_ascii_case(fact));
+        self.demands().into_iter().zip(facts).all(is_met).then(|| self.demands().map(|demand| demand.is_some()))
     }
 }
 
@@ -90,9 +124,12 @@ pub(super) fn read_all(root: &mut Table<'_>) -> Parsed<Vec<Display>> {
     root.sections("display", |table| {
         let display = read(table)?;
         if display.name.is_empty() {
-            Err(table.problem("a [[display]] needs a name: a connector such as \"HDMI-A-1\", or \"*\" for any"))
-        } else if !names.insert(display.name.to_ascii_lowercase()) {
-            Err(table.problem(format_args!("there is already a [[display]] named {:?}", display.name)))
+            Err(table.problem("a [[display]] needs a name: a connector such as \"HDMI-A-1\", or \"*\" for any; or else a make, a model or a serial"))
+        } else if !names.insert(display.demands().map(|demand| demand.map(str::to_ascii_lowercase))) {
+            Err(match display.demands() {
+                [None, None, None, _] => table.problem(format_args!("there is already a [[display]] named {:?}", display.name)),
+                _ => table.problem("there is already a [[display]] for just the same monitors"),
+            })
         } else if display.default && std::mem::replace(&mut has_default, true) {
             Err(table.problem("only one [[display]] can be the default"))
         } else {
@@ -102,8 +139,15 @@ pub(super) fn read_all(root: &mut Table<'_>) -> Parsed<Vec<Display>> {
 }
 
 fn read(table: &mut Table<'_>) -> Parsed<Display> {
+    let name = table.string("name")?;
+    let (make, model, serial) = (table.string("make")?, table.string("model")?, table.string("serial")?);
+    let names_monitor = make.is_some() || model.is_some() || serial.is_some();
     Ok(Display {
-        name: table.string("name")?.unwrap_or_default(),
+        name: name.or(names_monitor.then(|| "*".into())).unwrap_or_default(),
+        make,
+        model,
+        serial,
+        built_in: table.get("built-in", |value| value.boolean())?,
         enabled: table.flag("enabled", true)?,
         mode: table.get("mode", |value| value.name())?,
         scale: table.get("scale", |value| value.number(0.25..=8.0))?,

@@ -14,7 +14,7 @@ use std::time::Duration;
 
 pub use bindings::{Bindings, is_installed};
 pub use chord::{Chord, Modifiers};
-pub use display::{Display, Mode};
+pub use display::{Display, Mode, Monitor};
 pub use file::{Error, check, load, locate, parse};
 pub use input::{AccelProfile, ClickMethod, Device, DeviceOptions, Input, ScrollMethod, Xkb};
 pub use policy::Service;
@@ -120,10 +120,15 @@ impl Config {
         }
     }
 
-    /// The `[[display]]` for the connector `name`, else the one named `*`, else the defaults.
-    pub fn display(&self, name: &str) -> Display {
-        let named = |name| self.displays.iter().find(|display| display.name.eq_ignore_ascii_case(name));
-        Display { name: name.to_owned(), ..named(name).or_else(|| named("*")).cloned().unwrap_or_default() }
+    /// For a monitor of which only the connector is known.
+    pub fn display(&self, connector: &str) -> Display {
+        self.display_for(&Monitor { connector: connector.to_owned(), ..Monitor::default() })
+    }
+
+    /// The `[[display]]` that says most about this monitor, else the defaults.
+    pub fn display_for(&self, monitor: &Monitor) -> Display {
+        let fitting = self.displays.iter().filter_map(|display| Some((display.fit(monitor)?, display)));
+        fitting.max_by_key(|(fit, _)| *fit).map(|(_, display)| display.clone()).unwrap_or_default()
     }
 
     fn read(root: &mut Table<'_>) -> Parsed<Self> {

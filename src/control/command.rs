@@ -299,7 +299,7 @@ pub enum Reply {
     /// A handle or a name, to print on a line.
     Text(String),
     Windows(Vec<crate::wm::report::WindowReport>),
-    Dump(Box<crate::wm::report::Dump>),
+    Dump(Box<super::report::FullDump>),
     /// A screenshot.
     Picture(tiny_skia::Pixmap),
 }

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::Reply;
-use crate::wm::report::{Dump, WindowReport};
+use super::report::FullDump;
+use crate::wm::report::WindowReport;
 
 /// The longest request, in bytes.
 pub const MAX_REQUEST: usize = 64 << 10;
@@ -35,7 +36,7 @@ pub(super) enum Response {
     Done,
     Text(String),
     Windows(Vec<WindowReport>),
-    Dump(Box<Dump>),
+    Dump(Box<FullDump>),
     /// Premultiplied RGBA rows follow.
     Picture {
         width: u32,

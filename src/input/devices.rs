@@ -3,8 +3,9 @@
 use smithay::backend::input::{
     AbsolutePositionEvent, Axis, AxisSource, ButtonState, Device, DeviceCapability, Event, GestureBeginEvent,
     GestureEndEvent, GesturePinchUpdateEvent, GestureSwipeUpdateEvent, InputBackend, InputEvent, KeyState,
-    KeyboardKeyEvent, PointerAxisEvent, PointerButtonEvent, PointerMotionEvent, ProximityState, TabletToolButtonEvent,
-    TabletToolEvent, TabletToolProximityEvent, TabletToolTipEvent, TabletToolTipState, TouchEvent,
+    KeyboardKeyEvent, PointerAxisEvent, PointerButtonEvent, PointerMotionEvent, ProximityState, Switch, SwitchState,
+    SwitchToggleEvent, TabletToolButtonEvent, TabletToolEvent, TabletToolProximityEvent, TabletToolTipEvent,
+    TabletToolTipState, TouchEvent,
 };
 use smithay::input::pointer::AxisFrame;
 
@@ -13,7 +14,7 @@ use super::keyboard::EVDEV_OFFSET;
 use super::pointer::PIXELS_PER_CLICK;
 use super::space::display_under;
 use super::tablet::ToolEvent;
-use super::{FingerId, Source, Spot};
+use super::{Action, FingerId, Source, Spot};
 use crate::server::seat::{GestureKind, GestureStep, TabletInfo, ToolAxes, WHEEL_CLICK};
 use crate::wm::DisplayId;
 
@@ -51,6 +52,8 @@ impl Router<'_> {
             InputEvent::DeviceRemoved { device } => {
                 self.remove_source(&Source::Device(device.id()));
                 self.seat.tablets.remove(&device.id());
+                self.input.mounts.remove(&device.id());
+                self.move_lid(device.id(), false);
             }
             InputEvent::Keyboard { event } => {
                 let key = event.key_code().raw().saturating_sub(EVDEV_OFFSET);
@@ -119,8 +122,18 @@ impl Router<'_> {
                 );
             }
 
-            // What a closed lid means is logind's to decide.
+            InputEvent::SwitchToggle { event } if event.switch() == Some(Switch::Lid) => {
+                self.move_lid(event.device().id(), event.state() == SwitchState::On);
+            }
             InputEvent::SwitchToggle { .. } | InputEvent::DeviceAdded { .. } | InputEvent::Special(_) => {}
+        }
+    }
+
+    fn move_lid(&mut self, device: String, is_closed: bool) {
+        self.input.closed_lids.remove(&device);
+        self.input.closed_lids.extend(is_closed.then_some(device));
+        if self.wm.set_lid_closed(!self.input.closed_lids.is_empty()) {
+            self.input.actions.push_back(Action::LidMoved);
         }
     }
 
@@ -135,7 +148,8 @@ impl Router<'_> {
             let fractions = (event.x() / f64::from(panel.width), event.y() / f64::from(panel.height));
             return Spot::on_panel(self.wm, display, fractions);
         }
-        let display = display_under(self.wm, &self.config.input, &event.device().name())?;
+        let configured = &self.config.input.options_for(&event.device().name()).display;
+        let display = display_under(self.wm, configured.as_ref().or(self.input.mounts.get(&event.device().id())))?;
         Spot::on_panel(self.wm, display, (event.x_transformed(1), event.y_transformed(1)))
     }
 

@@ -13,7 +13,7 @@ mod target;
 mod touch;
 mod typing;
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeSet, HashMap, VecDeque};
 
 use smithay::input::keyboard::LedState;
 use smithay::input::pointer::CursorImageStatus;
@@ -59,6 +59,8 @@ pub enum Action {
     EndChord,
     SwitchTerminal(i32),
     SetLeds(LedState),
+    /// The model has heard of it, and the outputs have yet to follow.
+    LidMoved,
 }
 
 pub struct Input {
@@ -68,6 +70,10 @@ pub struct Input {
     fingers: touch::Fingers,
     tool: Option<tablet::Tool>,
     drag_icon: Option<hold::DragIcon>,
+    /// By device id: the output that udev says it lies on.
+    mounts: HashMap<String, String>,
+    /// The ids of the switches that say that the lid is closed.
+    closed_lids: BTreeSet<String>,
     /// Whether the screen was locked when input last looked.
     locked: bool,
     /// The windows that the model was told inhibit idleness.
@@ -98,6 +104,8 @@ impl Input {
             fingers: touch::Fingers::default(),
             tool: None,
             drag_icon: None,
+            mounts: HashMap::new(),
+            closed_lids: BTreeSet::new(),
             locked: false,
             idle_inhibitors: BTreeSet::new(),
             has_cursor_theme: false,
@@ -108,6 +116,10 @@ impl Input {
     pub fn router<'a>(&'a mut self, server: &'a mut Server, config: &'a Config) -> Router<'a> {
         let Server { wm, windows, seat, composer, clock, .. } = server;
         Router { input: self, wm, windows, seat, composer, clock: *clock, config }
+    }
+
+    pub fn note_mount(&mut self, device: String, output: String) {
+        self.mounts.insert(device, output);
     }
 
     pub fn next_action(&mut self) -> Option<Action> {

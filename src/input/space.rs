@@ -1,6 +1,5 @@
 //! Positions on displays, and the way from one display to the next.
 
-use crate::config;
 use crate::server::seat::Position;
 use crate::wm::{Display, DisplayId, Point, Rect, Size, WindowManager};
 
@@ -87,16 +86,16 @@ fn nearest_on(display: &Display, global: Position) -> Spot {
 
 /// Whether a connector's name is that of a panel that is built in.
 fn is_built_in(display: &Display) -> bool {
-    ["eDP", "DSI", "LVDS", "DPI"].iter().any(|kind| display.name().starts_with(kind))
+    ["eDP", "DSI", "LVDS", "DPI", "SPI"].iter().any(|kind| display.name().starts_with(kind))
 }
 
 fn physical_displays(wm: &WindowManager) -> impl Iterator<Item = &Display> {
     wm.displays().filter(|display| display.is_physical())
 }
 
-/// The display that a touchscreen or a tablet covers: the configured one, else a built-in panel, else the default.
-pub(super) fn display_under(wm: &WindowManager, config: &config::Input, device_name: &str) -> Option<DisplayId> {
-    match &config.options_for(device_name).display {
+/// The display that a touchscreen or a tablet covers: the named one, else a built-in panel, else the default.
+pub(super) fn display_under(wm: &WindowManager, name: Option<&String>) -> Option<DisplayId> {
+    match name {
         // While that display is unplugged, its touchscreen must not press things on another.
         Some(name) => wm.display_named(name).map(|display| display.id),
         None => Some(physical_displays(wm).find(|it| is_built_in(it)).unwrap_or(wm.default_display()).id),

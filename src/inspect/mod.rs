@@ -11,7 +11,7 @@ mod tree;
 pub use describe::printable;
 pub use table::windows_table;
 use tiny_skia::Pixmap;
-pub use tree::dump_tree;
+pub use tree::{dump_tree, planes_tree};
 
 use crate::wm::report::{DisplayReport, Dump};
 

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::describe::{counted, geometry, layer, printable, quoted, state, windows_of, words};
+use crate::control::{PlaneContent, PlaneReport};
 use crate::wm::report::{
     BlockedTouchReport, DisplayReport, Dump, NodeReport, RefusalReport, SessionReport, TaskReport, TokenReport,
     WindowReport,
@@ -76,6 +77,26 @@ pub fn dump_tree(dump: &Dump) -> String {
     for node in dump.displays.iter().map(display).chain(lists.into_iter().filter(|list| !list.children.is_empty())) {
         out.push('\n');
         node.write(&mut out, "", "");
+    }
+    out
+}
+
+/// The planes in use, top first, to follow a dump. Nothing if there are none.
+pub fn planes_tree(planes: &[PlaneReport]) -> String {
+    let line = |plane: &PlaneReport| {
+        let content = match plane.content {
+            PlaneContent::Composed => "composed frame",
+            PlaneContent::Client => "client's buffer",
+            PlaneContent::Cursor => "cursor",
+        };
+        Line::new(format!("{} plane {}", printable(&plane.kind), plane.id))
+            .and([printable(&plane.display), content.into(), printable(&plane.format), geometry(plane.frame)])
+            .with([])
+    };
+    let mut out = String::new();
+    if !planes.is_empty() {
+        out.push('\n');
+        Node::new("planes, top first", planes.iter().rev().map(line)).write(&mut out, "", "");
     }
     out
 }

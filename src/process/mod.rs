@@ -1,9 +1,11 @@
 //! Child processes, services, signals and the session manager.
 
+mod logind;
 mod readiness;
 mod service;
 mod signals;
 mod spawn;
+mod watchdog;
 
 use std::collections::VecDeque;
 use std::ffi::{OsStr, OsString};
@@ -13,6 +15,8 @@ use std::process::ExitStatus;
 
 use rustix::process::{WaitOptions, wait};
 
+pub use self::logind::Hints;
+use self::logind::Logind;
 use self::readiness::Readiness;
 pub use self::service::Service;
 use self::service::Services;
@@ -26,6 +30,7 @@ use crate::wm::{Identity, Permissions};
 pub enum Event {
     /// A signal asks the compositor to end.
     Quit,
+    LogindRestarted,
     Exited {
         pid: i32,
         success: bool,
@@ -49,18 +54,20 @@ pub struct Children {
     cursor_env: Vec<(&'static str, OsString)>,
     services: Services,
     readiness: Readiness,
+    logind: Option<Logind>,
     events: VecDeque<Event>,
 }
 
 impl Children {
     pub fn new(sources: Sources<Self>) -> Self {
         let (wayland_display, cursor_env, services, readiness, events) = Default::default();
-        Self { sources, wayland_display, cursor_env, services, readiness, events }
+        Self { sources, wayland_display, cursor_env, services, readiness, logind: None, events }
     }
 
     /// Begins to reap children and to handle signals. Programs will be pointed at `socket`.
     pub fn start(&mut self, socket: &OsStr) -> anyhow::Result<()> {
         self.wayland_display = socket.to_owned();
+        watchdog::feed(&self.sources)?;
         signals::listen(&self.sources, |children| children.reap(), |children| children.events.push_back(Event::Quit))
     }
 

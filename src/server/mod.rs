@@ -31,6 +31,7 @@ mod subsurfaces;
 mod surface_extensions;
 mod surfaces;
 mod windows;
+mod wl_drm;
 mod xdg;
 
 use anyhow::{Context, Result};

@@ -1,14 +1,16 @@
 //! What the protocols that we implement ourselves share: dispatch, globals and refusals.
 
 use std::ffi::CString;
+use std::time::Duration;
 
 use smithay::reexports::wayland_server::backend::protocol::Interface;
-use smithay::reexports::wayland_server::backend::{ClientId, ObjectId};
+use smithay::reexports::wayland_server::backend::{ClientId, GlobalId, ObjectId};
 use smithay::reexports::wayland_server::protocol::__interfaces::WL_DISPLAY_INTERFACE;
 use smithay::reexports::wayland_server::{Client, DataInit, Dispatch, DisplayHandle, GlobalDispatch, New, Resource};
 
 use super::Server;
 use super::peer::{holds, permissions_of};
+use crate::system::Sources;
 use crate::wm::Permissions;
 
 /// wl_display's error for a client that asks for more than it may have.
@@ -71,6 +73,12 @@ impl<I: Object> GlobalDispatch<I, Needs> for Server {
 /// Offers a global to the clients that hold one of `needs`.
 pub fn offer<I: Object>(display: &DisplayHandle, version: u32, needs: Permissions) {
     display.create_global::<Server, I, _>(version, Needs(needs));
+}
+
+/// Takes a global away. For a while it can still be bound, by a client that has not yet heard.
+pub fn withdraw(display: &DisplayHandle, sources: &Sources<Server>, global: GlobalId) {
+    display.disable_global::<Server>(global.clone());
+    sources.after(Duration::from_secs(10), move |server| server.display.remove_global::<Server>(global.clone()));
 }
 
 /// What an object was created with.

@@ -13,7 +13,7 @@ use super::Server;
 use super::object::{Init, over_limit};
 
 /// The largest texture that common GPUs take.
-const MAX_BUFFER_SIDE: i32 = 16_384;
+pub(super) const MAX_BUFFER_SIDE: i32 = 16_384;
 
 pub(super) struct Shm {
     smithay: ShmState,
@@ -32,7 +32,9 @@ impl ShmHandler for Server {
 }
 
 impl BufferHandler for Server {
-    fn buffer_destroyed(&mut self, _: &WlBuffer) {}
+    fn buffer_destroyed(&mut self, _: &WlBuffer) {
+        self.composer.buffer_destroyed();
+    }
 }
 
 impl Dispatch<WlShmPool, ShmPoolUserData> for Server {

@@ -9,6 +9,7 @@ mod cli;
 mod client;
 mod compat;
 mod compose;
+mod device;
 mod hardening;
 mod input;
 mod policy;

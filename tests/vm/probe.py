@@ -33,6 +33,18 @@ def paint(pixels: mmap.mmap, stride: int, height: int) -> mmap.mmap:
     return pixels
 
 
+def dumb_buffer(card: int, width: int, height: int, bits: int) -> tuple[mmap.mmap, int, int]:
+    """Its memory, its stride and a dmabuf of it."""
+
+    def call(request: int, layout: str, *fields: int) -> tuple[int, ...]:
+        return struct.unpack(layout, fcntl.ioctl(card, request, struct.pack(layout, *fields)))
+
+    *_, handle, stride, length = call(CREATE_DUMB, "6IQ", height, width, bits, 0, 0, 0, 0)
+    *_, offset = call(MAP_DUMB, "IIQ", handle, 0, 0)
+    *_, file = call(PRIME_HANDLE_TO_FD, "IIi", handle, os.O_RDWR, 0)
+    return mmap.mmap(card, length, offset=offset), stride, file
+
+
 class Connection:
     def __init__(self) -> None:
         self.socket = socket.socket(socket.AF_UNIX)
@@ -163,19 +175,15 @@ class Probe:
         return self.wire.create(pool, 0, 0, width, height, width * 4, XRGB8888_SHM)
 
     def dmabuf(self, card: int, width: int, height: int) -> int:
-        def call(request: int, layout: str, *fields: int) -> tuple[int, ...]:
-            return struct.unpack(layout, fcntl.ioctl(card, request, struct.pack(layout, *fields)))
-
-        *_, handle, stride, length = call(CREATE_DUMB, "6IQ", height, width, 32, 0, 0, 0, 0)
-        *_, offset = call(MAP_DUMB, "IIQ", handle, 0, 0)
-        self.pixels = paint(mmap.mmap(card, length, offset=offset), stride, height)
-        *_, file = call(PRIME_HANDLE_TO_FD, "IIi", handle, os.O_RDWR, 0)
+        pixels, stride, file = dumb_buffer(card, width, height, 32)
+        self.pixels = paint(pixels, stride, height)
         params = self.wire.create(self.buffers, 1)
         self.wire.send(params, 1, 0, 0, stride, 0, 0, fd=file)
         os.close(file)
         return self.wire.create(params, 3, width, height, XRGB8888_DRM, 0)
 
 
-probe = Probe(next((word for word in sys.argv[1:] if word.startswith("/dev/")), None), "--blink" in sys.argv)
-while True:
-    probe.wire.dispatch()
+if __name__ == "__main__":
+    probe = Probe(next((word for word in sys.argv[1:] if word.startswith("/dev/")), None), "--blink" in sys.argv)
+    while True:
+        probe.wire.dispatch()

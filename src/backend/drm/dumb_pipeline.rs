@@ -1,137 +1,147 @@
 //! Frames in a pair of dumb buffers: drawn in software, or copied from a GPU that this card cannot share with.
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use smithay::backend::allocator::Fourcc;
-use smithay::backend::drm::{DrmSurface, PlaneConfig, PlaneDamageClips, PlaneState};
-use smithay::backend::renderer::damage::OutputDamageTracker;
-use smithay::backend::renderer::gles::{GlesRenderer, GlesTexture};
-use smithay::backend::renderer::{Bind, Color32F, ExportMem, Offscreen};
-use smithay::utils::{Rectangle, Transform};
+use smithay::backend::drm::{DrmSurface, PlaneDamageClips};
+use smithay::backend::renderer::gles::GlesRenderer;
+use smithay::backend::renderer::sync::SyncPoint;
 
-use super::dumb::DumbBuffer;
-use crate::compose::{Canvas, Damage, Frame, Outcome};
+use super::dumb::{DumbBuffer, bytes_per_pixel, formats_for};
+use super::pipeline::{Pipeline, Sheet, commit, size_of};
+use crate::compose::raster::from_xrgb;
+use crate::compose::{Canvas, Damage, Frame, Offscreen, to_rectangle};
+use crate::control::{PlaneContent, PlaneReport};
 use crate::wm::{Rect, Size};
 
+struct Page {
+    buffer: DumbBuffer,
+    sheet: Sheet,
+}
+
+/// Where a frame is drawn.
+enum Source {
+    /// In the page itself.
+    Direct,
+    /// In XRGB8888 memory, for a panel that takes another format.
+    Shadow(Vec<u32>),
+    /// By the GPU, which alone can read every client's buffers.
+    Gpu(Box<Offscreen>, SyncPoint),
+}
+
 pub struct DumbPipeline {
-    /// Before the buffers, so that it lets go of them first.
+    /// Before the pages, so that it lets go of them first.
     surface: DrmSurface,
     /// The next to draw into comes first.
-    buffers: [DumbBuffer; 2],
-    /// How many of them hold a frame.
-    filled: usize,
-    last_damage: Damage,
-    readback: Option<Readback>,
+    pages: [Page; 2],
+    size: Size,
+    format: Fourcc,
+    source: Source,
+    /// What each page lacks of the latest frame.
+    stale: [Damage; 2],
 }
 
 impl DumbPipeline {
-    pub fn new(surface: DrmSurface) -> Result<Self> {
-        let (width, height) = surface.pending_mode().size();
-        let size = Size::new(width.into(), height.into());
-        let allocate = || DumbBuffer::new(surface.device_fd(), size).context("cannot allocate a dumb buffer");
-        Ok(Self {
-            buffers: [allocate()?, allocate()?],
-            surface,
-            filled: 0,
-            last_damage: Damage::default(),
-            readback: None,
-        })
-    }
-
-    pub fn surface(&self) -> &DrmSurface {
-        &self.surface
-    }
-
-    pub fn submit(&mut self, frame: &mut Frame<'_>, gles: Option<&mut GlesRenderer>) -> Result<Outcome> {
-        // Until this frame is known to be on its way, neither buffer is worth keeping.
-        let filled = std::mem::take(&mut self.filled);
-        let age = if filled == self.buffers.len() { filled } else { 0 };
-        let mut canvas = self.buffers[0].canvas();
-        let size = canvas.size;
-        match (gles, &mut self.readback) {
-            (None, _) => frame.paint(&mut canvas, age),
-            (Some(gles), Some(readback)) => readback.paint(frame, gles, &mut canvas, age)?,
-            (Some(gles), slot) => slot.insert(Readback::new(gles, size)?).paint(frame, gles, &mut canvas, age)?,
-        }
-
-        // Drivers that upload each buffer separately need what changed since this one was last shown.
-        let mut damage = std::mem::take(&mut self.last_damage);
-        damage.extend(frame.damage());
-        self.last_damage.extend(frame.damage());
-        if age == 0 {
-            damage.add(Rect::from_size(size));
-        }
-        self.flip(size, damage.rects())?;
-        self.buffers.swap(0, 1);
-        self.filled = (filled + 1).min(self.buffers.len());
-        Ok(Outcome::Flipping)
-    }
-
-    fn flip(&self, size: Size, damage: &[Rect]) -> Result<()> {
-        let all = Rect::from_size(size);
-        let (src, dst) = (to_rectangle(all).to_f64(), to_rectangle(all));
-        let damage = damage.iter().copied().map(to_rectangle);
-        let clips = PlaneDamageClips::from_damage(self.surface.device_fd(), src, dst, damage).ok().flatten();
-        let config = PlaneConfig {
-            src,
-            dst,
-            transform: Transform::Normal,
-            alpha: 1.0,
-            damage_clips: clips.as_ref().map(PlaneDamageClips::blob),
-            fb: self.buffers[0].framebuffer,
-            fence: None,
+    pub fn new(surface: DrmSurface, gles: Option<&mut GlesRenderer>) -> Result<Self> {
+        let size = size_of(surface.pending_mode());
+        let page = |format| -> Result<Page> {
+            let buffer = DumbBuffer::new(surface.device_fd(), size, format).context("cannot allocate a dumb buffer")?;
+            let sheet = Sheet::whole(PlaneContent::Composed, buffer.framebuffer()?, Rect::from_size(size));
+            // A legacy driver has no way to test but to do it.
+            if !surface.is_legacy() {
+                surface.test_state([sheet.on(surface.plane())], true)?;
+            }
+            Ok(Page { buffer, sheet })
         };
-        let planes = [PlaneState { handle: self.surface.plane(), config: Some(config) }];
-        if self.surface.commit_pending() {
-            self.surface.commit(planes, true)?;
-        } else {
-            self.surface.page_flip(planes, true)?;
+        let mut found = Err(anyhow!("the panel takes no pixel format that Lamina can draw"));
+        for format in formats_for(surface.plane_info()) {
+            found = found.or_else(|_| Ok((format, [page(format)?, page(format)?])));
         }
-        Ok(())
-    }
-}
-
-fn to_rectangle<Space>(rect: Rect) -> Rectangle<i32, Space> {
-    Rectangle::new((rect.x, rect.y).into(), (rect.width, rect.height).into())
-}
-
-/// Draws with the GPU, which alone can read every client's buffers, and copies what changed.
-struct Readback {
-    texture: GlesTexture,
-    tracker: OutputDamageTracker,
-}
-
-impl Readback {
-    fn new(gles: &mut GlesRenderer, size: Size) -> Result<Self> {
-        let extent = (size.width, size.height);
-        let texture = gles.create_buffer(Fourcc::Abgr8888, extent.into())?;
-        Ok(Self { texture, tracker: OutputDamageTracker::new(extent, 1.0, Transform::Normal) })
-    }
-
-    fn paint(
-        &mut self,
-        frame: &mut Frame<'_>,
-        gles: &mut GlesRenderer,
-        canvas: &mut Canvas<'_>,
-        age: usize,
-    ) -> Result<()> {
-        let elements = frame.elements(gles);
-        let mut framebuffer = gles.bind(&mut self.texture)?;
-        let rendered = self.tracker.render_output(gles, &mut framebuffer, age, &elements, Color32F::BLACK)?;
-        let Some(changed) = rendered.damage.into_iter().flatten().copied().reduce(Rectangle::merge) else {
-            // The tracker does not count such a frame, so its ages would no longer be the buffers'.
-            drop(framebuffer);
-            return self.paint(frame, gles, canvas, 0);
+        let (format, pages) = found?;
+        let source = match gles {
+            Some(gles) => Source::Gpu(Box::new(Offscreen::new(gles, size)?), SyncPoint::signaled()),
+            None if format == Fourcc::Xrgb8888 => Source::Direct,
+            None => Source::Shadow(vec![0; size.width as usize * size.height as usize]),
         };
-        let area = Rect::new(changed.loc.x, changed.loc.y, changed.size.w, changed.size.h);
-        let area = area.intersection(Rect::from_size(canvas.size));
-        let mapping = gles.copy_framebuffer(&framebuffer, to_rectangle(area), Fourcc::Abgr8888)?;
-        let rows = gles.map_texture(&mapping)?.chunks_exact(area.width.max(1) as usize * 4);
-        for (from, to) in rows.zip(canvas.pixels.chunks_exact_mut(canvas.stride).skip(area.y as usize)) {
-            let to = &mut to.as_chunks_mut::<4>().0[area.x as usize..];
-            for (&[red, green, blue, _], to) in from.as_chunks::<4>().0.iter().zip(to) {
-                *to = [blue, green, red, u8::MAX];
+        let mut stale = Damage::default();
+        stale.add(Rect::from_size(size));
+        Ok(Self { surface, pages, size, format, source, stale: [stale; 2] })
+    }
+
+    /// Brings the next page up to date from wherever the frame was drawn.
+    fn fill_page(&mut self, gles: Option<&mut GlesRenderer>) -> Result<()> {
+        let (pixels, stride) = self.pages[0].buffer.pixels()?;
+        let (format, bytes) = (self.format, bytes_per_pixel(self.format));
+        let mut write = |x: i32, y: i32, row: &[u8]| {
+            from_xrgb(&mut pixels[y as usize * stride + x as usize * bytes..], format, row);
+        };
+        let stale = self.stale[0].rects();
+        match &mut self.source {
+            Source::Direct => {}
+            Source::Shadow(shadow) => {
+                for (rect, y) in stale.iter().flat_map(|rect| (rect.y..rect.bottom()).map(move |y| (rect, y))) {
+                    let row = &shadow[y as usize * self.size.width as usize..][rect.x as usize..rect.right() as usize];
+                    write(rect.x, y, bytemuck::cast_slice(row));
+                }
+            }
+            Source::Gpu(offscreen, _) => {
+                let area = stale.iter().copied().fold(Rect::default(), Rect::union);
+                let mut copy = offscreen.read(gles.context("the GPU has gone")?, area)?;
+                copy.as_chunks_mut::<4>().0.iter_mut().for_each(|pixel| pixel.swap(0, 2));
+                (area.y..)
+                    .zip(copy.chunks_exact(area.width.max(1) as usize * 4))
+                    .for_each(|(y, row)| write(area.x, y, row));
             }
         }
         Ok(())
+    }
+}
+
+impl Pipeline for DumbPipeline {
+    fn surface(&self) -> &DrmSurface {
+        &self.surface
+    }
+
+    fn prepare(&mut self, frame: &mut Frame<'_>, gles: Option<&mut GlesRenderer>) -> Result<bool> {
+        self.stale.iter_mut().for_each(|stale| stale.extend(frame.damage()));
+        let (size, stale) = (self.size, self.stale[0].rects());
+        match &mut self.source {
+            Source::Direct => {
+                let (pixels, stride) = self.pages[0].buffer.pixels()?;
+                frame.paint_over(&mut Canvas { pixels, size, stride }, stale);
+            }
+            Source::Shadow(shadow) => {
+                let pixels = bytemuck::cast_slice_mut(shadow);
+                frame.paint_over(&mut Canvas { pixels, size, stride: size.width as usize * 4 }, stale);
+            }
+            Source::Gpu(offscreen, fence) => {
+                let gles = gles.context("the GPU has gone")?;
+                let elements = frame.elements(gles);
+                *fence = offscreen.draw(gles, &elements)?;
+            }
+        }
+        Ok(true)
+    }
+
+    fn is_ready(&self) -> bool {
+        !matches!(&self.source, Source::Gpu(_, fence) if !fence.is_reached())
+    }
+
+    fn flip(&mut self, gles: Option<&mut GlesRenderer>, wants_event: bool) -> Result<()> {
+        self.fill_page(gles)?;
+        // Drivers that upload each buffer separately need what changed since this one was last shown.
+        let (sheet, damage) = (&self.pages[0].sheet, self.stale[0].rects().iter().copied().map(to_rectangle));
+        let clips =
+            PlaneDamageClips::from_damage(self.surface.device_fd(), sheet.crop, to_rectangle(sheet.area), damage);
+        let clips = clips.ok().flatten();
+        let mut plane = sheet.on(self.surface.plane());
+        plane.config.iter_mut().for_each(|config| config.damage_clips = clips.as_ref().map(PlaneDamageClips::blob));
+        commit(&self.surface, vec![plane], wants_event)?;
+        self.pages.swap(0, 1);
+        self.stale = [self.stale[1], Damage::default()];
+        Ok(())
+    }
+
+    fn planes(&self, display: &str) -> Vec<PlaneReport> {
+        vec![self.pages[1].sheet.report(display, self.surface.plane_info())]
     }
 }

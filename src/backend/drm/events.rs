@@ -1,12 +1,15 @@
 //! The event sources of the DRM back end: the seat, udev, libinput and each card.
 
+use std::time::Duration;
+
 use anyhow::{Context, Result};
 use calloop::channel::{self, Channel};
-use calloop::generic::Generic;
+use calloop::generic::{Generic, NoIoDrop};
 use calloop::timer::{TimeoutAction, Timer};
 use calloop::{Interest, LoopHandle, Mode, PostAction, RegistrationToken};
 use libseat::SeatEvent;
-use smithay::backend::udev::{UdevBackend, UdevEvent};
+use smithay::backend::input::{Device, InputEvent};
+use smithay::reexports::udev::{EventType, MonitorSocket};
 use tracing::{info, warn};
 
 use super::Drm;
@@ -14,18 +17,20 @@ use super::card::{Card, Change};
 use crate::backend::Host;
 use crate::compose::now;
 
+/// How often to try again while there is no card. One may have been busy, and nothing says when that ends.
+const CARD_RETRY: Duration = Duration::from_secs(2);
+
 fn drm<H: Host>(host: &mut H) -> Option<&mut Drm> {
     host.graphics().0.driver()
 }
 
 pub fn watch<H: Host>(
     event_loop: &LoopHandle<'static, H>,
-    backend: &Drm,
+    backend: &mut Drm,
     seat_events: Channel<SeatEvent>,
-    udev: UdevBackend,
+    udev: MonitorSocket,
 ) -> Result<()> {
-    let seat = Generic::new(backend.seat.poll_fd()?, Interest::READ, Mode::Level);
-    event_loop.insert_source(seat, |_, _, host| Ok(on_seat_readable(host))).map_err(|refused| refused.error)?;
+    watch_seat(event_loop, backend)?;
 
     // Weak, as the loop owns these closures.
     let handle = event_loop.downgrade();
@@ -36,18 +41,7 @@ pub fn watch<H: Host>(
     };
     event_loop.insert_source(seat_events, on_seat).map_err(|refused| refused.error)?;
 
-    let handle = event_loop.downgrade();
-    let on_udev = move |event, _: &mut (), host: &mut H| {
-        if let (Some(drm), Some(event_loop)) = (drm(host), handle.upgrade()) {
-            let mut changes = Vec::new();
-            if let UdevEvent::Removed { device_id } = event {
-                drm.close_card(device_id, &event_loop, &mut changes);
-            }
-            drm.rescan(&event_loop, &mut changes);
-            announce(host, changes);
-        }
-    };
-    event_loop.insert_source(udev, on_udev).map_err(|refused| refused.error)?;
+    watch_udev(event_loop, udev)?;
 
     let on_input = |_, _: &mut _, host: &mut H| {
         read_input(host);
@@ -61,6 +55,70 @@ pub fn watch<H: Host>(
     };
     event_loop.insert_source(Timer::immediate(), first_devices).map_err(|refused| refused.error)?;
     Ok(())
+}
+
+/// smithay's watcher would miss a render node's removal, and the arrival of a card that udev was still setting up.
+fn watch_udev<H: Host>(event_loop: &LoopHandle<'static, H>, udev: MonitorSocket) -> Result<()> {
+    let handle = event_loop.downgrade();
+    let on_udev = move |_, udev: &mut NoIoDrop<MonitorSocket>, host: &mut H| {
+        let events: Vec<_> = udev.iter().filter_map(|event| Some((event.event_type(), event.devnum()?))).collect();
+        if let Some((drm, event_loop)) = drm(host).zip(handle.upgrade()).filter(|_| !events.is_empty()) {
+            for event in events {
+                match event {
+                    (EventType::Remove, device) => drm.close_device(device, &event_loop),
+                    // Only now may it be opened.
+                    (EventType::Add, device) => drm.searched.retain(|&other| other != device),
+                    _ => {}
+                }
+            }
+            look_around(host, &event_loop);
+        }
+        Ok(PostAction::Continue)
+    };
+    event_loop
+        .insert_source(Generic::new(udev, Interest::READ, Mode::Level), on_udev)
+        .map_err(|refused| refused.error)?;
+    Ok(())
+}
+
+pub fn wait_for_card<H: Host>(event_loop: &LoopHandle<'static, H>) -> Result<()> {
+    let handle = event_loop.downgrade();
+    let retry = move |_, _: &mut (), host: &mut H| {
+        let Some(event_loop) = drm(host).filter(|drm| drm.cards.is_empty()).and(handle.upgrade()) else {
+            return TimeoutAction::Drop;
+        };
+        look_around(host, &event_loop);
+        TimeoutAction::ToDuration(CARD_RETRY)
+    };
+    event_loop.insert_source(Timer::from_duration(CARD_RETRY), retry).map_err(|refused| refused.error)?;
+    Ok(())
+}
+
+fn watch_seat<H: Host>(event_loop: &LoopHandle<'static, H>, backend: &mut Drm) -> Result<()> {
+    let seat = Generic::new(backend.seat.poll_fd()?, Interest::READ, Mode::Level);
+    let source = event_loop.insert_source(seat, |_, _, host| Ok(on_seat_readable(host)));
+    backend.seat_source = Some(source.map_err(|refused| refused.error)?);
+    Ok(())
+}
+
+/// A logind that has been restarted has taken every device back without a word. They are all opened anew.
+pub fn rejoin_seat<H: Host>(host: &mut H, event_loop: &LoopHandle<'static, H>) {
+    let Some(backend) = drm(host) else { return };
+    info!("the seat manager has been restarted; joining the seat again");
+    backend.is_active = false;
+    backend.inputs.pause();
+    backend.cards.iter_mut().for_each(Card::pause);
+    for card in backend.cards.iter().map(Card::id).collect::<Vec<_>>() {
+        backend.close_device(card, event_loop);
+    }
+    backend.seat_source.take().into_iter().for_each(|source| event_loop.remove(source));
+    if let Err(error) = backend.seat.rejoin().and_then(|()| watch_seat(event_loop, backend)) {
+        warn!("quitting, as there is {error:#}");
+        host.quit();
+    }
+    host.session_changed(false);
+    announce(host);
+    read_input(host);
 }
 
 pub fn watch_card<H: Host>(event_loop: &LoopHandle<'static, H>, card: &Card) -> Result<RegistrationToken> {
@@ -83,8 +141,11 @@ pub fn advance<H: Host>(host: &mut H) {
     let (backend, composer) = host.graphics();
     if let Some(drm) = backend.driver::<Drm>().filter(|drm| drm.is_active) {
         let time = now();
-        drm.cards.iter_mut().flat_map(|card| &mut card.heads).for_each(|head| head.advance(composer, time));
+        // On a busy machine the alarm may be heard before a flip that came in time.
+        drm.cards.iter_mut().filter(|card| card.is_flip_overdue(time)).for_each(|card| drop(card.read_flips()));
+        drm.heads_mut().for_each(|head| head.advance(composer, time));
     }
+    announce(host);
 }
 
 fn on_seat_readable<H: Host>(host: &mut H) -> PostAction {
@@ -111,24 +172,39 @@ fn resume<H: Host>(host: &mut H, event_loop: &LoopHandle<'static, H>) {
     drm.is_active = true;
     drm.inputs.resume();
     drm.cards.iter_mut().for_each(Card::resume);
-    let mut changes = Vec::new();
-    drm.rescan(event_loop, &mut changes);
-    announce(host, changes);
+    look_around(host, event_loop);
     host.session_changed(true);
     read_input(host);
 }
 
-fn announce<H: Host>(host: &mut H, changes: Vec<Change>) {
-    for change in changes {
+fn look_around<H: Host>(host: &mut H, event_loop: &LoopHandle<'static, H>) {
+    let Some(drm) = drm(host) else { return };
+    drm.rescan(event_loop);
+    if let Err(error) = drm.find_gpu() {
+        warn!("drawing in software, as OpenGL ES does not start: {error:#}");
+    }
+    announce(host);
+}
+
+fn announce<H: Host>(host: &mut H) {
+    for change in drm(host).map(|drm| std::mem::take(&mut drm.changes)).unwrap_or_default() {
         match change {
             Change::Added(output) => host.output_added(&output),
             Change::Modes(output) => host.output_changed(&output),
             Change::Removed(output) => host.output_removed(&output),
+            Change::Renderer => host.renderer_changed(),
         }
     }
 }
 
 fn read_input<H: Host>(host: &mut H) {
     let events = drm(host).map(|drm| drm.inputs.take_events());
-    events.into_iter().flatten().for_each(|event| host.input(event));
+    for event in events.into_iter().flatten() {
+        if let InputEvent::DeviceAdded { device } = &event
+            && let Some(output) = device.output_name()
+        {
+            host.device_mounted(device.id(), output.to_owned());
+        }
+        host.input(event);
+    }
 }

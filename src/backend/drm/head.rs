@@ -2,43 +2,32 @@
 
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use smithay::backend::drm::{DrmDevice, DrmDeviceFd, DrmSurface};
-use smithay::output::{self, Output};
+use smithay::output::Output;
 use smithay::reexports::drm::control::{Device, Mode, crtc};
-use smithay::reexports::wayland_protocols::wp::presentation_time::server::wp_presentation_feedback::Kind as Flags;
 use tracing::{debug, info, warn};
 
+use super::blanks::{Blanks, Flags};
 use super::dumb_pipeline::DumbPipeline;
-use super::gbm_pipeline::GbmPipeline;
+use super::gamma::Gamma;
 use super::gpu::Gpu;
-use super::monitor::Monitor;
-use crate::compose::{Composer, Frame, Outcome, now};
-use crate::wm::Size;
+use super::gpu_pipeline::GpuPipeline;
+use super::monitor::{Monitor, describe, name_of};
+use super::pipeline::{Pipeline, size_of};
+use super::routing::{Route, is_misfit};
+use crate::backend::FENCE_POLL;
+use crate::compose::{Composer, Frame, Outcome, Power, now};
+use crate::control::PlaneReport;
 
-/// A flip that takes longer than this is never going to be reported.
-const FLIP_TIMEOUT: Duration = Duration::from_secs(5);
-/// The failures in a row after which the pipeline is made again without modifiers, and then without GBM.
+/// A GPU that takes longer than this over a frame has hung.
+const DRAWING_TIMEOUT: Duration = Duration::from_secs(30);
+/// The failures in a row after which the pipeline is made again without modifiers, and then without the GPU's buffers.
 const CAUTIOUS_AFTER: u32 = 2;
 const DUMB_AFTER: u32 = 4;
 /// The failures in a row after which the monitor is left dark between tries.
 const REST_AFTER: u32 = 6;
 const LONGEST_REST: Duration = Duration::from_secs(30);
-
-/// Everything between a frame and a CRTC. Dropping it turns the CRTC off, unless the card is paused.
-enum Pipeline {
-    Gbm(Box<GbmPipeline>),
-    Dumb(Box<DumbPipeline>),
-}
-
-impl Pipeline {
-    fn surface(&self) -> &DrmSurface {
-        match self {
-            Self::Gbm(pipeline) => pipeline.surface(),
-            Self::Dumb(pipeline) => pipeline.surface(),
-        }
-    }
-}
 
 #[derive(Clone, Copy)]
 enum Phase {
@@ -46,6 +35,10 @@ enum Phase {
     /// Whatever was on the screen before us stays until there is something to show, or until this time.
     Splash {
         until: Duration,
+    },
+    /// The GPU is at work, and the kernel cannot wait for it on our behalf.
+    Drawing {
+        since: Duration,
     },
     Flipping {
         since: Duration,
@@ -65,33 +58,43 @@ enum Phase {
 pub struct Head {
     pub monitor: Monitor,
     pub output: Output,
-    pub is_on: bool,
-    mode: Mode,
+    pub power: Power,
+    pub mode: Mode,
+    /// The best of the monitor's modes that the card can drive.
+    best: Mode,
     /// Made for the first frame that needs it.
-    pipeline: Option<Pipeline>,
+    pipeline: Option<Box<dyn Pipeline>>,
     phase: Phase,
-    last_flip: Duration,
+    blanks: Blanks,
     failures: u32,
+    /// Whether any frame has reached the monitor in this mode.
+    is_mode_proven: bool,
+    is_mode_refused: bool,
     needs_repaint: bool,
-    /// The red, green and blue ramps, one after another.
-    gamma: Option<Vec<u16>>,
+    gamma: Gamma,
+    /// The CRTC is new to us.
+    needs_gamma: bool,
 }
 
 impl Head {
-    pub fn new(monitor: Monitor) -> Self {
-        let (output, mode) = (monitor.new_output(), monitor.modes[0]);
-        monitor.describe_modes(&output, mode);
+    pub fn new(monitor: Monitor, best: Mode) -> Self {
+        let output = monitor.new_output(best);
+        monitor.describe_modes(&output, best, best);
         Self {
             monitor,
             output,
-            is_on: true,
-            mode,
+            power: Power::On,
+            mode: best,
+            best,
             pipeline: None,
             phase: Phase::Ready,
-            last_flip: Duration::ZERO,
+            blanks: Blanks::default(),
             failures: 0,
+            is_mode_proven: false,
+            is_mode_refused: false,
             needs_repaint: false,
-            gamma: None,
+            gamma: Gamma::default(),
+            needs_gamma: false,
         }
     }
 
@@ -99,17 +102,27 @@ impl Head {
         self.phase = Phase::Splash { until };
     }
 
-    pub fn surface(&self) -> Option<&DrmSurface> {
-        self.pipeline.as_ref().map(Pipeline::surface)
+    fn surface(&self) -> Option<&DrmSurface> {
+        self.pipeline.as_ref().map(|pipeline| pipeline.surface())
     }
 
     pub fn crtc(&self) -> Option<crtc::Handle> {
         self.surface().map(DrmSurface::crtc)
     }
 
+    /// How it is driven, if it is lit.
+    pub fn route(&self) -> Option<Route> {
+        let surface = self.surface().filter(|surface| !surface.commit_pending())?;
+        Some(Route { connector: self.monitor.connector, crtc: surface.crtc(), mode: self.mode })
+    }
+
     /// Whether a frame would have to light it first.
     pub fn wants_crtc(&self) -> bool {
-        self.is_on && self.pipeline.is_none() && !matches!(self.phase, Phase::Resting { .. })
+        self.power == Power::On && self.pipeline.is_none() && !matches!(self.phase, Phase::Resting { .. })
+    }
+
+    pub fn is_flipping(&self) -> bool {
+        matches!(self.phase, Phase::Flipping { .. })
     }
 
     /// Lets go of the CRTC and the buffers. If it is on, the next frame sets them up afresh.
@@ -122,37 +135,41 @@ impl Head {
         }
     }
 
-    /// Takes in a new probe of the same monitor, and says whether its modes have changed.
-    pub fn update(&mut self, monitor: Monitor) -> bool {
-        let old = std::mem::replace(&mut self.monitor, monitor);
-        // A virtual machine's preferred mode follows its window.
-        let kept = self.monitor.find_mode(self.mode.into()).filter(|_| self.mode != old.modes[0]);
-        let mode = kept.unwrap_or(self.monitor.modes[0]);
-        if std::mem::replace(&mut self.mode, mode) != mode || self.monitor.has_bad_link {
+    /// Takes in a new probe of the same monitor, with the best mode if its modes have changed.
+    pub fn update(&mut self, monitor: Monitor, best: Option<Mode>) {
+        self.monitor = monitor;
+        if self.monitor.has_bad_link {
             self.restart();
         }
-        let has_changed = old.modes != self.monitor.modes;
-        if has_changed {
-            self.monitor.describe_modes(&self.output, mode);
-        }
-        has_changed
+        let Some(best) = best else { return };
+        // A virtual machine's preferred mode follows its window.
+        let kept = self.monitor.find_mode(describe(self.mode)).filter(|_| self.mode != self.best);
+        self.best = best;
+        self.set_mode(kept.unwrap_or(best));
+        self.monitor.describe_modes(&self.output, best, self.mode);
     }
 
-    pub fn set_mode(&mut self, wanted: output::Mode) -> Result<()> {
-        let Some(mode) = self.monitor.find_mode(wanted) else {
-            bail!("{} has no such mode; wlr-randr lists those that it has", self.output.name());
-        };
-        if mode != self.mode {
-            if let Some(surface) = self.surface().filter(|surface| surface.is_active()) {
-                surface.use_mode(mode).context("the card cannot drive that mode")?;
-            }
-            (self.mode, self.failures) = (mode, 0);
+    pub fn set_mode(&mut self, mode: Mode) {
+        if std::mem::replace(&mut self.mode, mode) != mode {
+            (self.failures, self.is_mode_proven, self.is_mode_refused) = (0, false, false);
             // A paused card is not ours to touch, and every head restarts when it comes back.
             if self.surface().is_none_or(DrmSurface::is_active) {
                 self.restart();
             }
         }
-        Ok(())
+    }
+
+    /// Leaves a mode that the card keeps refusing, though it passed the test or could not be tested.
+    pub fn fall_back(&mut self) -> bool {
+        let lesser = self.monitor.modes.iter().find(|mode| mode.clock() < self.mode.clock());
+        let Some(&mode) = lesser.filter(|_| std::mem::take(&mut self.is_mode_refused)) else { return false };
+        warn!("the card cannot drive {} at {}; trying {}", self.output.name(), name_of(self.mode), name_of(mode));
+        if self.best == self.mode {
+            self.best = mode;
+        }
+        self.set_mode(mode);
+        self.monitor.describe_modes(&self.output, self.best, mode);
+        true
     }
 
     pub fn gamma_size(&self, card: &DrmDeviceFd) -> Option<usize> {
@@ -161,28 +178,19 @@ impl Head {
     }
 
     pub fn set_gamma(&mut self, ramps: Option<&[u16]>) -> Result<()> {
-        match ramps {
-            Some(ramps) => self.load_gamma(ramps)?,
-            None => self.restore_gamma(),
-        }
-        self.gamma = ramps.map(<[u16]>::to_vec);
-        Ok(())
+        self.gamma.set(self.pipeline.as_ref().map(|pipeline| pipeline.surface()), ramps)
     }
 
-    /// Takes our ramps out of the CRTC, so that its next user does not inherit them.
     pub fn restore_gamma(&self) {
-        let Some(size) = self.gamma.as_ref().map(|ramps| ramps.len() / 3) else { return };
-        if let Err(error) = self.load_gamma(&linear_ramp(size).repeat(3)) {
-            debug!("cannot restore the gamma of {}: {error}", self.output.name());
-        }
+        self.gamma.unload(self.surface());
     }
 
-    fn load_gamma(&self, ramps: &[u16]) -> Result<()> {
-        if let Some(surface) = self.surface().filter(|surface| surface.is_active()) {
-            let size = ramps.len() / 3;
-            surface.set_gamma(surface.crtc(), &ramps[..size], &ramps[size..2 * size], &ramps[2 * size..])?;
-        }
-        Ok(())
+    pub fn planes(&self) -> Vec<PlaneReport> {
+        self.pipeline.as_ref().map(|pipeline| pipeline.planes(&self.output.name())).unwrap_or_default()
+    }
+
+    pub fn release_buffers(&mut self) {
+        self.pipeline.iter_mut().for_each(|pipeline| pipeline.release_buffers());
     }
 
     /// Draws a frame if one is due. `free_crtc` is for a head that [wants one](Self::wants_crtc).
@@ -193,6 +201,17 @@ impl Head {
         gpu: Option<&mut Gpu>,
         free_crtc: Option<crtc::Handle>,
     ) {
+        if let Phase::Drawing { since } = self.phase {
+            if let Err(error) = self.flip_if_ready(gpu, since) {
+                self.fail(&error);
+                composer.repaint(&self.output);
+            }
+            return;
+        }
+        // The composer gives up on a flip when the mode or the session changes. The kernel does not.
+        if self.is_flipping() {
+            return;
+        }
         if std::mem::take(&mut self.needs_repaint) {
             composer.repaint(&self.output);
         }
@@ -202,71 +221,89 @@ impl Head {
             Phase::Resting { .. } => true,
             _ => false,
         };
-        if is_dropped || !self.is_on {
+        if is_dropped || self.power != Power::On {
             return frame.finish(Outcome::Timed);
         }
-        match self.submit(&mut frame, device, gpu, free_crtc) {
-            Ok(outcome) => {
-                self.phase = if outcome == Outcome::Flipping { Phase::Flipping { since: now() } } else { Phase::Ready };
-                frame.finish(outcome);
-            }
-            Err(error) => {
-                self.fail(&format!("{error:#}"));
-                frame.finish(Outcome::Failed);
-            }
-        }
+        let outcome = self.submit(&mut frame, device, gpu, free_crtc);
+        frame.finish(outcome.inspect_err(|error| self.fail(error)).unwrap_or(Outcome::Failed));
     }
 
     fn submit(
         &mut self,
         frame: &mut Frame<'_>,
         device: &mut DrmDevice,
-        gpu: Option<&mut Gpu>,
+        mut gpu: Option<&mut Gpu>,
         free_crtc: Option<crtc::Handle>,
     ) -> Result<Outcome> {
-        let (width, height) = self.mode.size();
-        ensure!(frame.size() == Size::new(width.into(), height.into()), "the frame was made for another mode");
-        let is_new = self.pipeline.is_none();
-        if is_new {
-            let crtc = free_crtc.context("the card has no CRTC left; disable another display")?;
-            self.pipeline = Some(self.new_pipeline(device, crtc, gpu.as_deref())?);
-        }
-        let outcome = match (&mut self.pipeline, gpu.map(|gpu| &mut gpu.renderer)) {
-            (Some(Pipeline::Gbm(pipeline)), Some(gles)) => pipeline.submit(frame, gles)?,
-            (Some(Pipeline::Dumb(pipeline)), gles) => pipeline.submit(frame, gles)?,
-            _ => bail!("the GPU has gone"),
+        ensure!(frame.size() == size_of(self.mode), "the frame was made for another mode");
+        let pipeline = match self.pipeline.take() {
+            Some(pipeline) => pipeline,
+            None => {
+                let crtc = free_crtc.context("the card has no CRTC left; disable another display")?;
+                self.needs_gamma = true;
+                self.new_pipeline(device, crtc, gpu.as_deref_mut())?
+            }
         };
-        if is_new && let Some(Err(error)) = self.gamma.as_ref().map(|ramps| self.load_gamma(ramps)) {
-            warn!("cannot set the gamma of {}: {error}", self.output.name());
+        self.phase = Phase::Ready;
+        if !self.pipeline.insert(pipeline).prepare(frame, gpu.as_deref_mut().map(|gpu| &mut gpu.renderer))? {
+            return Ok(Outcome::Timed);
         }
-        Ok(outcome)
+        self.flip_if_ready(gpu, now())?;
+        Ok(Outcome::Flipping)
     }
 
-    fn new_pipeline(&self, device: &mut DrmDevice, crtc: crtc::Handle, gpu: Option<&Gpu>) -> Result<Pipeline> {
-        let connectors = [self.monitor.connector];
-        if let Some(gpu) = gpu.filter(|_| self.failures < DUMB_AFTER) {
-            for is_cautious in [false, true].into_iter().skip(usize::from(self.failures >= CAUTIOUS_AFTER)) {
-                let surface = device.create_surface(crtc, self.mode, &connectors)?;
-                match GbmPipeline::new(device, surface, gpu, is_cautious) {
-                    Ok(pipeline) => return Ok(Pipeline::Gbm(Box::new(pipeline))),
-                    Err(error) => debug!("GBM does not work on {}: {error:#}", self.output.name()),
-                }
+    fn flip_if_ready(&mut self, gpu: Option<&mut Gpu>, since: Duration) -> Result<()> {
+        let pipeline = self.pipeline.as_mut().context("the frame has been dropped")?;
+        if !pipeline.is_ready() {
+            ensure!(now() < since + DRAWING_TIMEOUT, "the GPU never finished drawing");
+            self.phase = Phase::Drawing { since };
+            return Ok(());
+        }
+        pipeline.flip(gpu.map(|gpu| &mut gpu.renderer), self.blanks.are_reported())?;
+        self.phase = Phase::Flipping { since: now() };
+        if std::mem::take(&mut self.needs_gamma)
+            && let Err(error) = self.gamma.reload(self.surface())
+        {
+            warn!("cannot set the gamma of {}: {error}", self.output.name());
+        }
+        Ok(())
+    }
+
+    fn new_pipeline(
+        &self,
+        device: &mut DrmDevice,
+        crtc: crtc::Handle,
+        mut gpu: Option<&mut Gpu>,
+    ) -> Result<Box<dyn Pipeline>> {
+        let (name, connectors) = (self.output.name(), [self.monitor.connector]);
+        if let Some(gpu) = gpu.as_deref_mut().filter(|_| self.failures < DUMB_AFTER) {
+            let surface = device.create_surface(crtc, self.mode, &connectors)?;
+            match GpuPipeline::new(device, surface, gpu, self.failures >= CAUTIOUS_AFTER) {
+                Ok(pipeline) => return Ok(Box::new(pipeline)),
+                Err(error) => debug!("{name} gets dumb buffers: {error:#}"),
             }
         }
         if gpu.is_some() {
-            info!("{} cannot show the GPU's buffers, so its frames are copied", self.output.name());
+            info!("{name} cannot show the GPU's buffers, so its frames are copied");
         }
-        Ok(Pipeline::Dumb(Box::new(DumbPipeline::new(device.create_surface(crtc, self.mode, &connectors)?)?)))
+        let surface = device.create_surface(crtc, self.mode, &connectors)?;
+        Ok(Box::new(DumbPipeline::new(surface, gpu.map(|gpu| &mut gpu.renderer))?))
     }
 
-    fn fail(&mut self, cause: &str) {
+    fn fail(&mut self, error: &anyhow::Error) {
         self.failures = self.failures.saturating_add(1);
         // One failure is usual: the seat takes the card away just before it says so.
         if matches!(self.failures, CAUTIOUS_AFTER | REST_AFTER) {
-            warn!("cannot show a frame on {}, and will try again: {cause}", self.output.name());
+            warn!("cannot show a frame on {}, and will try again: {error:#}", self.output.name());
         } else {
-            debug!("cannot show a frame on {}: {cause}", self.output.name());
+            debug!("cannot show a frame on {}: {error:#}", self.output.name());
         }
+        let is_misfit = error.chain().filter_map(|cause| cause.downcast_ref()).any(is_misfit);
+        // A legacy driver that has taken the mode and refuses the flip has no flips.
+        if is_misfit && self.surface().is_some_and(|it| it.is_legacy() && !it.commit_pending()) {
+            self.blanks.give_up();
+        }
+        self.is_mode_refused = is_misfit && !self.is_mode_proven && self.failures > DUMB_AFTER;
         if self.failures >= CAUTIOUS_AFTER {
             self.restart();
         }
@@ -278,25 +315,33 @@ impl Head {
         };
     }
 
-    /// The kernel reports a flip, with its time if that is on the monotonic clock.
-    pub fn flipped(&mut self, stamp: Option<Duration>, sequence: u32) {
-        if !matches!(self.phase, Phase::Flipping { .. }) {
-            return;
-        }
-        if let Some(Pipeline::Gbm(pipeline)) = &mut self.pipeline {
-            pipeline.flipped();
-        }
-        let period = Duration::from_secs(1000) / output::Mode::from(self.mode).refresh.max(1000) as u32;
-        let (time, flags) = presentation(stamp, now(), self.last_flip, period);
-        (self.phase, self.last_flip, self.failures) = (Phase::Flipped { time, sequence, flags }, time, 0);
+    fn period(&self) -> Duration {
+        Duration::from_secs(1000) / describe(self.mode).refresh as u32
     }
 
-    /// When [`Self::advance`] is next needed.
+    /// The kernel reports a flip, with its time if that is on the monotonic clock.
+    pub fn flipped(&mut self, stamp: Option<Duration>, sequence: u32) {
+        self.blanks.note_report();
+        if self.is_flipping() {
+            let (time, flags) = self.blanks.reported(stamp, now(), self.period());
+            self.note_shown();
+            self.phase = Phase::Flipped { time, sequence, flags };
+        }
+    }
+
+    fn note_shown(&mut self) {
+        self.pipeline.iter_mut().for_each(|pipeline| pipeline.flipped());
+        (self.failures, self.is_mode_proven) = (0, true);
+    }
+
+    /// When [`Self::advance`] and [`Self::draw`] are next needed.
     pub fn deadline(&self) -> Option<Duration> {
         match self.phase {
             Phase::Ready => None,
             Phase::Splash { until } | Phase::Resting { until } => Some(until),
-            Phase::Flipping { since } => Some(since + FLIP_TIMEOUT),
+            Phase::Drawing { .. } => Some(now() + FENCE_POLL),
+            Phase::Flipping { since } if self.blanks.are_reported() => Some(since + self.blanks.patience()),
+            Phase::Flipping { since } => Some(since + self.period()),
             // Some drivers stamp a real flip slightly in the future.
             Phase::Flipped { flags, .. } if !flags.is_empty() => Some(Duration::from_nanos(1)),
             Phase::Flipped { time, .. } => Some(time),
@@ -309,51 +354,16 @@ impl Head {
         }
         match std::mem::replace(&mut self.phase, Phase::Ready) {
             Phase::Flipped { time, sequence, flags } => composer.presented(&self.output, time, sequence.into(), flags),
+            Phase::Flipping { .. } if self.blanks.give_up() => {
+                self.note_shown();
+                composer.presented(&self.output, time, 0, Flags::empty());
+            }
             Phase::Flipping { .. } => {
                 self.restart();
-                self.fail("the card never reported a page flip");
+                self.fail(&anyhow!("the card never reported a page flip"));
                 composer.repaint(&self.output);
             }
             _ => composer.repaint(&self.output),
         }
-    }
-}
-
-/// When a flip counts as shown. A card with no vertical blank reports flips at once, and is held to its mode's rate.
-fn presentation(stamp: Option<Duration>, now: Duration, last: Duration, period: Duration) -> (Duration, Flags) {
-    let stamp = stamp.filter(|&stamp| !stamp.is_zero() && stamp < now + period);
-    match stamp.unwrap_or(now) {
-        time if time < last + period * 9 / 10 => (last + period, Flags::empty()),
-        time if stamp.is_some() => (time, Flags::Vsync | Flags::HwCompletion | Flags::HwClock),
-        time => (time, Flags::Vsync | Flags::HwCompletion),
-    }
-}
-
-fn linear_ramp(size: usize) -> Vec<u16> {
-    (0..size).map(|step| (step * usize::from(u16::MAX) / (size - 1).max(1)) as u16).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    const MS: fn(u64) -> Duration = Duration::from_millis;
-
-    #[test]
-    fn a_flip_that_comes_at_once_waits_for_the_period() {
-        assert_eq!(presentation(Some(MS(1002)), MS(1002), MS(1000), MS(16)), (MS(1016), Flags::empty()));
-    }
-
-    #[test]
-    fn a_real_stamp_is_kept_and_a_senseless_one_is_not() {
-        let shown = |stamp| presentation(Some(stamp), MS(1017), MS(1000), MS(16));
-        assert_eq!(shown(MS(1016)), (MS(1016), Flags::Vsync | Flags::HwCompletion | Flags::HwClock));
-        assert_eq!(shown(MS(0)), (MS(1017), Flags::Vsync | Flags::HwCompletion));
-        assert_eq!(shown(MS(9000)), (MS(1017), Flags::Vsync | Flags::HwCompletion));
-    }
-
-    #[test]
-    fn a_linear_ramp_spans_the_range() {
-        assert_eq!(linear_ramp(4), [0, 0x5555, 0xaaaa, 0xffff]);
     }
 }

@@ -1,7 +1,6 @@
 //! What is plugged into a connector.
 
 use std::cell::Cell;
-use std::collections::HashMap;
 
 use smithay::backend::drm::DrmDeviceFd;
 use smithay::output::{self, Output, PhysicalProperties};
@@ -9,8 +8,24 @@ use smithay::reexports::drm::control::connector::{self, Interface, State};
 use smithay::reexports::drm::control::{Device, Mode, ModeFlags, ModeTypeFlags, crtc};
 
 use super::edid::Identity;
-use crate::compose::{NativeRotation, NativeScale, SerialNumber};
+use super::properties::Properties;
+use crate::compose::{BuiltIn, NativeRotation, NativeScale, PLAIN_REFRESH, SerialNumber};
 use crate::wm::Rotation;
+
+/// In millihertz. A panel that is fed over SPI or USB has no pixel clock, and its driver makes one up.
+const SLOWEST_REAL_REFRESH: i32 = 10_000;
+
+/// A mode as clients are told it, and as frames are paced.
+pub fn describe(mode: Mode) -> output::Mode {
+    let output::Mode { size, refresh } = mode.into();
+    output::Mode { size, refresh: if refresh < SLOWEST_REAL_REFRESH { PLAIN_REFRESH } else { refresh } }
+}
+
+/// As the config spells it.
+pub fn name_of(mode: Mode) -> String {
+    let output::Mode { size, refresh } = describe(mode);
+    format!("{}x{}@{}", size.w, size.h, (refresh + 500) / 1000)
+}
 
 pub struct Monitor {
     pub connector: connector::Handle,
@@ -42,14 +57,10 @@ impl Monitor {
     }
 
     fn new(card: &DrmDeviceFd, info: connector::Info, crtcs: Vec<crtc::Handle>) -> Option<Self> {
-        let properties: HashMap<_, _> = (card.get_properties(info.handle()).ok()?.into_iter())
-            .filter_map(|(handle, value)| {
-                Some((card.get_property(handle).ok()?.name().to_str().ok()?.to_owned(), (handle, value)))
-            })
-            .collect();
-        let property = |name: &str| properties.get(name).map_or(0, |&(_, value)| value);
+        let properties = Properties::of(card, info.handle()).ok()?;
+        let property = |name: &str| properties.value(name);
         // The kernel leaves it to us to mark a link as good again.
-        if let Some(&(handle, 1..)) = properties.get("link-status") {
+        if let Some(handle) = properties.handle("link-status").filter(|_| property("link-status") != 0) {
             let _ = card.set_property(info.handle(), handle, 0);
         }
 
@@ -81,9 +92,12 @@ impl Monitor {
         })
     }
 
+    pub fn name(&self) -> String {
+        format!("{}-{}", self.info.interface().as_str(), self.info.interface_id())
+    }
+
     /// An output with no modes yet.
-    pub fn new_output(&self) -> Output {
-        let name = format!("{}-{}", self.info.interface().as_str(), self.info.interface_id());
+    pub fn new_output(&self, best: Mode) -> Output {
         let (width, height) = self.info.size().unwrap_or_default();
         let (make, model) = self.identity.clone().map(|identity| (identity.make, identity.model)).unzip();
         let physical = PhysicalProperties {
@@ -92,10 +106,13 @@ impl Monitor {
             make: make.unwrap_or_else(|| "Unknown".into()),
             model: model.unwrap_or_else(|| "Unknown".into()),
         };
-        let output = Output::new(name, physical);
-        let scale = suitable_scale(self.modes[0].size(), (width, height), self.is_built_in);
+        let output = Output::new(self.name(), physical);
+        let scale = suitable_scale(best.size(), (width, height), self.is_built_in);
         output.user_data().insert_if_missing(|| NativeScale(Cell::new(scale)));
         output.user_data().insert_if_missing(|| NativeRotation(self.rotation));
+        if self.is_built_in {
+            output.user_data().insert_if_missing(|| BuiltIn);
+        }
         if let Some(serial) = self.identity.clone().and_then(|identity| identity.serial) {
             output.user_data().insert_if_missing(|| SerialNumber(serial));
         }
@@ -103,15 +120,19 @@ impl Monitor {
     }
 
     /// Gives an output this monitor's modes.
-    pub fn describe_modes(&self, output: &Output, current: Mode) {
+    pub fn describe_modes(&self, output: &Output, best: Mode, current: Mode) {
         output.modes().into_iter().for_each(|mode| output.delete_mode(mode));
-        self.modes.iter().for_each(|&mode| output.add_mode(mode.into()));
-        output.set_preferred(self.modes[0].into());
-        output.change_current_state(Some(current.into()), None, None, None);
+        self.modes.iter().for_each(|&mode| output.add_mode(describe(mode)));
+        output.set_preferred(describe(best));
+        output.change_current_state(Some(describe(current)), None, None, None);
     }
 
     pub fn find_mode(&self, wanted: output::Mode) -> Option<Mode> {
-        self.modes.iter().copied().find(|&mode| output::Mode::from(mode) == wanted)
+        self.modes.iter().copied().find(|&mode| describe(mode) == wanted)
+    }
+
+    pub fn is_same(&self, other: &Self) -> bool {
+        self.connector == other.connector && self.identity == other.identity
     }
 
     /// The CRTC that drives it now, whoever set that up.

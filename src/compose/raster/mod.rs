@@ -13,6 +13,7 @@ mod mapping;
 mod memory;
 mod plan;
 
+pub use convert::{from_xrgb, to_argb, writable_formats};
 pub use draw::Renderer;
 pub use layer::{Content, Crop, Format, Layer, Source, Transform};
 pub use memory::{Pixels, Target};

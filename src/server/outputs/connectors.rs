@@ -1,21 +1,29 @@
 //! Outputs coming and going, and being set up by the config or by a client.
 
 use anyhow::{Context, Result};
-use smithay::output::{Mode, Output};
+use smithay::output::{Mode, Output, PhysicalProperties};
 
-use crate::compose::{Composer, NativeRotation, NativeScale, Panels};
+use crate::compose::{BuiltIn, Composer, NativeRotation, NativeScale, Panels, Power, SerialNumber};
 use crate::config::{self, Config};
-use crate::wm::{DisplayId, DisplaySpec, Point, Rotation, Size, WindowManager};
+use crate::wm::{DisplayId, DisplaySpec, ParkedDisplay, Point, Rotation, Size, WindowManager};
 
 /// An output of the back end, whether in use or not.
 struct Connector {
     output: Output,
     /// None while it is disabled.
     display: Option<DisplayId>,
-    is_powered: bool,
+    /// What its display was, while the lid is closed on it.
+    parked: Option<ParkedDisplay>,
+    power: Power,
     /// What the config said when it was last applied, so that a reload undoes a command only if it says something new.
     configured: config::Display,
     native_scale: f64,
+}
+
+impl Connector {
+    fn is_built_in(&self) -> bool {
+        self.configured.built_in.unwrap_or_else(|| self.output.user_data().get::<BuiltIn>().is_some())
+    }
 }
 
 #[derive(Default)]
@@ -70,6 +78,12 @@ pub fn choose_mode(output: &Output, wanted: config::Mode) -> Mode {
     .unwrap_or(Mode { size, refresh: refresh.unwrap_or(60_000) })
 }
 
+fn monitor_of(output: &Output) -> config::Monitor {
+    let PhysicalProperties { make, model, .. } = output.physical_properties();
+    let serial = output.user_data().get::<SerialNumber>().map(|serial| serial.0.clone()).unwrap_or_default();
+    config::Monitor { connector: output.name(), make, model, serial }
+}
+
 fn spec_of(output: &Output, config: &config::Display) -> DisplaySpec {
     DisplaySpec {
         scale: exact_scale(config.scale.unwrap_or_else(|| native_scale_of(output))),
@@ -99,9 +113,10 @@ impl Connectors {
     /// Switches each output on or off, as the model has its display.
     pub fn apply_power(&mut self, wm: &WindowManager, panels: &mut dyn Panels) {
         for connector in &mut self.all {
-            let is_on = connector.display.and_then(|id| wm.display(id)).is_some_and(|display| display.on);
-            if std::mem::replace(&mut connector.is_powered, is_on) != is_on {
-                panels.set_power(&connector.output, is_on);
+            let display = connector.display.and_then(|id| wm.display(id));
+            let power = display.map_or(Power::Unused, |display| if display.on { Power::On } else { Power::Asleep });
+            if std::mem::replace(&mut connector.power, power) != power {
+                panels.set_power(&connector.output, power);
             }
         }
     }
@@ -134,10 +149,13 @@ impl Switchboard<'_> {
         self.connectors.all.push(Connector {
             output: output.clone(),
             display: None,
-            is_powered: true,
+            parked: None,
+            power: Power::On,
             configured: config::Display::default(),
             native_scale: native_scale_of(output),
         });
+        let config::Monitor { connector, make, model, serial } = monitor_of(output);
+        tracing::info!("{connector} is connected: make = {make:?}, model = {model:?}, serial = {serial:?}");
         self.apply_config(output, config);
     }
 
@@ -159,20 +177,36 @@ impl Switchboard<'_> {
 
     /// Applies the `[[display]]`s that a reloaded config has changed.
     pub fn reload(&mut self, config: &Config) {
-        let is_changed = |connector: &&Connector| connector.configured != config.display(&connector.output.name());
+        let is_changed =
+            |connector: &&Connector| connector.configured != config.display_for(&monitor_of(&connector.output));
         let changed: Vec<_> = self.connectors.all.iter().filter(is_changed).map(|c| c.output.clone()).collect();
         changed.iter().for_each(|output| self.apply_config(output, config));
     }
 
     fn apply_config(&mut self, output: &Output, config: &Config) {
-        let config = config.display(&output.name());
+        let config = config.display_for(&monitor_of(output));
         let Some(connector) = self.connectors.find(output) else { return };
+        connector.parked.take_if(|_| !config.enabled);
         let old = std::mem::replace(&mut connector.configured, config.clone());
         let mode = config.mode.map(|wanted| choose_mode(output, wanted)).or(old.mode.and(output.preferred_mode()));
         if let Some(Err(error)) = mode.filter(|_| config.enabled).map(|mode| self.switch_mode(output, mode)) {
             tracing::warn!("{} keeps its mode: {error:#}", output.name());
         }
         self.set_spec(output, config.enabled.then(|| spec_of(output, &config)));
+    }
+
+    /// Parks the built-in panels or brings them back, as the model wants with the lid and the monitors as they are.
+    pub(super) fn follow_lid(&mut self) {
+        let has_other = self.connectors.all.iter().any(|it| it.display.is_some() && !it.is_built_in());
+        let is_shut = self.wm.parks_built_in_panels(has_other);
+        for connector in &mut self.connectors.all {
+            if is_shut && connector.is_built_in() {
+                let parked = connector.display.take().and_then(|display| self.wm.park_display(display));
+                connector.parked = parked.or(connector.parked.take());
+            } else if let Some(parked) = connector.parked.take().filter(|_| connector.display.is_none()) {
+                connector.display = Some(self.wm.unpark_display(parked, panel_of(&connector.output)));
+            }
+        }
     }
 
     /// Changes an output until it is unplugged or its config changes.
@@ -223,7 +257,16 @@ impl Switchboard<'_> {
     fn set_spec(&mut self, output: &Output, spec: Option<DisplaySpec>) {
         let Some(connector) = self.connectors.find(output) else { return };
         connector.display = match (connector.display, spec) {
-            (None, spec) => spec.map(|spec| self.wm.add_display(spec)),
+            (None, Some(spec)) => Some(match connector.parked.take() {
+                // So that its tasks are still its own, if the lid takes it again.
+                Some(parked) => {
+                    let id = self.wm.unpark_display(parked, spec.panel);
+                    self.wm.configure_display(id, spec);
+                    id
+                }
+                None => self.wm.add_display(spec),
+            }),
+            (None, None) => None,
             (Some(id), Some(spec)) => {
                 self.wm.configure_display(id, spec);
                 Some(id)

@@ -1,7 +1,5 @@
 //! wl_output
 
-use std::time::Duration;
-
 use smithay::output::Output;
 use smithay::reexports::wayland_server::backend::GlobalId;
 use smithay::reexports::wayland_server::protocol::wl_output::WlOutput;
@@ -11,9 +9,6 @@ use smithay::wayland::output::{OutputHandler, OutputManagerState, OutputUserData
 use super::Outputs;
 use crate::server::{Server, peer};
 use crate::wm::{Display, DisplayKind, Identity, WindowManager};
-
-/// How long a withdrawn global can still be bound by a client that has not yet heard.
-const GRACE: Duration = Duration::from_secs(10);
 
 /// In the user data of a private display's output. Filters run where the model cannot be asked.
 struct PrivateTo(Option<Identity>);
@@ -25,11 +20,6 @@ impl Outputs {
             output.user_data().insert_if_missing_threadsafe(|| PrivateTo(owner));
         }
         output.create_global::<Server>(&self.display)
-    }
-
-    pub(super) fn withdraw_global(&self, global: GlobalId) {
-        self.display.disable_global::<Server>(global.clone());
-        self.sources.after(GRACE, move |server| server.display.remove_global::<Server>(global.clone()));
     }
 }
 

@@ -15,6 +15,7 @@ use smithay::utils::Transform;
 
 pub use self::connectors::{Connectors, Setup, Switchboard, choose_mode};
 use super::Server;
+use super::object::withdraw;
 use crate::compose::{Composer, Panels, Role, ScreenConfig, plain_output};
 use crate::system::Sources;
 use crate::wm::{self, DisplayId, DisplayKind, Rect, Rotation, WindowManager};
@@ -82,7 +83,7 @@ impl Outputs {
         };
         for entry in self.advertised.extract_if(.., is_gone).collect::<Vec<_>>() {
             composer.remove(entry.display);
-            self.withdraw_global(entry.global);
+            withdraw(&self.display, &self.sources, entry.global);
         }
         for id in wm.displays().map(|display| display.id).collect::<Vec<_>>() {
             self.sync_display(wm, connectors, composer, id);
@@ -131,7 +132,9 @@ impl Outputs {
 impl Server {
     /// Lets `change` connect and set up outputs, and then tells clients, the composer and the back end.
     pub fn change_outputs<T>(&mut self, panels: &mut dyn Panels, change: impl FnOnce(&mut Switchboard<'_>) -> T) -> T {
-        let result = change(&mut self.connectors.switchboard(&mut self.wm, &mut self.composer, panels));
+        let mut switchboard = self.connectors.switchboard(&mut self.wm, &mut self.composer, panels);
+        let result = change(&mut switchboard);
+        switchboard.follow_lid();
         self.sync_outputs();
         self.connectors.apply_power(&self.wm, panels);
         result

@@ -16,6 +16,7 @@ mod hooks;
 mod immersive;
 mod keyboard;
 mod keyguard;
+mod lid;
 mod navigation;
 mod power;
 mod reload;
@@ -25,3 +26,4 @@ mod touch;
 
 #[cfg(feature = "compositor")]
 pub(crate) use bindings::BindingPurpose;
+pub use lid::ParkedDisplay;

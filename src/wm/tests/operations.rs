@@ -17,6 +17,8 @@ pub struct Driver {
     pub sessions: Vec<SessionId>,
     pub log: Vec<String>,
     layers: IdMap<WindowId, LayerSpec>,
+    /// By name.
+    parked: Vec<(String, ParkedDisplay)>,
     /// How likely each group of operations is. It differs between runs, so that some go deep.
     weights: Vec<Group>,
 }
@@ -49,7 +51,15 @@ impl Driver {
     pub fn new(seed: u64) -> Self {
         let (wm, rng) = (Device::new().wm, Rng::with_seed(seed));
         let sessions = wm.sessions.keys().copied().collect();
-        let mut driver = Self { wm, rng, sessions, log: Vec::new(), layers: IdMap::default(), weights: Vec::new() };
+        let mut driver = Self {
+            wm,
+            rng,
+            sessions,
+            log: Vec::new(),
+            layers: IdMap::default(),
+            parked: Vec::new(),
+            weights: Vec::new(),
+        };
         let groups: [(Group, u8); 12] = [
             (Self::change_sessions, 2),
             (Self::change_tokens, 8),
@@ -380,7 +390,7 @@ impl Driver {
 
     fn change_displays(&mut self) {
         let (id, name) = (self.display(), self.pick(&DISPLAY_NAMES));
-        match self.rng.u8(..11) {
+        match self.rng.u8(..13) {
             0..3 if self.wm.display_named(name).is_none() => _ = call!(self.add_display(self.display_spec(name))),
             0..5 => call!(self.remove_display(id)),
             5 => {
@@ -388,6 +398,14 @@ impl Driver {
                 call!(self.configure_display(id, self.display_spec(&name)));
             }
             6 | 7 => call!(self.rotate(id, self.pick(Rotation::ALL))),
+            11 => {
+                self.parked.extend(self.wm.display(id).map(|it| it.name().to_owned()).zip(call!(self.park_display(id))))
+            }
+            12 => {
+                if let Some((_, parked)) = self.parked.pop().filter(|(name, _)| self.wm.display_named(name).is_none()) {
+                    call!(self.unpark_display(parked, self.size()));
+                }
+            }
             8 => call!(self.set_display_power(id, self.one_in(2))),
             _ => {
                 let mirror = self.sometimes(3, |_| name.to_owned());

@@ -106,7 +106,7 @@ impl WindowManager {
         id
     }
 
-    fn make_default(&mut self, id: DisplayId) {
+    pub(in crate::wm) fn make_default(&mut self, id: DisplayId) {
         let old = std::mem::replace(&mut self.default_display, id);
         if old != id {
             self.displays[old].is_default = false;

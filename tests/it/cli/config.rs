@@ -164,6 +164,7 @@ fn mistakes_name_the_line_and_the_cure() {
         ("[[rule]]\nflags = ['secure']", 1, "needs app-id"),
         ("[[display]]\nname = 'a'\nmode = '0x0'", 3, "1920x1080"),
         ("[[display]]\nname = 'a'\n[[display]]\nname = 'A'", 3, "already"),
+        ("[[display]]\nmake = 'a'\n[[display]]\nname = '*'\nmake = 'A'", 3, "already"),
         ("[windowing]\nmode = 'pinned'", 2, "or \"freeform"),
         ("[shell]\nenabled = 'false'", 2, "without quotes"),
         ("[input]\nxkb-layout = \"u\\u0000s\"", 2, "NUL"),
@@ -290,4 +291,22 @@ fn the_examples_in_the_docs_are_valid() {
         }
     }
     assert!(examples >= 5);
+}
+
+#[test]
+fn a_monitor_gets_the_entry_that_says_most_about_it() {
+    let entries =
+        ["serial = 'S1'", "name = '*'", "make = 'DEL'\nmodel = 'U24'", "name = 'DP-1'", "name = 'DP-2'\nmake = 'DEL'"];
+    let text: String =
+        (1..).zip(entries).map(|(scale, keys)| format!("[[display]]\n{keys}\nscale = {scale}\n")).collect();
+    let config = parse(&text).unwrap();
+    let scale = |facts: [&str; 4]| {
+        let [connector, make, model, serial] = facts.map(String::from);
+        config.display_for(&config::Monitor { connector, make, model, serial }).scale.unwrap()
+    };
+    assert_eq!(scale(["DP-1", "DEL", "U24", "s1"]), 1.0);
+    assert_eq!(scale(["DP-3", "DEL", "U27", "S2"]), 2.0);
+    assert_eq!(scale(["DP-1", "del", "U24", "S2"]), 3.0);
+    assert_eq!(scale(["DP-1", "DEL", "U27", ""]), 4.0);
+    assert_eq!(scale(["DP-2", "DEL", "U27", ""]), 5.0);
 }

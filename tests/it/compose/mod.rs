@@ -11,6 +11,7 @@ mod pacing;
 mod pixels;
 mod recorders;
 mod secure;
+mod small_gpus;
 
 use wayland_client::protocol::wl_shm::Format;
 use wayland_client::protocol::wl_subcompositor::WlSubcompositor;

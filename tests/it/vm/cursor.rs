@@ -53,13 +53,13 @@ fn wait_for_drawn_cursor(session: &mut Session, side: i32, (x, y): (i32, i32)) {
 
 /// One session serves all the checks, as llvmpipe takes long to start under emulation.
 #[test]
-fn only_a_whole_cursor_gets_the_plane() {
+fn a_cursor_that_fits_gets_the_plane() {
     let mut session = Session::prepare();
     session.write("cursor.py", include_str!("../../vm/cursor.py"));
     session.start("--renderer gles");
     session.wait_for_log("lamina", "\"QEMU Virtio Tablet\" is ready", 1);
     a_large_cursor_is_drawn_however_little_of_it_shows(&mut session);
-    a_buffer_that_holds_more_than_the_cursor_is_drawn(&mut session);
+    a_buffer_that_holds_more_than_the_cursor_is_copied_to_the_plane(&mut session);
     a_small_cursor_keeps_the_plane_over_every_edge(&mut session);
     the_plane_turns_with_the_display(&mut session);
 }
@@ -72,11 +72,14 @@ fn a_large_cursor_is_drawn_however_little_of_it_shows(session: &mut Session) {
     }
 }
 
-fn a_buffer_that_holds_more_than_the_cursor_is_drawn(session: &mut Session) {
+fn a_buffer_that_holds_more_than_the_cursor_is_copied_to_the_plane(session: &mut Session) {
     // Cropped, then cropped with rows as long as the plane's, then with padded rows.
     for (side, stride, shown) in [(96, 96 * 4, 40), (64, 64 * 4, 20), (64, 128 * 4, 64)] {
         show_cursor(session, side, stride, shown);
-        wait_for_drawn_cursor(session, shown, MIDDLE);
+        session.wait_for(&format!("{shown} pixels a side on the plane"), |session| {
+            let count = format!("python3 -S /share/framebuffer.py {} ff00ff00", cursor_plane(session)?.framebuffer);
+            session.machine().try_run(&count).ok().filter(|green| *green == (shown * shown).to_string())
+        });
     }
 }
 

@@ -18,6 +18,7 @@ fn gles_draws_scans_out_and_serves_a_second_card() {
     the_cursor_gets_its_own_plane(&mut session);
     a_vt_switch_is_survived(&mut session);
     a_fullscreen_dmabuf_is_scanned_out_until_something_covers_it(&mut session);
+    buffers_are_freed_while_the_screen_is_off(&mut session);
     a_card_that_cannot_share_buffers_gets_copies(&mut session);
 }
 
@@ -43,6 +44,18 @@ fn a_fullscreen_dmabuf_is_scanned_out_until_something_covers_it(session: &mut Se
     session.wait_for_log("dmabuf", "zero-copy", 1);
     session.wait_for_probe(Monitor::First);
     show_window_over_probe(session, Monitor::First, "Virtual-1");
+}
+
+fn buffers_are_freed_while_the_screen_is_off(session: &mut Session) {
+    let held = |session: &mut Session| session.root("grep '^Total.*objects' /sys/kernel/debug/dma_buf/bufinfo");
+    session.user("lamina msg screen off");
+    session.wait_for("the planes to go off", |session| planes(session).is_empty());
+    let before = held(session);
+    let app = session.spawn("dark", &format!("{PROBE} /dev/dri/card0"));
+    session.wait_for("its buffer", |session| held(session) != before);
+    session.root(&format!("kill -KILL -{app}"));
+    session.wait_for("its buffer to be freed", |session| held(session) == before);
+    session.user("lamina msg screen on");
 }
 
 fn a_card_that_cannot_share_buffers_gets_copies(session: &mut Session) {

@@ -1,5 +1,6 @@
 //! What the guest boots from: Debian's kernel, and an initramfs with busybox and a few modules.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -47,8 +48,12 @@ impl Image {
         pack("at-boot", BOOT_MODULES);
         pack("for-bochs", &["bochs"]);
 
+        fs::copy(board_driver(version), tree.join("modules/board.ko")).unwrap();
+
         fs::copy("/bin/busybox", tree.join("busybox")).expect("busybox-static must be installed");
-        fs::copy(guest_files().join("init"), tree.join("init")).unwrap();
+        for script in ["init", "serve-commands"] {
+            fs::copy(guest_files().join(script), tree.join(script)).unwrap();
+        }
         output(tool("sh").args(["-c", "find . | cpio -o -H newc -R 0:0 >../initramfs.cpio"]).current_dir(&tree));
         Self { kernel: package.join(format!("boot/vmlinuz-{version}")), initramfs: scratch.join("initramfs.cpio") }
     }
@@ -73,14 +78,35 @@ fn kernel_package() -> PathBuf {
     package
 }
 
+/// tests/vm/board, built against the headers of the guest's kernel, which are unpacked without being installed.
+fn board_driver(version: &str) -> PathBuf {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("guest-headers-{version}"));
+    if !folder.exists() {
+        let download = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
+        let own = format!("linux-headers-{version}");
+        let depends = output(tool("apt-cache").args(["depends", &own]));
+        let is_needed = |name: &&str| name.starts_with("linux-headers-") || name.starts_with("linux-kbuild-");
+        let names: BTreeSet<_> = depends.split_whitespace().filter(is_needed).collect();
+        output(tool("apt-get").arg("download").args(names).current_dir(&download));
+        // They expect to be in /usr/src, which the Makefile spells out.
+        let unpack = "for deb in *.deb; do dpkg-deb --extract $deb root; done; \
+                      sed -i \"s|/usr/src|$0/usr/src|\" root/usr/src/linux-headers-$1/Makefile";
+        output(tool("sh").args(["-ec", unpack]).arg(&folder).arg(version).current_dir(&download));
+        fs::rename(download.path().join("root"), &folder).unwrap();
+    }
+    let build = "mkdir -p board; cp -u $0/board/* board; make -s -C usr/src/linux-headers-$1 M=$PWD/board modules";
+    output(tool("sh").args(["-ec", build]).arg(guest_files()).arg(version).current_dir(&folder));
+    folder.join("board/board.ko")
+}
+
 /// An ordinary user's PATH lacks the folders that hold modprobe and depmod.
-fn tool(name: &str) -> Command {
+pub fn tool(name: &str) -> Command {
     let mut command = Command::new(name);
     command.env("PATH", "/usr/bin:/usr/sbin:/bin:/sbin").env("LC_ALL", "C");
     command
 }
 
-fn output(command: &mut Command) -> String {
+pub fn output(command: &mut Command) -> String {
     let output = command.output().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
     assert!(output.status.success(), "{command:?} failed: {}", String::from_utf8_lossy(&output.stderr));
     String::from_utf8_lossy(&output.stdout).into_owned()

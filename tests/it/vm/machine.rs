@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 use tempfile::TempDir;
+use tiny_skia::{IntSize, Pixmap};
 
 use super::image::{Image, guest_files};
 use crate::fixture::{BINARY, Screenshot};
@@ -18,6 +19,8 @@ use crate::fixture::{BINARY, Screenshot};
 pub const TIMEOUT: Duration = Duration::from_secs(150);
 const KVM: [&str; 4] = ["-accel", "kvm", "-cpu", "host"];
 const EMULATION: [&str; 4] = ["-accel", "tcg", "-cpu", "Nehalem"];
+pub const BOARD_DEBUGFS: &str =
+    "/sys/kernel/debug/dri/$(cd /sys/devices/platform/board.0/drm; echo card* | /box/cut -c5-)";
 pub const WIDTH: i32 = 640;
 pub const HEIGHT: i32 = 480;
 
@@ -30,6 +33,8 @@ pub enum Monitor {
     Second,
     /// On bochs-display, whose driver is not loaded at first.
     Bochs,
+    /// The panel of tests/vm/board, whose driver is not loaded at first.
+    Board,
 }
 
 /// Ended when dropped.
@@ -53,24 +58,39 @@ pub struct Machine {
 
 impl Machine {
     pub fn boot() -> Self {
+        let scratch = Self::scratch();
+        let image = Image::build(scratch.path());
+        let scripts = ["probe.py", "video.py", "touchscreen.py", "lid.py", "master.py", "framebuffer.py"]
+            .map(|name| guest_files().join(name));
+        for file in scripts.into_iter().chain([BINARY.into()]) {
+            fs::copy(&file, scratch.path().join("share").join(file.file_name().unwrap())).unwrap();
+        }
+        let mut arguments = ["-smp", "1", "-no-reboot"].map(String::from).to_vec();
+        for (tag, path) in [("usr", "/usr"), ("etc", "/etc"), ("fonts", "/var/cache/fontconfig")] {
+            arguments.extend(["-virtfs".into(), shared_folder(tag, path)]);
+        }
+        // With fixed addresses QEMU translates each program once, not each time that it starts.
+        Self::start(scratch, &image, "norandmaps init_on_alloc=0", &arguments)
+    }
+
+    /// A folder for a guest. What is put in its `share`, the guest can read.
+    pub fn scratch() -> TempDir {
         // The path must be short, as it holds sockets.
         let scratch = tempfile::Builder::new().prefix("lamina-guest").tempdir_in("/tmp").unwrap();
-        let folder = scratch.path();
-        let image = Image::build(folder);
-        fs::create_dir(folder.join("share")).unwrap();
-        let scripts = ["probe.py", "touchscreen.py", "master.py"].map(|name| guest_files().join(name));
-        for file in scripts.into_iter().chain([BINARY.into()]) {
-            fs::copy(&file, folder.join("share").join(file.file_name().unwrap())).unwrap();
-        }
-        let listeners = ["shell", "qmp"].map(|name| UnixListener::bind(folder.join(name)).unwrap());
+        fs::create_dir(scratch.path().join("share")).unwrap();
+        scratch
+    }
 
-        let processor = if kvm_works(&image) { KVM } else { EMULATION };
+    /// Boots any system that runs tests/vm/serve-commands, adding to the kernel's command line and to QEMU's.
+    pub fn start(scratch: TempDir, image: &Image, kernel_options: &str, arguments: &[String]) -> Self {
+        let folder = scratch.path();
+        let listeners = ["shell", "qmp"].map(|name| UnixListener::bind(folder.join(name)).unwrap());
+        let processor = if kvm_works(image) { KVM } else { EMULATION };
         let mut command = Command::new("qemu-system-x86_64");
-        command.current_dir(folder).args(processor).args(["-smp", "1", "-m", "1536", "-nodefaults", "-no-reboot"]);
+        command.current_dir(folder).args(processor).args(["-m", "1536", "-nodefaults"]).args(arguments);
         command.args(["-nic", "none", "-display", "none", "-serial", "file:console.log", "-qmp", "unix:qmp"]);
-        command.arg("-kernel").arg(image.kernel).arg("-initrd").arg(image.initramfs);
-        // With fixed addresses QEMU translates each program once, not each time that it starts.
-        command.args(["-append", "console=ttyS0 quiet panic=-1 mitigations=off norandmaps init_on_alloc=0"]);
+        command.arg("-kernel").arg(&image.kernel).arg("-initrd").arg(&image.initramfs);
+        command.arg("-append").arg(format!("console=ttyS0 quiet panic=-1 mitigations=off {kernel_options}"));
         command.args(["-chardev", "socket,id=shell,path=shell"]);
         let virtio = format!("virtio-gpu-pci,id=virtio,max_outputs=2,xres={WIDTH},yres={HEIGHT}");
         let bochs = format!("bochs-display,id=bochs,addr=0x10,xres={WIDTH},yres={HEIGHT}");
@@ -78,11 +98,7 @@ impl Machine {
         for device in [virtio.as_str(), bochs.as_str()].into_iter().chain(others) {
             command.args(["-device", device]);
         }
-        for (tag, path) in [("usr", "/usr"), ("etc", "/etc"), ("fonts", "/var/cache/fontconfig"), ("share", "share")] {
-            let options = "security_model=none,readonly=on,multidevs=remap";
-            command.arg("-virtfs").arg(format!("local,path={path},mount_tag={tag},{options}"));
-        }
-        command.args(["-vnc", "unix:vnc,display=virtio,head=1"]);
+        command.args(["-virtfs", &shared_folder("share", "share"), "-vnc", "unix:vnc,display=virtio,head=1"]);
         command.stdin(Stdio::null()).stderr(File::create(folder.join("qemu.log")).unwrap());
         let mut qemu = Process(command.spawn().expect("qemu-system-x86 must be installed"));
         let mut janitor = Command::new("sh");
@@ -98,6 +114,14 @@ impl Machine {
         let mut machine = Self { shell, qmp, _qemu: qemu, _janitor: janitor, scratch };
         machine.qmp("qmp_capabilities", json!({}));
         machine
+    }
+
+    /// Cuts the power and boots again.
+    pub fn reset(&mut self) {
+        self.run("sync");
+        self.qmp("system_reset", json!({}));
+        let has_booted = self.shell.read_line(&mut String::new()).is_ok_and(|length| length > 0);
+        assert!(has_booted, "the guest did not boot again: {}", self.console());
     }
 
     /// Runs a one-line shell command as root. Gives its output, as an error if it failed.
@@ -144,10 +168,21 @@ impl Machine {
             Monitor::First => ("virtio", 0),
             Monitor::Second => ("virtio", 1),
             Monitor::Bochs => ("bochs", 0),
+            Monitor::Board => return self.board_screen(),
         };
         let path = dump_path(monitor);
         self.qmp("screendump", json!({ "filename": path, "device": device, "head": head, "format": "png" }));
         Screenshot::load(&path)
+    }
+
+    fn board_screen(&mut self) -> Screenshot {
+        let text = self.run(&format!("/box/cat {BOARD_DEBUGFS}/screen"));
+        let numbers: Vec<u32> = text.split_whitespace().map(|number| number.parse().unwrap()).collect();
+        let ([width, height], runs) = numbers.as_chunks().0.split_first().unwrap();
+        let pixels = runs.iter().flat_map(|&[length, color]| (color << 8 | 0xff).to_be_bytes().repeat(length as usize));
+        let pixmap = Pixmap::from_vec(pixels.collect(), IntSize::from_wh(*width, *height).unwrap()).unwrap();
+        pixmap.save_png(dump_path(Monitor::Board)).unwrap();
+        Screenshot(pixmap)
     }
 
     fn send_input(&mut self, kind: &str, data: Value) {
@@ -204,10 +239,12 @@ impl Machine {
 
     /// Overrides what the kernel believes of a connector (`on`, `off` or `detect`), which takes no time.
     pub fn force_connector(&mut self, name: &str, status: &str) {
-        self.run(&format!(
-            "echo {status} >/sys/class/drm/card0-{name}/status; echo change >/sys/class/drm/card0/uevent"
-        ));
+        self.run(&format!("cd /sys/class/drm/card*-{name}; echo {status} >status; echo change >device/uevent"));
     }
+}
+
+fn shared_folder(tag: &str, path: &str) -> String {
+    format!("local,path={path},mount_tag={tag},security_model=none,readonly=on,multidevs=remap")
 }
 
 /// Some virtual machines have a /dev/kvm that opens but cannot run Linux. With no root file system the kernel

@@ -1,16 +1,19 @@
 //! The DRM back end in a QEMU guest, judged by QEMU's own screen dumps. tests/vm has what runs inside the guest.
 //! `output_control` needs no guest.
 
+mod boards;
 mod console;
 mod cursor;
 mod displays;
 mod gles;
-mod image;
+pub mod image;
 mod input;
 mod journey;
-mod machine;
+mod lid;
+pub mod machine;
 mod output_control;
-mod screen;
+mod planes;
+pub mod screen;
 mod session;
 
 use self::machine::{HEIGHT, Monitor, WIDTH};
@@ -24,6 +27,18 @@ fn with_small_second_monitor() -> Session {
     session.configure(&format!("{PLAIN}[[display]]\nname = \"Virtual-2\"\nmode = \"640x480\"\nscale = 1\n"));
     session.start(&format!("-- {PROBE}"));
     session.wait_for_probe(Monitor::First);
+    session
+}
+
+/// The controller of tests/vm/board, and its GPU if it has one.
+const BOARD: &str = "/dev/dri/by-path/platform-board.0-card";
+const BOARD_GPU: &str = "/dev/dri/by-path/platform-board.1-card";
+
+/// Lamina on a board with these traits, and on no other card.
+fn on_board(traits: &str, arguments: &str) -> Session {
+    let mut session = Session::prepare();
+    session.plug_board(traits);
+    session.start_with(&format!("LAMINA_DRM_DEVICES={BOARD_GPU},{BOARD}"), arguments);
     session
 }
 

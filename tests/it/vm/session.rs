@@ -3,6 +3,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use lamina::control::{FullDump, PlaneReport};
 use lamina::wm::report::{Dump, WindowReport};
 
 use super::machine::{HEIGHT, Machine, Monitor, TIMEOUT, WIDTH};
@@ -237,6 +238,27 @@ impl Session {
         );
     }
 
+    /// Loads tests/vm/board with these parameters, in place of any that is loaded.
+    pub fn plug_board(&mut self, parameters: &str) {
+        self.unplug_board();
+        self.root(&format!("/box/insmod /modules/board.ko {parameters}; udevadm settle"));
+    }
+
+    fn unplug_board(&mut self) {
+        let unload = "! test -e /sys/module/board || /box/rmmod board";
+        self.wait_for("the board's driver to be unused", |session| session.machine().try_run(unload).is_ok());
+    }
+
+    pub fn plug_lid(&mut self) {
+        self.root(&format!("mkfifo {HOME}/lid"));
+        self.background("lid", "python3 -S /share/lid.py lid");
+        self.wait_for_log("lamina", "\"Test Lid\" is ready", 1);
+    }
+
+    pub fn planes(&mut self) -> Vec<PlaneReport> {
+        serde_json::from_str::<FullDump>(&self.user("lamina msg dump --json")).unwrap().planes
+    }
+
     /// Checks that Lamina ends cleanly, and leaves the guest as it was found.
     fn finish(&mut self) {
         if self.is_running {
@@ -246,6 +268,7 @@ impl Session {
             let _ = self.machine().try_run(&format!("kill -KILL -{pid}"));
         }
         self.unplug_bochs();
+        self.unplug_board();
         self.root("for status in /sys/class/drm/card0-*/status; do echo detect >$status; done");
     }
 }
