@@ -1,5 +1,6 @@
 //! Hands a layer list's pixels to the software renderer.
 
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use smithay::backend::allocator::dmabuf::{Dmabuf, DmabufMapping, DmabufMappingMode, DmabufSyncFlags};
 use smithay::backend::allocator::{Buffer as _, Modifier};
 use smithay::reexports::wayland_server::Resource;
@@ -101,7 +102,10 @@ impl Software {
         }
         let stride = dmabuf.strides().next()? as usize;
         let mapping = dmabuf.map_plane(0, DmabufMappingMode::READ).ok()?;
-        dmabuf.sync_plane(0, DmabufSyncFlags::START | DmabufSyncFlags::READ).ok()?;
+        // This waits for the buffer's writers. A client that has begun to draw over what it committed may tear instead.
+        if poll(&mut [PollFd::new(&dmabuf.handles().next()?, PollFlags::IN)], Some(&Timespec::default())) == Ok(1) {
+            dmabuf.sync_plane(0, DmabufSyncFlags::START | DmabufSyncFlags::READ).ok()?;
+        }
         let memory = Memory { start: mapping.ptr().cast(), len: mapping.length(), offset: 0, stride, is_shared: true };
         self.mappings.push((dmabuf.clone(), mapping));
         Some(memory)

@@ -1,6 +1,8 @@
 //! Framebuffers: the names by which a card knows the buffers that it shows.
 
+use std::fs::File;
 use std::io;
+use std::os::fd::OwnedFd;
 
 use anyhow::Result;
 use smithay::backend::allocator::dmabuf::Dmabuf;
@@ -9,8 +11,10 @@ use smithay::backend::allocator::gbm::GbmDevice;
 use smithay::backend::allocator::{Buffer as _, Format, Fourcc, Modifier};
 use smithay::backend::drm::gbm::{GbmFramebuffer, framebuffer_from_dmabuf};
 use smithay::backend::drm::{DrmDeviceFd, Framebuffer as _};
+use smithay::reexports::drm::Device as _;
 use smithay::reexports::drm::buffer::{self, PlanarBuffer};
 use smithay::reexports::drm::control::{Device, FbCmd2Flags, framebuffer};
+use smithay::utils::DevPath;
 
 /// Dropping one that is on a plane turns the plane off.
 pub enum Framebuffer {
@@ -61,14 +65,26 @@ impl Drop for Framebuffer {
 }
 
 /// Makes framebuffers of dmabufs.
-#[derive(Clone)]
 pub struct Importer {
     pub card: DrmDeviceFd,
-    /// If Mesa has this card's descriptor. It then counts the users of each buffer handle, so we may not close one.
-    pub gbm: Option<GbmDevice<DrmDeviceFd>>,
+    gbm: Option<GbmDevice<DrmDeviceFd>>,
 }
 
 impl Importer {
+    /// `gbm` is Mesa's, if that has this card's descriptor. It then shares our buffer handles and counts their users,
+    /// so we may not close one. As it imports only what its GPU can, such as no NV12, we open the card again if we may.
+    pub fn new(card: &DrmDeviceFd, gbm: Option<&GbmDevice<DrmDeviceFd>>) -> Self {
+        let again = gbm.and_then(|_| File::options().read(true).write(true).open(card.dev_path()?).ok());
+        match again.map(|file| DrmDeviceFd::new(OwnedFd::from(file).into())) {
+            Some(card) => {
+                // Whoever opens a card that has no master becomes it.
+                let _ = card.release_master_lock();
+                Self { card, gbm: None }
+            }
+            None => Self { card: card.clone(), gbm: gbm.cloned() },
+        }
+    }
+
     pub fn import(&self, dmabuf: &Dmabuf, ignores_alpha: bool) -> Result<Framebuffer> {
         if let Some(gbm) = &self.gbm {
             return Ok(Framebuffer::Gbm(framebuffer_from_dmabuf(&self.card, gbm, dmabuf, ignores_alpha, false)?));

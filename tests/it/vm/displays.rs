@@ -77,6 +77,16 @@ fn bochs_display_works_as_the_only_card() {
 }
 
 #[test]
+fn a_monitor_is_found_by_its_make_and_model() {
+    let mut session = Session::prepare();
+    session.plug_bochs();
+    session.configure(&format!("{PLAIN}[[display]]\nmake = \"RHT\"\nmodel = \"qemu monitor\"\nscale = 2\n"));
+    session.start_with("LAMINA_DRM_DEVICES=/dev/dri/by-path/pci-0000:00:10.0-card", "");
+    assert_eq!(session.dump().displays[0].scale, 2.0);
+    assert!(session.user("wlr-randr").contains("QEMU Monitor"));
+}
+
+#[test]
 fn a_second_card_comes_and_is_lost() {
     let mut session = Session::with_probe("");
     let name = session.plug_bochs();
@@ -95,7 +105,7 @@ fn modes_come_from_the_config_and_from_wlr_randr() {
     session.start(&format!("-- {PROBE}"));
     assert_eq!(session.wait_for_probe(Monitor::First).size(), (800, 600));
     let listing = session.user("wlr-randr");
-    assert!(listing.contains("QEMU Monitor") && listing.contains("640x480"), "{listing}");
+    assert!(listing.contains("640x480"), "{listing}");
 
     session.user("wlr-randr --output Virtual-1 --mode 640x480");
     session.wait_for_screen(Monitor::First, "the new mode", |screen| screen.size() == (640, 480) && screen.is_probe());

@@ -1,4 +1,4 @@
-//! The lid, and which display a touchscreen and a `[[display]]` belong to.
+//! A built-in panel beside a monitor: the lid, and whose the touchscreen is.
 
 use super::session::HOME;
 use super::*;
@@ -33,10 +33,9 @@ fn a_closed_lid_moves_the_panel_s_app_to_the_monitor_until_it_opens() {
 }
 
 #[test]
-fn a_touchscreen_follows_udev_and_a_display_is_found_by_its_model() {
+fn a_touchscreen_follows_udev_rather_than_the_built_in_panel() {
     let mut session = Session::prepare();
     session.plug_board("");
-    session.configure(&format!("{PLAIN}[[display]]\nmake = \"RHT\"\nmodel = \"qemu monitor\"\nposition = [5000, 0]\n"));
     let rule = r#"ATTRS{name}=="Test Touchscreen", ENV{WL_OUTPUT}="Virtual-1""#;
     session.root(&format!(
         "mkdir -p /run/udev/rules.d; echo '{rule}' >/run/udev/rules.d/90-touch.rules; udevadm control -R"
@@ -44,10 +43,7 @@ fn a_touchscreen_follows_udev_and_a_display_is_found_by_its_model() {
     session.start("");
     session.spawn("probe", PROBE);
     session.wait_for_probe(Monitor::First);
-    assert_eq!(session.dump().displays.iter().filter(|display| display.frame.x == 5000).count(), 1);
-    assert_eq!(session.dump().displays[0].frame.x, 5000);
 
-    // Left to itself, it would go to the built-in panel.
     session.plug_touchscreen();
     session.root("rm /run/udev/rules.d/90-touch.rules; udevadm control -R");
     session.tap(MARKER);

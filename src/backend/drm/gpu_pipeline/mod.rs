@@ -77,7 +77,7 @@ pub struct GpuPipeline {
 impl GpuPipeline {
     pub fn new(device: &DrmDevice, surface: DrmSurface, gpu: &mut Gpu, is_cautious: bool) -> Result<Self> {
         let card = device.device_fd();
-        let importer = Importer { card: card.clone(), gbm: gpu.is_on(card).then(|| gpu.gbm.clone()) };
+        let importer = Importer::new(card, gpu.is_on(card).then_some(&gpu.gbm));
         let (size, cursor) = (size_of(surface.pending_mode()), device.cursor_size());
         // NVIDIA's driver lists the property, but long refused any commit that used it.
         let takes_fences = Properties::of(card, surface.plane()).is_ok_and(|it| it.handle("IN_FENCE_FD").is_some())
@@ -99,7 +99,8 @@ impl GpuPipeline {
 
     fn plan(&mut self, elements: &[LayerElement]) -> Result<Vec<Placed>> {
         let Self { surface, targets: [target, _], shown, .. } = self;
-        let may_lift = !surface.commit_pending() && self.planes_rest_until <= now();
+        // A legacy driver tests a mode set by doing it.
+        let may_lift = !(surface.is_legacy() && surface.commit_pending()) && self.planes_rest_until <= now();
         let inputs = Inputs { surface, elements, target, shown: &shown.planes };
         let plan = may_lift.then(|| self.planner.plan(&inputs, &mut self.sheets)).flatten();
         let composed = || Some(vec![place(surface, surface.plane_info(), target.opaque.clone(), None)?]);

@@ -17,7 +17,7 @@ use crate::compose::{LayerElement, now};
 use crate::control::PlaneContent;
 use crate::wm::Rect;
 
-/// Each costs up to three test commits whenever the layout changes.
+/// Each costs up to six test commits whenever the layout changes.
 const MAX_CANDIDATES: usize = 4;
 const MAX_VERDICTS: usize = 64;
 /// What a card refuses can depend on its other displays, so it is asked again after this long.
@@ -152,7 +152,7 @@ impl Planner {
             return passed;
         }
         let states = plan.iter().map(|placed| placed.sheet.on(placed.plane.handle)).chain(vacated(inputs.shown, plan));
-        let passed = inputs.surface.test_state(states, false).is_ok();
+        let passed = inputs.surface.test_state(states, inputs.surface.commit_pending()).is_ok();
         self.verdicts.insert(0, (questions, passed, time));
         self.verdicts.truncate(MAX_VERDICTS);
         passed

@@ -26,10 +26,17 @@ pub struct Stack {
 
 /// The stacks that have these layers on planes of their own, the cheapest first. `layers` are front first.
 pub fn stacks(layers: &[Layer], lifted: &[usize]) -> Vec<Stack> {
+    // The only plane that takes a video may be one of the lowest.
+    let (high, low) = (stacks_with(layers, lifted, false), stacks_with(layers, lifted, true));
+    if high == low { high } else { [high, low].concat() }
+}
+
+fn stacks_with(layers: &[Layer], lifted: &[usize], sinks_opaque: bool) -> Vec<Stack> {
     let (mut over, mut under) = (Vec::new(), Vec::new());
     for index in (0..layers.len()).filter(|index| lifted.contains(index)) {
         let covers = |above: usize| !layers[above].area.intersection(layers[index].area).is_empty();
-        if !(0..index).any(|above| covers(above) && !over.contains(&Slot::Lifted(above))) {
+        let is_covered = (0..index).any(|above| covers(above) && !over.contains(&Slot::Lifted(above)));
+        if !(is_covered || (sinks_opaque && layers[index].is_opaque)) {
             over.insert(0, Slot::Lifted(index));
         } else if layers[index].is_opaque {
             under.insert(0, Slot::Lifted(index));

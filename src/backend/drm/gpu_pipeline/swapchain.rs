@@ -55,12 +55,12 @@ pub struct Target {
 
 /// The one to draw into next comes first.
 pub fn allocate(surface: &DrmSurface, gpu: &mut Gpu, importer: &Importer, is_cautious: bool) -> Result<[Target; 2]> {
-    let memories: &[Memory] = match importer.gbm {
+    let memories: &[Memory] = match gpu.is_on(surface.device_fd()) {
         // Tiled and compressed layouts can need more bandwidth than a card has left.
-        Some(_) if is_cautious => &[Memory::Mesa { may_tile: false }],
-        Some(_) => &[Memory::Mesa { may_tile: true }, Memory::Mesa { may_tile: false }],
-        None if renders_by_itself(&importer.card) => &[Memory::Gpu, Memory::Card],
-        None => &[Memory::Card, Memory::Gpu],
+        true if is_cautious => &[Memory::Mesa { may_tile: false }],
+        true => &[Memory::Mesa { may_tile: true }, Memory::Mesa { may_tile: false }],
+        false if renders_by_itself(surface.device_fd()) => &[Memory::Gpu, Memory::Card],
+        false => &[Memory::Card, Memory::Gpu],
     };
     let has_overlays = !surface.is_legacy() && !surface.planes().overlay.is_empty();
     let codes = WITH_ALPHA.into_iter().filter(|_| has_overlays).chain(FORMATS);
@@ -76,7 +76,8 @@ pub fn allocate(surface: &DrmSurface, gpu: &mut Gpu, importer: &Importer, is_cau
 
 impl Target {
     fn new(surface: &DrmSurface, gpu: &mut Gpu, importer: &Importer, code: Fourcc, memory: Memory) -> Result<Self> {
-        let (card, size, formats) = (&importer.card, size_of(surface.pending_mode()), &surface.plane_info().formats);
+        let (card, size, formats) =
+            (surface.device_fd(), size_of(surface.pending_mode()), &surface.plane_info().formats);
         let shown_as = [get_opaque(code).unwrap_or(code), code];
         let shown_as = shown_as.into_iter().find(|code| formats.iter().any(|format| format.code == *code));
         let shown_as = shown_as.context("the plane does not take it")?;
