@@ -1,6 +1,7 @@
 //! The package on a minimal system, as docs/session.md has it installed. Each test takes minutes.
 
 mod system;
+mod vkms;
 
 use self::system::System;
 use crate::fixture::GREEN;

@@ -21,8 +21,7 @@ pub fn guest_files() -> PathBuf {
 impl Image {
     pub fn build(scratch: &Path) -> Self {
         let package = kernel_package();
-        let version = fs::read_dir(package.join("lib/modules")).unwrap().next().unwrap().unwrap().file_name();
-        let version = version.to_str().unwrap();
+        let version = &kernel_version();
         let tree = scratch.join("initramfs");
         fs::create_dir_all(tree.join("modules")).unwrap();
 
@@ -48,7 +47,7 @@ impl Image {
         pack("at-boot", BOOT_MODULES);
         pack("for-bochs", &["bochs"]);
 
-        fs::copy(board_driver(version), tree.join("modules/board.ko")).unwrap();
+        fs::copy(build_driver(&guest_files().join("board")), tree.join("modules/board.ko")).unwrap();
 
         fs::copy("/bin/busybox", tree.join("busybox")).expect("busybox-static must be installed");
         for script in ["init", "serve-commands"] {
@@ -78,8 +77,27 @@ fn kernel_package() -> PathBuf {
     package
 }
 
-/// tests/vm/board, built against the headers of the guest's kernel, which are unpacked without being installed.
-fn board_driver(version: &str) -> PathBuf {
+fn kernel_version() -> String {
+    let modules = fs::read_dir(kernel_package().join("lib/modules")).unwrap().next().unwrap().unwrap();
+    modules.file_name().into_string().unwrap()
+}
+
+/// The kernel's own vkms, which Debian does not build.
+pub fn vkms_driver() -> PathBuf {
+    let series = kernel_version().split('.').take(2).collect::<Vec<_>>().join(".");
+    let source = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("guest-source-{series}/vkms"));
+    if !source.exists() {
+        let download = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
+        let unpack = "apt-get download linux-source-$1; dpkg-deb --extract ./*.deb .; mkdir -p $0; \
+                      tar -xf usr/src/linux-source-$1.tar.xz -C $0 --strip-components 5 linux-source-$1/drivers/gpu/drm/vkms";
+        output(tool("sh").args(["-ec", unpack]).arg(&source).arg(series).current_dir(&download));
+    }
+    build_driver(&source)
+}
+
+/// Builds a folder against the headers of the guest's kernel, which are unpacked without being installed.
+fn build_driver(source: &Path) -> PathBuf {
+    let (version, name) = (&kernel_version(), source.file_name().unwrap());
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("guest-headers-{version}"));
     if !folder.exists() {
         let download = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
@@ -94,9 +112,9 @@ fn board_driver(version: &str) -> PathBuf {
         output(tool("sh").args(["-ec", unpack]).arg(&folder).arg(version).current_dir(&download));
         fs::rename(download.path().join("root"), &folder).unwrap();
     }
-    let build = "mkdir -p board; cp -u $0/board/* board; make -s -C usr/src/linux-headers-$1 M=$PWD/board modules";
-    output(tool("sh").args(["-ec", build]).arg(guest_files()).arg(version).current_dir(&folder));
-    folder.join("board/board.ko")
+    let build = "mkdir -p $2; cp -u $0/* $2; make -s -C usr/src/linux-headers-$1 M=$PWD/$2 CONFIG_DRM_VKMS=m modules";
+    output(tool("sh").args(["-ec", build]).arg(source).arg(version).arg(name).current_dir(&folder));
+    folder.join(name).join(name).with_extension("ko")
 }
 
 /// An ordinary user's PATH lacks the folders that hold modprobe and depmod.

@@ -116,6 +116,11 @@ impl Machine {
         machine
     }
 
+    /// Puts a copy of a file in the guest's /share.
+    pub fn share(&self, file: &Path) {
+        fs::copy(file, self.scratch.path().join("share").join(file.file_name().unwrap())).unwrap();
+    }
+
     /// Cuts the power and boots again.
     pub fn reset(&mut self) {
         self.run("sync");

@@ -14,7 +14,7 @@ pub mod machine;
 mod output_control;
 mod planes;
 pub mod screen;
-mod session;
+pub mod session;
 
 use self::machine::{HEIGHT, Monitor, WIDTH};
 use self::screen::{MARKER, Screen};
