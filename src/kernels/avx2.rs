@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 
 use super::rows::Rows;
 use super::vector::{Vector, kernel_set};
-use super::{ONE, Output, Taps, WEIGHT_BITS};
+use super::{Output, Taps, WEIGHT_BITS};
 
 kernel_set!("avx2", __m256i, #[target_feature(enable = "avx2")]);
 
@@ -162,7 +162,7 @@ impl Vector for __m256i {
     }
 
     #[inline(always)]
-    unsafe fn sample(input: *const u32, taps: &Taps, x: usize) -> Self {
+    unsafe fn sample<const ENLARGING: bool>(input: *const u32, taps: &Taps, x: usize) -> Self {
         const fn spread(a: u32, b: u32) -> __m256i {
             lanes([a, a, b, b, a, a, b, b])
         }
@@ -173,7 +173,7 @@ impl Vector for __m256i {
             let first = taps.entries.as_ptr().add(x);
             let entries = Self::load(first, 8);
             let pixel = |lane: usize| input.add(first.add(lane).cast::<u16>().read_volatile().into());
-            let (left, right) = if taps.step <= ONE as u32 {
+            let (left, right) = if ENLARGING {
                 // When enlarging, four samples lie within five pixels. Only the low bits of an index count.
                 let indices = _mm256_sub_epi32(entries, _mm256_shuffle_epi32::<0>(entries));
                 let (low, high) = (pixel(0), pixel(4));

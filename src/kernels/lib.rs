@@ -8,12 +8,22 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
-mod portable;
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+mod neon;
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+mod partial;
 mod rows;
+mod scalar;
+mod span;
+#[cfg(target_arch = "x86_64")]
+mod sse2;
+mod staged;
 mod taps;
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod vector;
 
 pub use self::rows::Rows;
+pub use self::span::Span;
 pub use self::taps::{RUN_PIXELS, SLACK, TapCache, Taps};
 
 /// Sample positions are fixed point, with this many bits after the point.
@@ -68,24 +78,28 @@ pub struct Kernels {
     pub mirror: unsafe fn(Output, Rows, width: usize, height: usize),
     /// The size is the output's.
     pub transpose: unsafe fn(output: Rows, input: Rows, width: usize, height: usize),
-    /// Interpolates between two rows. Only the same set's `stretch` can read the result.
-    pub mix: unsafe fn(output: *mut u32, upper: *const u32, lower: *const u32, weight: u32, width: usize),
-    /// Interpolates one row of `width` samples. The input has room for `RUN_PIXELS` and the slack.
-    pub stretch: unsafe fn(Output, input: *const u32, &Taps, width: usize),
+    /// Interpolates one row of `width` samples, at most `RUN_PIXELS`. `scratch` is aligned and initialised, with room
+    /// for the longest span and the slack.
+    pub scale: unsafe fn(Output, &Span<'_>, scratch: *mut u32, width: usize),
 }
 
 impl Kernels {
     /// The sets that this processor can run, fastest first.
     pub fn available() -> impl Iterator<Item = &'static Self> {
-        #[cfg(target_arch = "x86_64")]
-        let native = is_x86_feature_detected!("avx2").then_some(&avx2::KERNELS);
-        #[cfg(not(target_arch = "x86_64"))]
-        let native = None;
-        native.into_iter().chain([&portable::KERNELS])
+        let sets = [
+            #[cfg(target_arch = "x86_64")]
+            is_x86_feature_detected!("avx2").then_some(&avx2::KERNELS),
+            #[cfg(target_arch = "x86_64")]
+            Some(&sse2::KERNELS),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Some(&neon::KERNELS),
+            Some(&staged::KERNELS),
+        ];
+        sets.into_iter().flatten()
     }
 
     pub fn best() -> &'static Self {
-        Self::available().next().unwrap_or(&portable::KERNELS)
+        Self::available().next().unwrap_or(&staged::KERNELS)
     }
 
     /// Makes streamed pixels visible to other processors and devices.

@@ -2,19 +2,20 @@
 //! compiled for that caller's instruction set.
 
 use super::rows::Rows;
-use super::{Blend, Output, Taps};
+use super::{Blend, ONE, Output, Span, Taps};
 
 const CACHE_LINE: usize = 64;
 const LINE_PIXELS: usize = CACHE_LINE / 4;
 /// Shorter rows are mostly partial cache lines, which are slow to stream.
 const MIN_STREAM_WIDTH: usize = 2 * LINE_PIXELS;
+const MIN_LANES: usize = 4;
 const PREFETCH_ROWS: usize = 2;
 
 /// A few pixels side by side.
 ///
 /// # Safety
 /// For every method, the processor must have the instructions, and pointers must have room for `count` pixels,
-/// which is at most `LANES`.
+/// which is from 1 to `LANES`.
 pub trait Vector: Copy {
     const LANES: usize;
 
@@ -28,9 +29,15 @@ pub trait Vector: Copy {
 
     unsafe fn or(self, other: Self) -> Self;
     unsafe fn saturating_add(self, other: Self) -> Self;
-    /// 255 minus each pixel's alpha, in both halves of the pixel.
+    /// The same factor for every pixel. Unless a set says otherwise, a factor is in both halves of its pixel.
+    #[inline(always)]
+    unsafe fn factor(value: u8) -> Self {
+        // SAFETY: the caller has the instructions.
+        unsafe { Self::splat(u32::from(value) * 0x0001_0001) }
+    }
+    /// 255 minus each pixel's alpha, as a factor.
     unsafe fn transparency(self) -> Self;
-    /// Each channel times `factor` / 255, rounded as pixman does. The factor is in both halves of each pixel.
+    /// Each channel times `factor` / 255, rounded as pixman does.
     unsafe fn multiply(self, factor: Self) -> Self;
     /// Goes towards `other` by `weight`. The result is for `sample` alone.
     unsafe fn mix(self, other: Self, weight: u32) -> Self;
@@ -38,8 +45,8 @@ pub trait Vector: Copy {
     unsafe fn reverse(self) -> Self;
     /// Transposes a square of `LANES` pixels a side.
     unsafe fn transpose(output: Rows, input: Rows);
-    /// Interpolates the samples from `x` on.
-    unsafe fn sample(input: *const u32, taps: &Taps, x: usize) -> Self;
+    /// Interpolates the samples from `x` on. `ENLARGING` says that they are at most a pixel apart.
+    unsafe fn sample<const ENLARGING: bool>(input: *const u32, taps: &Taps, x: usize) -> Self;
 }
 
 /// Fills a row with `pixels(x, count)`, and calls `ahead(x)` for some pixel in each cache line.
@@ -66,15 +73,20 @@ unsafe fn write_row<V: Vector>(
         }
         while x + LINE_PIXELS <= width {
             ahead(x);
-            let mut lane = 0;
-            while lane < LINE_PIXELS {
-                let vector = pixels(x + lane, V::LANES);
+            // A store might change what the next load reads, so mixing them would leave an in-order core one chain of
+            // instructions to wait on.
+            let mut line = [V::splat(0); LINE_PIXELS / MIN_LANES];
+            let line = &mut line[..LINE_PIXELS / V::LANES];
+            for (index, vector) in line.iter_mut().enumerate() {
+                *vector = pixels(x + index * V::LANES, V::LANES);
+            }
+            for (index, vector) in line.iter().enumerate() {
+                let to = row.wrapping_add(x + index * V::LANES);
                 if stream {
-                    vector.stream(row.add(x + lane));
+                    vector.stream(to);
                 } else {
-                    vector.store(row.wrapping_add(x + lane), V::LANES);
+                    vector.store(to, V::LANES);
                 }
-                lane += V::LANES;
             }
             x += LINE_PIXELS;
         }
@@ -172,7 +184,7 @@ pub unsafe fn blend<V: Vector>(output: Output, blend: Blend, width: usize, heigh
 unsafe fn blend_rows<V: Vector, const FADE: bool>(output: Output, blend: Blend, size: (usize, usize)) {
     // SAFETY: the caller vouches for the rows.
     unsafe {
-        let alpha = V::splat(u32::from(blend.alpha) * 0x0001_0001);
+        let alpha = V::factor(blend.alpha);
         let missing_alpha = V::splat(if blend.has_alpha { 0 } else { 0xff00_0000 });
         write_block(
             output,
@@ -239,8 +251,23 @@ pub unsafe fn transpose<V: Vector>(output: Rows, input: Rows, width: usize, heig
     }
 }
 
+/// Two passes: the rows are mixed, and the mixture is stretched.
 #[inline(always)]
-pub unsafe fn mix<V: Vector>(output: *mut u32, upper: *const u32, lower: *const u32, weight: u32, width: usize) {
+pub unsafe fn scale<V: Vector>(output: Output, span: &Span<'_>, scratch: *mut u32, width: usize) {
+    // SAFETY: the caller vouches for the span, the output and the scratch memory.
+    unsafe {
+        mix::<V>(scratch.add(span.before), span.upper, span.lower, span.weight, span.inside);
+        span.repeat_edges(scratch);
+        if span.taps.step <= ONE as u32 {
+            stretch::<V, true>(output, scratch, span.taps, width);
+        } else {
+            stretch::<V, false>(output, scratch, span.taps, width);
+        }
+    }
+}
+
+#[inline(always)]
+unsafe fn mix<V: Vector>(output: *mut u32, upper: *const u32, lower: *const u32, weight: u32, width: usize) {
     // Scaling goes down the source. The shorter the rows, the more of them pass while memory answers.
     let rows_ahead = if width < 256 { 8 } else { PREFETCH_ROWS };
     let next = lower.wrapping_byte_add(lower.addr().wrapping_sub(upper.addr()).wrapping_mul(rows_ahead));
@@ -259,7 +286,7 @@ pub unsafe fn mix<V: Vector>(output: *mut u32, upper: *const u32, lower: *const 
 }
 
 #[inline(always)]
-pub unsafe fn stretch<V: Vector>(output: Output, input: *const u32, taps: &Taps, width: usize) {
+unsafe fn stretch<V: Vector, const ENLARGING: bool>(output: Output, input: *const u32, taps: &Taps, width: usize) {
     // SAFETY: the caller vouches for the output and for the input under every sample.
     unsafe {
         write_row(
@@ -268,7 +295,7 @@ pub unsafe fn stretch<V: Vector>(output: Output, input: *const u32, taps: &Taps,
             output.stream,
             |_| (),
             #[inline(always)]
-            |x, _| V::sample(input, taps, x),
+            |x, _| V::sample::<ENLARGING>(input, taps, x),
         );
     }
 }
@@ -283,8 +310,7 @@ macro_rules! kernel_set {
             swap_red_blue(output: Output, input: Rows, width: usize, height: usize),
             mirror(output: Output, input: Rows, width: usize, height: usize),
             transpose(output: Rows, input: Rows, width: usize, height: usize),
-            mix(output: *mut u32, upper: *const u32, lower: *const u32, weight: u32, width: usize),
-            stretch(output: Output, input: *const u32, taps: &super::Taps, width: usize)
+            scale(output: Output, span: &super::Span<'_>, scratch: *mut u32, width: usize)
         }
     };
     ($name:expr, $vector:ty, #[$attribute:meta], $($kernel:ident($($argument:ident: $type:ty),*)),*) => {

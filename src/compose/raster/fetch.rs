@@ -1,8 +1,6 @@
 //! Brings a block of one layer into the target's channel order, scale and orientation.
 
-use std::ptr;
-
-use lamina_kernels::{FRACTION_BITS, Kernels, ONE, Output, RUN_PIXELS, Rows, SLACK, TapCache, weight};
+use lamina_kernels::{FRACTION_BITS, Kernels, ONE, Output, RUN_PIXELS, Rows, SLACK, Span, TapCache, weight};
 
 use super::convert::convert;
 use super::layer::Format;
@@ -150,7 +148,7 @@ impl Fetcher {
         }
     }
 
-    /// Bilinear scaling in two passes: two source rows are mixed, and the mixture is stretched.
+    /// Bilinear scaling, a row at a time.
     ///
     /// # Safety
     /// `memory` holds the mapping's source, and `output` has room for `samples`.
@@ -161,13 +159,15 @@ impl Fetcher {
         let run = (longest / columns.step.max(ONE)).max(1) as usize;
         for x in (0..samples.width as usize).step_by(run) {
             let count = run.min(samples.width as usize - x);
-            let start = columns.position(samples.x as usize + x);
-            // `mixed` holds `span` pixels from `left` on. Those from `from` to `to` are inside the crop.
+            let first_sample = samples.x as usize + x;
+            let start = columns.position(first_sample);
+            // The samples lie over `span` pixels from `left` on. Those from `from` to `to` are inside the crop.
             let left = start >> FRACTION_BITS;
             let span = ((start + (count as i64 - 1) * columns.step) >> FRACTION_BITS) - left + 2;
             let from = (columns.first - left).clamp(0, span - 1);
             let to = (columns.last - left).clamp(from, span - 1);
             let (first, inside) = (columns.clamp(left + from), (to - from + 1) as usize);
+            let (before, after) = (from as usize, (span - 1 - to) as usize);
             let taps = self.taps.get((start & (ONE - 1)) as u32, columns.step.min(longest) as u32, count);
 
             for y in 0..samples.height as usize {
@@ -175,7 +175,7 @@ impl Fetcher {
                 // SAFETY: rows and columns are clamped to the crop, which is within the buffer. `span` is at most
                 // `RUN_PIXELS` + 2.
                 unsafe {
-                    let [upper, lower] = [0, 1].map(|index| {
+                    let [upper, lower] = [0, 1].map(|index| -> *const u32 {
                         let row = memory.row(rows.clamp((position >> FRACTION_BITS) + index as i64));
                         if is_native(source.format) {
                             return row.wrapping_add(first);
@@ -184,11 +184,9 @@ impl Fetcher {
                         convert(converted, source.format, row.cast(), first, inside);
                         converted
                     });
-                    (self.kernels.mix)(mixed.add(from as usize), upper, lower, weight(position as u32), inside);
-                    for index in (0..from).chain(to + 1..span) {
-                        ptr::copy(mixed.add(index.clamp(from, to) as usize), mixed.add(index as usize), 1);
-                    }
-                    (self.kernels.stretch)(output.at(x, y), mixed, taps, count);
+                    let weight = weight(position as u32);
+                    let span = Span { upper, lower, weight, before, inside, after, taps, first_sample };
+                    (self.kernels.scale)(output.at(x, y), &span, mixed, count);
                 }
             }
         }

@@ -34,6 +34,15 @@ fn any_size(rng: &mut Rng) -> Size {
     Size::new(rng.i32(1..90), rng.i32(1..40))
 }
 
+/// Sometimes wide enough for sample positions to stray, and for a row to be scaled in pieces.
+fn any_size_or_a_strip(rng: &mut Rng) -> Size {
+    if rng.u8(..4) == 0 { Size::new(rng.i32(600..2600), 2) } else { any_size(rng) }
+}
+
+fn each_seed_and_set(seeds: u64) -> impl Iterator<Item = (u64, &'static Kernels)> {
+    (0..seeds).flat_map(|seed| Kernels::available().map(move |kernels| (seed, kernels)))
+}
+
 /// A layer whose crop is `ratio()` times the size of its destination, and starts at `offset()`.
 fn scaled_layer(rng: &mut Rng, screen: Size, ratio: fn(&mut Rng) -> f64, offset: fn(&mut Rng) -> f64) -> Layer {
     let dest = any_rect(rng, screen);
@@ -49,6 +58,17 @@ fn scaled_layer(rng: &mut Rng, screen: Size, ratio: fn(&mut Rng) -> f64, offset:
 
 fn unevenly_scaled_layer(rng: &mut Rng, screen: Size) -> Layer {
     scaled_layer(rng, screen, |rng| 0.05 + rng.f64() * 2.5, |rng| rng.f64() * 3.0)
+}
+
+#[test]
+fn the_processor_has_its_own_set_and_pixman_is_the_last_resort() {
+    let names: Vec<_> = Kernels::available().map(|kernels| kernels.name).collect();
+    let expected: &[&str] = match std::env::consts::ARCH {
+        "x86_64" => &["sse2", "pixman"],
+        "aarch64" => &["neon", "pixman"],
+        _ => &["pixman"],
+    };
+    assert_eq!(names.strip_prefix(&["avx2"]).unwrap_or(&names), expected);
 }
 
 #[test]
@@ -115,30 +135,29 @@ fn wide_sources_are_scaled_in_several_runs() {
 
 #[test]
 fn only_damage_is_drawn_and_it_leaves_no_seams() {
-    for seed in 0..100 {
+    for (seed, kernels) in each_seed_and_set(130) {
         let rng = &mut Rng::with_seed(seed);
-        let size = any_size(rng);
+        let size = any_size_or_a_strip(rng);
         let layers = vec![any_layer(rng, size, Format::ALL), unevenly_scaled_layer(rng, size)];
         let scene = Scene::new(rng, size, layers);
         let damage: Vec<_> = (0..rng.u8(..5)).map(|_| any_rect(rng, size)).collect();
-        let mut expected = scene.draw(Kernels::best());
+        let mut expected = scene.draw(kernels);
         for (index, pixel) in (0..).zip(&mut expected) {
             if !damage.iter().any(|rect| rect.covers(Rect::new(index % size.width, index / size.width, 1, 1))) {
                 *pixel = UNTOUCHED;
             }
         }
         let mut pixels = scene.blank();
-        scene.redraw(Kernels::best(), &mut pixels, &damage);
-        assert_eq!(difference(&pixels, &expected), 0, "seed {seed}");
+        scene.redraw(kernels, &mut pixels, &damage);
+        assert_eq!(difference(&pixels, &expected), 0, "seed {seed}, {}", kernels.name);
     }
 }
 
 #[test]
 fn buffer_damage_covers_every_pixel_that_changes() {
-    let kernels = Kernels::best();
-    for seed in 0..200 {
+    for (seed, kernels) in each_seed_and_set(260) {
         let rng = &mut Rng::with_seed(seed);
-        let size = any_size(rng);
+        let size = any_size_or_a_strip(rng);
         let layer = if rng.bool() { unevenly_scaled_layer(rng, size) } else { any_layer(rng, size, EXACT_FORMATS) };
         let Content::Source(source) = layer.content else { continue };
         if source.format.bytes_per_pixel() != 4 {
@@ -153,7 +172,7 @@ fn buffer_damage_covers_every_pixel_that_changes() {
         let mut damage = Vec::new();
         scene.plan().buffer_damage(0, changed, &mut damage);
         scene.redraw(kernels, &mut pixels, &damage);
-        assert_eq!(difference(&pixels, &scene.draw(kernels)), 0, "seed {seed}");
+        assert_eq!(difference(&pixels, &scene.draw(kernels)), 0, "seed {seed}, {}", kernels.name);
     }
 }
 
