@@ -30,12 +30,18 @@ install_packages() {
     "${apt[@]}" install --yes --no-install-recommends "${missing[@]}"
 }
 
-# Installs the lists of these names in scripts/packages.
-install_lists() {
-    local list packages=()
+# Prints the packages in the lists of these names in scripts/packages.
+read_lists() {
+    local list
     for list; do
-        mapfile -t -O ${#packages[@]} packages < <(grep -v '^\s*\(#\|$\)' "$root/scripts/packages/$list.txt")
+        sed '/^\s*\(#\|$\)/d' "$root/scripts/packages/$list.txt" || return
     done
+}
+
+install_lists() {
+    local listed packages
+    listed=$(read_lists "$@")
+    mapfile -t packages < <(printf %s "$listed")
     install_packages "${packages[@]}"
 }
 
@@ -61,7 +67,7 @@ find_rust() {
 
 # Builds the binary that scripts/run and the tests share, and sets $binary to its path.
 build_shared() {
-    binary=${CARGO_TARGET_DIR:-$root/target}/debug/lamina
+    binary=${CARGO_TARGET_DIR:-$root/target}/${CARGO_BUILD_TARGET:+$CARGO_BUILD_TARGET/}debug/lamina
     # Cargo's own progress counts crates, which says little about the time.
     [ -e "$binary" ] || echo "Building Lamina, which takes about $(build_minutes 5) the first time." >&2
     cargo build --locked --bin lamina --manifest-path "$root/Cargo.toml"
@@ -69,7 +75,7 @@ build_shared() {
 
 # Builds the fully optimised binary, and sets $binary to its path.
 build_release() {
-    binary=${CARGO_TARGET_DIR:-$root/target}/release/lamina
+    binary=${CARGO_TARGET_DIR:-$root/target}/${CARGO_BUILD_TARGET:+$CARGO_BUILD_TARGET/}release/lamina
     [ -e "$binary" ] || echo "Building an optimised Lamina, which takes about $(build_minutes 14 5) the first time." >&2
     cargo build --release --locked --bin lamina --manifest-path "$root/Cargo.toml"
 }
