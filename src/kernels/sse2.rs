@@ -127,10 +127,10 @@ impl Vector for __m128i {
 
     #[inline(always)]
     unsafe fn swap_red_blue(self) -> Self {
-        const SWAP_PAIRS: i32 = 0b10_11_00_01;
         // SAFETY: the target has SSE2.
         unsafe {
-            let red_blue = _mm_shufflehi_epi16::<SWAP_PAIRS>(_mm_shufflelo_epi16::<SWAP_PAIRS>(split(self).0));
+            let red_blue = split(self).0;
+            let red_blue = _mm_or_si128(_mm_slli_epi32::<16>(red_blue), _mm_srli_epi32::<16>(red_blue));
             _mm_or_si128(_mm_andnot_si128(LOW_BYTES, self), red_blue)
         }
     }

@@ -49,6 +49,24 @@ pub trait Vector: Copy {
     unsafe fn sample<const ENLARGING: bool>(input: *const u32, taps: &Taps, x: usize) -> Self;
 }
 
+/// Fills a cache line's worth of `row` from `x` on. The stores come last: no load may be moved above one, so an
+/// in-order core would otherwise wait for each vector in turn.
+#[inline(always)]
+unsafe fn write_line<V: Vector, const STREAM: bool>(row: *mut u32, x: usize, pixels: &impl Fn(usize, usize) -> V) {
+    // SAFETY: the caller vouches for the room, and for the alignment if it streams.
+    unsafe {
+        let mut line = [V::splat(0); LINE_PIXELS / MIN_LANES];
+        let line = &mut line[..LINE_PIXELS / V::LANES];
+        for (index, vector) in line.iter_mut().enumerate() {
+            *vector = pixels(x + index * V::LANES, V::LANES);
+        }
+        for (index, vector) in line.iter().enumerate() {
+            let to = row.add(x + index * V::LANES);
+            if STREAM { vector.stream(to) } else { vector.store(to, V::LANES) }
+        }
+    }
+}
+
 /// Fills a row with `pixels(x, count)`, and calls `ahead(x)` for some pixel in each cache line.
 #[inline(always)]
 unsafe fn write_row<V: Vector>(
@@ -70,25 +88,17 @@ unsafe fn write_row<V: Vector>(
                 pixels(x, count).store(row.add(x), count);
                 x += count;
             }
-        }
-        while x + LINE_PIXELS <= width {
-            ahead(x);
-            // A store might change what the next load reads, so mixing them would leave an in-order core one chain of
-            // instructions to wait on.
-            let mut line = [V::splat(0); LINE_PIXELS / MIN_LANES];
-            let line = &mut line[..LINE_PIXELS / V::LANES];
-            for (index, vector) in line.iter_mut().enumerate() {
-                *vector = pixels(x + index * V::LANES, V::LANES);
+            while x + LINE_PIXELS <= width {
+                ahead(x);
+                write_line::<V, true>(row, x, &pixels);
+                x += LINE_PIXELS;
             }
-            for (index, vector) in line.iter().enumerate() {
-                let to = row.wrapping_add(x + index * V::LANES);
-                if stream {
-                    vector.stream(to);
-                } else {
-                    vector.store(to, V::LANES);
-                }
+        } else {
+            while x + LINE_PIXELS <= width {
+                ahead(x);
+                write_line::<V, false>(row, x, &pixels);
+                x += LINE_PIXELS;
             }
-            x += LINE_PIXELS;
         }
         ahead(x.min(width - 1));
         ahead(width - 1);
