@@ -56,8 +56,9 @@ unpack_downloads() {
         for file in shlibs symbols; do
             [ ! -e "$cross/apt/control/$file" ] || cat "$cross/apt/control/$file" >>"$1/DEBIAN/$file"
         done
-        rm -r "$package" "$cross/apt/control"
+        rm -r "$cross/apt/control"
     done
+    rm -r "$cross/apt"
 }
 
 # Unpacks Lamina's libraries, and the app that the tests run, with all that they depend on.
@@ -88,7 +89,7 @@ prepare_rustc() {
     echo "Unpacking Debian's Rust into $rust." >&2
     host=$(dpkg --print-architecture)
     rm -rf "$rust"
-    [ -d "$cross/apt" ] || start_private_apt
+    start_private_apt
     private_apt "$host" install --download-only libstd-rust-web-dev
     # The C library must be the one that belongs to this machine's loader.
     rm "$cross"/apt/archives/libc6_*.deb
@@ -111,7 +112,6 @@ prepare_cross_cargo() {
     find_rust
     prepare_sysroot
     prepare_rustc
-    rm -rf "$cross/apt"
     write_wrapper "$cross/rustc" env "LD_LIBRARY_PATH=$libraries:$libraries/$(gcc -dumpmachine)" "$cross/rust/usr/bin/rustc"
     write_wrapper "$cross/linker" "$gnu-gcc" "--sysroot=$sysroot"
     export RUSTC=$cross/rustc CARGO_BUILD_TARGET=$triple CARGO_TARGET_DIR=${cross%/*}/build
