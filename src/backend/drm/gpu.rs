@@ -69,7 +69,7 @@ impl Gpu {
 
         let own = DrmNode::from_file(device)?;
         let by_egl = EGLDevice::device_for_display(&display).ok().and_then(|it| it.try_get_render_node().ok()?);
-        // Mesa before 23.3 does not say which GPU it has paired a display controller with.
+        // Mesa 22.3 does not say which GPU it has paired a display controller with.
         let paired = || lone_gpus().into_iter().filter(|_| !is_software).find_map(|path| DrmNode::from_path(path).ok());
         let named = by_egl.filter(|node| node.ty() == NodeType::Render);
         let node = named.or_else(|| own.node_with_type(NodeType::Render)?.ok()).or_else(paired).unwrap_or(own);
