@@ -14,6 +14,7 @@ use smithay::backend::allocator::gbm::GbmDevice;
 use smithay::backend::drm::{DrmDeviceFd, DrmNode, NodeType};
 use smithay::backend::egl::{EGLContext, EGLDevice, EGLDisplay};
 use smithay::backend::renderer::gles::{GlesRenderer, ffi};
+use smithay::reexports::drm::{Device, DriverCapability};
 use smithay::wayland::drm_syncobj::supports_syncobj_eventfd;
 
 use crate::backend::headless::require_egl;
@@ -81,6 +82,11 @@ impl Gpu {
 
     pub fn is_on(&self, card: &DrmDeviceFd) -> bool {
         self.device == *card
+    }
+
+    /// A software driver crashes on a card that has gone, so it cannot wait for udev to say so. Others return errors.
+    pub fn would_crash(&self) -> bool {
+        self.is_software && self.device.get_driver_capability(DriverCapability::DumbBuffer).is_err()
     }
 
     /// Whether it is lost along with this device.

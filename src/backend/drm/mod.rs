@@ -156,7 +156,11 @@ impl Drm {
         if let Some(source) = self.card_sources.remove(&id) {
             event_loop.remove(source);
         }
-        if self.gpu.as_ref().is_some_and(|gpu| gpu.needs(id)) {
+        self.drop_gpu_if(|gpu| gpu.needs(id));
+    }
+
+    fn drop_gpu_if(&mut self, is_gone: impl FnOnce(&Gpu) -> bool) {
+        if self.gpu.as_ref().is_some_and(is_gone) {
             warn!("the GPU has gone; drawing in software until there is one");
             self.searched.clear();
             self.set_gpu(None);
@@ -250,6 +254,7 @@ impl Driver for Drm {
 
     fn draw(&mut self, composer: &mut Composer) {
         if self.is_active {
+            self.drop_gpu_if(Gpu::would_crash);
             self.cards.iter_mut().for_each(|card| card.draw(composer, self.gpu.as_mut(), &mut self.changes));
         }
         let deadline =

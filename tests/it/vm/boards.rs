@@ -1,5 +1,7 @@
 //! Cards that are not like a PC's, and drivers that come late.
 
+use lamina::control::PlaneContent;
+
 use super::*;
 use crate::fixture::{BLACK, WHITE};
 
@@ -72,6 +74,8 @@ fn a_gpu_on_another_card_draws_into_the_controller_s_memory_and_may_come_and_go(
     session.wait_for_screen(Monitor::Board, "a buffer from wl_drm", shows_video);
     assert!(session.log("video").contains("/dev/dri/renderD"));
     session.root(&format!("kill -KILL -{player}"));
+    session
+        .wait_for("the player to go", |session| session.planes().iter().all(|it| it.content == PlaneContent::Client));
 
     session.root("echo board.1 >/sys/bus/platform/drivers/board/unbind");
     session.wait_for_log("lamina", "the GPU has gone", 1);
