@@ -57,7 +57,7 @@ impl MemoryFrame {
         }
         let range = self.range();
         let mut canvas = Canvas { pixels: &mut self.memory[range], size, stride: size.width as usize * 4 };
-        frame.paint(&mut canvas, usize::from(!is_new));
+        frame.paint(&mut canvas, !is_new);
     }
 }
 

@@ -13,7 +13,7 @@ use super::damage::Pending;
 use super::gles::{self, LayerElement};
 use super::layers::LayerList;
 use super::picture::Picture;
-use super::screen::{MAX_AGE, Role, Screen};
+use super::screen::{Role, Screen};
 use super::software::Canvas;
 use crate::wm::{Rect, Size};
 
@@ -181,15 +181,10 @@ impl Frame<'_> {
         self.screen().damage.panel.rects()
     }
 
-    /// Draws in software onto a canvas that holds the frame of `age` frames ago; 0 if it holds none.
-    pub fn paint(&mut self, canvas: &mut Canvas<'_>, age: usize) {
-        let screen = &self.composer.screens[self.index];
-        let mut damage = screen.damage.panel;
-        match age {
-            1..=MAX_AGE => screen.past_damage[..age - 1].iter().for_each(|past| damage.extend(past.rects())),
-            _ => damage.add(screen.bounds()),
-        }
-        self.paint_over(canvas, damage.rects());
+    /// Draws in software what has changed, or everything if the canvas does not hold the frame before.
+    pub fn paint(&mut self, canvas: &mut Canvas<'_>, holds_last_frame: bool) {
+        let (damage, all) = (self.screen().damage.panel, [self.screen().bounds()]);
+        self.paint_over(canvas, if holds_last_frame { damage.rects() } else { &all });
     }
 
     /// Draws these parts in software.
@@ -210,8 +205,6 @@ impl Frame<'_> {
     /// Sends the frame callbacks and starts the wait for the next frame.
     pub fn finish(self, outcome: Outcome) {
         let (screen, blank) = (&mut self.composer.screens[self.index], self.blank);
-        screen.past_damage.rotate_right(1);
-        screen.past_damage[0] = screen.damage.panel;
         match outcome {
             Outcome::Flipping => self.close(Wait::Flip),
             // The black at start-up must not hold up the first window.

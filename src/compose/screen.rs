@@ -17,9 +17,6 @@ use super::surfaces::{SurfaceKey, Surfaces};
 use super::view::{Edges, View, Zoom, undo};
 use crate::wm::{DisplayId, Point, Rect, Rotation, Size};
 
-/// The oldest buffer that is not drawn in full.
-pub(super) const MAX_AGE: usize = 4;
-
 /// Where a screen's frames go.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Role {
@@ -93,8 +90,6 @@ pub(super) struct Screen {
     pub list: LayerList,
     pub clock: FrameClock,
     pub damage: Pending,
-    /// Of the frames before, newest first.
-    pub past_damage: [Damage; MAX_AGE - 1],
     pub watches: Watches,
     /// The list must be built again.
     pub is_stale: bool,
@@ -123,7 +118,6 @@ impl Screen {
             list: LayerList::default(),
             clock: FrameClock::default(),
             damage: Pending::default(),
-            past_damage: Default::default(),
             watches: Watches::default(),
             is_stale: true,
             is_cursor_stale: false,
@@ -160,7 +154,6 @@ impl Screen {
         self.damage = Pending::default();
         self.damage.panel.add(self.bounds());
         self.damage.public.add(self.bounds());
-        self.past_damage = [self.damage.panel; MAX_AGE - 1];
         self.is_stale = true;
     }
 
