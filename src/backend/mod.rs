@@ -21,9 +21,9 @@ use smithay::wayland::shm::fourcc_to_shm_format;
 
 pub use self::headless::Headless;
 pub use self::options::{BackendKind, Options, RendererKind};
-use self::timer::FrameTimer;
+use self::timer::Alarm;
 use crate::compose::raster::Format;
-use crate::compose::{Composer, Panels};
+use crate::compose::{Composer, Panels, now};
 use crate::control::PlaneReport;
 
 /// How often to look at a fence that the kernel cannot wait on for us.
@@ -64,12 +64,8 @@ pub trait Driver: Panels + Any {
         None
     }
 
-    /// Frees what it keeps of buffers that are gone.
-    fn release_buffers(&mut self) {
-        if let Some(Err(error)) = self.gles().map(Renderer::cleanup_texture_cache) {
-            tracing::debug!("cannot free textures: {error}");
-        }
-    }
+    /// Frees what it keeps of buffers that are gone, other than their textures.
+    fn release_buffers(&mut self) {}
 
     /// What its cards are showing.
     fn planes(&self) -> Vec<PlaneReport> {
@@ -87,7 +83,7 @@ pub trait Driver: Panels + Any {
 /// The back end in use, with the one timer that frames need. Dereferences to its [`Driver`].
 pub struct Backend {
     driver: Box<dyn Driver>,
-    timer: FrameTimer,
+    timer: Alarm,
 }
 
 impl Backend {
@@ -106,7 +102,8 @@ impl Backend {
                 Box::new(drm::Drm::new(event_loop, options.renderer)?)
             }
         };
-        Ok(Self { driver, timer: FrameTimer::new(event_loop).context("cannot create the frame timer")? })
+        let timer = Alarm::new(event_loop, |host| host.graphics().1.tick(now()));
+        Ok(Self { driver, timer: timer.context("cannot create the frame timer")? })
     }
 
     /// The driver, if it is of this kind.
@@ -126,6 +123,9 @@ impl Backend {
         composer.run_virtual_frames();
         if composer.take_has_let_go() {
             self.driver.release_buffers();
+            if let Some(Err(error)) = self.driver.gles().map(Renderer::cleanup_texture_cache) {
+                tracing::debug!("cannot free textures: {error}");
+            }
         }
         self.timer.set(composer.deadline().into_iter().chain(self.driver.deadline()).min());
     }

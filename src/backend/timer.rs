@@ -1,49 +1,51 @@
-//! Wakes the loop at the composer's deadline.
+//! Wakes the event loop at a chosen time, from code that has no handle on the loop.
 
+use std::cell::Cell;
+use std::io;
 use std::os::fd::OwnedFd;
 use std::rc::Rc;
 use std::time::Duration;
 
-use anyhow::Result;
 use calloop::generic::Generic;
 use calloop::{Interest, LoopHandle, Mode, PostAction};
 use rustix::time::{
     Itimerspec, TimerfdClockId, TimerfdFlags, TimerfdTimerFlags, Timespec, timerfd_create, timerfd_settime,
 };
 
-use super::Host;
-use crate::compose::now;
-
 /// A timerfd costs one system call a frame and no allocation, which a calloop timer does not manage.
-pub(super) struct FrameTimer {
-    fd: Rc<OwnedFd>,
-    deadline: Option<Duration>,
+///
+/// It is never read, and so rings on until it is [set](Self::set) again. Do that in every turn of the loop.
+pub(super) struct Alarm {
+    timer: Rc<OwnedFd>,
+    has_rung: Rc<Cell<bool>>,
+    set_for: Option<Duration>,
 }
 
-impl FrameTimer {
-    pub fn new<H: Host>(event_loop: &LoopHandle<'static, H>) -> Result<Self> {
-        let fd = Rc::new(timerfd_create(TimerfdClockId::Monotonic, TimerfdFlags::CLOEXEC | TimerfdFlags::NONBLOCK)?);
-        // It is never read: the next `set` makes it unreadable again.
-        let source = Generic::new(fd.clone(), Interest::READ, Mode::Level);
-        let ring = |_, _: &mut _, host: &mut H| {
-            let (backend, composer) = host.graphics();
-            composer.tick(now());
-            backend.timer.deadline = Some(Duration::MAX);
-            Ok(PostAction::Continue)
-        };
-        event_loop.insert_source(source, ring).map_err(|error| error.error)?;
-        Ok(Self { fd, deadline: None })
+impl Alarm {
+    pub fn new<H: 'static>(event_loop: &LoopHandle<'static, H>, ring: fn(&mut H)) -> io::Result<Self> {
+        let timer = Rc::new(timerfd_create(TimerfdClockId::Monotonic, TimerfdFlags::CLOEXEC | TimerfdFlags::NONBLOCK)?);
+        let has_rung = Rc::new(Cell::new(false));
+        let (source, rung) = (Generic::new(timer.clone(), Interest::READ, Mode::Level), has_rung.clone());
+        event_loop
+            .insert_source(source, move |_, _, host| {
+                rung.set(true);
+                ring(host);
+                Ok(PostAction::Continue)
+            })
+            .map_err(|refused| io::Error::other(refused.error))?;
+        Ok(Self { timer, has_rung, set_for: None })
     }
 
-    pub fn set(&mut self, deadline: Option<Duration>) {
-        if std::mem::replace(&mut self.deadline, deadline) == deadline {
+    /// Replaces the time to wake at, on the monotonic clock.
+    pub fn set(&mut self, time: Option<Duration>) {
+        let has_rung = self.has_rung.take();
+        if std::mem::replace(&mut self.set_for, time) == time && !has_rung {
             return;
         }
-        let timespec = |time: Duration| Timespec { tv_sec: time.as_secs() as _, tv_nsec: time.subsec_nanos() as _ };
-        let value =
-            Itimerspec { it_interval: timespec(Duration::ZERO), it_value: timespec(deadline.unwrap_or_default()) };
-        if let Err(error) = timerfd_settime(&self.fd, TimerfdTimerFlags::ABSTIME, &value) {
-            tracing::error!("cannot set the frame timer: {error}");
+        let it_value = time.and_then(|time| Timespec::try_from(time).ok()).unwrap_or_default();
+        let setting = Itimerspec { it_value, it_interval: Timespec::default() };
+        if let Err(error) = timerfd_settime(&self.timer, TimerfdTimerFlags::ABSTIME, &setting) {
+            tracing::error!("cannot set a timer: {error}");
         }
     }
 }

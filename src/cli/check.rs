@@ -8,6 +8,7 @@ use anyhow::Result;
 
 use super::output::print_line;
 use crate::config::{self, Config};
+use crate::desktop::is_installed;
 
 pub fn run(explicit: Option<&Path>) -> Result<()> {
     let Some(path) = config::locate(explicit) else {
@@ -28,7 +29,7 @@ fn notes(config: &Config) -> impl Iterator<Item = String> {
         is_script(exe).then(|| format!("{exe:?} is a script, which never matches; name the program that it runs"))
     });
     let programs = config.services.iter().filter_map(|service| service.command.first());
-    let missing = programs.filter(|program| !config::is_installed(program));
+    let missing = programs.filter(|program| !is_installed(program));
     executables.chain(missing.map(|program| format!("the service {program:?} is not installed")))
 }
 

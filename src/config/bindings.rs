@@ -1,7 +1,6 @@
 //! `[bindings]`: chords that run `lamina msg` commands.
 
 use std::collections::{HashMap, HashSet};
-use std::path::Path;
 
 use clap::Parser;
 use clap::error::{ContextKind, ErrorKind};
@@ -9,6 +8,7 @@ use clap::error::{ContextKind, ErrorKind};
 use super::chord::{Chord, Modifiers};
 use super::reader::{Parsed, Problem, Table, Value};
 use crate::control::{Command, Injection, Switch};
+use crate::desktop::is_installed;
 use crate::wm::WindowingMode;
 use crate::wm::names::{nearest, normalize};
 
@@ -57,14 +57,6 @@ fn terminal() -> Vec<String> {
     let chosen = std::env::var("TERMINAL").ok().and_then(|line| shlex::split(&line));
     let known = || KNOWN.into_iter().find(|name| is_installed(name)).unwrap_or(KNOWN[0]);
     chosen.filter(|words| !words.is_empty()).unwrap_or_else(|| vec![known().to_owned()])
-}
-
-/// Whether `program` is a path to a file, or the name of one on `PATH`.
-pub fn is_installed(program: &str) -> bool {
-    if program.contains('/') {
-        return Path::new(program).is_file();
-    }
-    std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).any(|folder| folder.join(program).is_file())
 }
 
 impl Bindings {

@@ -12,7 +12,7 @@ mod watch;
 use std::path::PathBuf;
 use std::time::Duration;
 
-pub use bindings::{Bindings, is_installed};
+pub use bindings::Bindings;
 pub use chord::{Chord, Modifiers};
 pub use display::{Display, Mode, Monitor};
 pub use file::{Error, check, load, locate, parse};

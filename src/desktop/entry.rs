@@ -180,7 +180,8 @@ fn file_name(path: &str) -> &str {
     path.rsplit('/').next().unwrap_or(path)
 }
 
-fn is_installed(program: &str) -> bool {
+/// Whether `program` is a path to an executable, or the name of one on `PATH`.
+pub(crate) fn is_installed(program: &str) -> bool {
     let runs = |path: &Path| path.is_file() && rustix::fs::access(path, Access::EXEC_OK).is_ok();
     if program.contains('/') {
         return runs(Path::new(program));

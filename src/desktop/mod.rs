@@ -8,5 +8,7 @@ mod icon_theme;
 mod key_file;
 pub mod xdg;
 
+#[cfg(feature = "compositor")]
+pub(crate) use entry::is_installed;
 pub use entry::{Catalog, Entry, folders};
 pub use icon_theme::IconFolders;

@@ -38,6 +38,7 @@ pub struct DumbPipeline {
     source: Source,
     /// What each page lacks of the latest frame.
     stale: [Damage; 2],
+    is_new: bool,
 }
 
 impl DumbPipeline {
@@ -64,7 +65,7 @@ impl DumbPipeline {
         };
         let mut stale = Damage::default();
         stale.add(Rect::from_size(size));
-        Ok(Self { surface, pages, size, format, source, stale: [stale; 2] })
+        Ok(Self { surface, pages, size, format, source, stale: [stale; 2], is_new: true })
     }
 
     /// Brings the next page up to date from wherever the frame was drawn.
@@ -135,7 +136,8 @@ impl Pipeline for DumbPipeline {
         let clips = clips.ok().flatten();
         let mut plane = sheet.on(self.surface.plane());
         plane.config.iter_mut().for_each(|config| config.damage_clips = clips.as_ref().map(PlaneDamageClips::blob));
-        commit(&self.surface, vec![plane], wants_event)?;
+        commit(&self.surface, vec![plane], self.is_new, wants_event)?;
+        self.is_new = false;
         self.pages.swap(0, 1);
         self.stale = [self.stale[1], Damage::default()];
         Ok(())

@@ -15,6 +15,7 @@ use super::gpu::Gpu;
 use super::gpu_pipeline::GpuPipeline;
 use super::monitor::{Monitor, describe, name_of};
 use super::pipeline::{Pipeline, size_of};
+use super::quirks::Controller;
 use super::routing::{Route, is_misfit};
 use crate::backend::FENCE_POLL;
 use crate::compose::{Composer, Frame, Outcome, Power, now};
@@ -276,6 +277,9 @@ impl Head {
         mut gpu: Option<&mut Gpu>,
     ) -> Result<Box<dyn Pipeline>> {
         let (name, connectors) = (self.output.name(), [self.monitor.connector]);
+        if Controller::of(device.device_fd()).keeps_first_layout() {
+            device.set_crtc(crtc, None, (0, 0), &[], None).context("cannot turn the console's picture off")?;
+        }
         if let Some(gpu) = gpu.as_deref_mut().filter(|_| self.failures < DUMB_AFTER) {
             let surface = device.create_surface(crtc, self.mode, &connectors)?;
             match GpuPipeline::new(device, surface, gpu, self.failures >= CAUTIOUS_AFTER) {
@@ -330,7 +334,7 @@ impl Head {
     }
 
     fn note_shown(&mut self) {
-        self.pipeline.iter_mut().for_each(|pipeline| pipeline.flipped());
+        self.needs_repaint |= self.pipeline.as_mut().is_some_and(|pipeline| pipeline.flipped());
         (self.failures, self.is_mode_proven) = (0, true);
     }
 

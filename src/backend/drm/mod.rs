@@ -4,7 +4,6 @@
 //! buffers. Whatever upsets a head (a mode, power, a VT switch, a failure) drops its pipeline, and the next frame
 //! makes a new one.
 
-mod alarm;
 mod blanks;
 mod card;
 mod console;
@@ -21,6 +20,7 @@ mod libinput;
 mod monitor;
 mod pipeline;
 mod properties;
+mod quirks;
 mod routing;
 mod seat;
 
@@ -34,7 +34,6 @@ use anyhow::{Context, Result, bail, ensure};
 use calloop::{LoopHandle, RegistrationToken};
 use smithay::backend::allocator::format::FormatSet;
 use smithay::backend::drm::{DrmDeviceFd, DrmNode, NodeType};
-use smithay::backend::renderer::Renderer;
 use smithay::backend::renderer::gles::GlesRenderer;
 use smithay::backend::udev::{all_gpus, primary_gpu};
 use smithay::input::keyboard::LedState;
@@ -42,13 +41,13 @@ use smithay::output::{Mode, Output};
 use smithay::reexports::udev::MonitorBuilder;
 use tracing::{debug, info, warn};
 
-use self::alarm::Alarm;
 use self::card::{Card, Change};
 pub use self::events::rejoin_seat;
 use self::gpu::{Gpu, lone_gpus, open_node};
 use self::head::Head;
 use self::libinput::Inputs;
 use self::seat::Seat;
+use super::timer::Alarm;
 use super::{Driver, Host, RendererKind};
 use crate::compose::{Composer, Panels, Power, RenderDevice, now};
 use crate::config;
@@ -264,9 +263,6 @@ impl Driver for Drm {
 
     fn release_buffers(&mut self) {
         self.heads_mut().for_each(Head::release_buffers);
-        if let Some(Err(error)) = self.gles().map(Renderer::cleanup_texture_cache) {
-            debug!("cannot free textures: {error}");
-        }
     }
 
     fn planes(&self) -> Vec<PlaneReport> {

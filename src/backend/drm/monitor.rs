@@ -9,6 +9,7 @@ use smithay::reexports::drm::control::{Device, Mode, ModeFlags, ModeTypeFlags, c
 
 use super::edid::Identity;
 use super::properties::Properties;
+use super::quirks::Controller;
 use crate::compose::{BuiltIn, NativeRotation, NativeScale, PLAIN_REFRESH, SerialNumber};
 use crate::wm::Rotation;
 
@@ -46,12 +47,17 @@ impl Monitor {
     pub fn probe_all(card: &DrmDeviceFd) -> std::io::Result<Vec<Self>> {
         let resources = card.resource_handles()?;
         let probe = |&handle| {
-            let info = card.get_connector(handle, true).ok().filter(|info| info.state() == State::Connected)?;
+            let info = card.get_connector(handle, true).ok().filter(|info| info.state() != State::Disconnected)?;
             let encoders = info.encoders().iter().filter_map(|&encoder| card.get_encoder(encoder).ok());
             let crtcs = encoders.flat_map(|encoder| resources.filter_crtcs(encoder.possible_crtcs())).collect();
             Self::new(card, info, crtcs)
         };
         let mut monitors: Vec<_> = resources.connectors().iter().filter_map(probe).collect();
+        // Composite video and some VGA ports cannot tell. The console uses those when there is nothing else.
+        let is_certain = |monitor: &Self| monitor.info.state() == State::Connected;
+        if monitors.iter().any(is_certain) {
+            monitors.retain(is_certain);
+        }
         monitors.sort_by_key(|monitor| !monitor.is_built_in);
         Ok(monitors)
     }
@@ -79,7 +85,7 @@ impl Monitor {
             is_built_in: matches!(
                 info.interface(),
                 Interface::EmbeddedDisplayPort | Interface::LVDS | Interface::DSI | Interface::DPI | Interface::SPI
-            ),
+            ) || (info.interface() == Interface::Unknown && Controller::of(card).has_unnamed_panels()),
             has_bad_link: property("link-status") != 0,
             // The side of the panel that is at the top of the device.
             rotation: match property("panel orientation") {

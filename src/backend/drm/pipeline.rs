@@ -25,8 +25,10 @@ pub trait Pipeline {
 
     fn flip(&mut self, gles: Option<&mut GlesRenderer>, wants_event: bool) -> Result<()>;
 
-    /// The frame is on the panel.
-    fn flipped(&mut self) {}
+    /// The frame is on the panel. True if another must follow, even with nothing new in it.
+    fn flipped(&mut self) -> bool {
+        false
+    }
 
     /// Frees what it keeps of buffers that are gone.
     fn release_buffers(&mut self) {}
@@ -88,13 +90,15 @@ impl Sheet {
 }
 
 /// Shows these planes from the next vertical blank on, setting the mode first if need be.
-pub fn commit(surface: &DrmSurface, planes: Vec<PlaneState<'_>>, wants_event: bool) -> Result<()> {
+///
+/// A pipeline's first frame may need that even in the console's mode: i.MX6 cannot flip to another format or pitch.
+pub fn commit(surface: &DrmSurface, planes: Vec<PlaneState<'_>>, is_first: bool, wants_event: bool) -> Result<()> {
     if surface.is_legacy() && !wants_event {
         // Such a driver may have no page flips at all, and may upload only what it is told is dirty.
         let framebuffer = planes.first().and_then(|plane| plane.config.as_ref()).map(|config| config.fb);
         surface.commit(planes, false)?;
         let _ = framebuffer.map(|framebuffer| surface.dirty_framebuffer(framebuffer, &[]));
-    } else if surface.commit_pending() {
+    } else if is_first || surface.commit_pending() {
         surface.commit(planes, wants_event)?;
     } else {
         surface.page_flip(planes, wants_event)?;

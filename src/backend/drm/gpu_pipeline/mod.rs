@@ -20,7 +20,7 @@ use smithay::backend::renderer::gles::GlesRenderer;
 use smithay::backend::renderer::sync::SyncPoint;
 use smithay::backend::renderer::utils::{Buffer, CommitCounter};
 use smithay::backend::renderer::{Bind, Color32F};
-use smithay::reexports::drm::Device;
+use smithay::reexports::drm::control::plane;
 use smithay::utils::Transform;
 
 use self::planner::{Inputs, Placed, Planner, place, vacated};
@@ -30,8 +30,9 @@ use super::framebuffer::Importer;
 use super::gpu::Gpu;
 use super::pipeline::{Pipeline, commit, size_of};
 use super::properties::Properties;
+use super::quirks::Controller;
 use crate::compose::{Frame, LayerElement, now, to_rectangle};
-use crate::control::PlaneReport;
+use crate::control::{PlaneContent, PlaneReport};
 use crate::wm::Size;
 
 /// Set, it keeps overlay planes unused, for a driver that passes a test commit for them and then misses frames.
@@ -47,6 +48,12 @@ struct Showing {
     commits: Vec<Option<CommitCounter>>,
     /// Of the clients on those planes, who must not draw into them meanwhile.
     _buffers: Vec<Buffer>,
+}
+
+impl Showing {
+    fn planes(&self) -> impl Iterator<Item = plane::Handle> {
+        self.planes.iter().map(|placed| placed.plane.handle)
+    }
 }
 
 /// What the GPU has been told to draw.
@@ -70,6 +77,9 @@ pub struct GpuPipeline {
     shown: Showing,
     /// From when it is prepared until it is on the panel.
     next: Option<(Showing, Option<Drawing>)>,
+    controller: Controller,
+    /// The next flip names every plane, changed or not.
+    renews_planes: bool,
     takes_fences: bool,
     planes_rest_until: Duration,
 }
@@ -79,10 +89,10 @@ impl GpuPipeline {
         let card = device.device_fd();
         let importer = Importer::new(card, gpu.is_on(card).then_some(&gpu.gbm));
         let (size, cursor) = (size_of(surface.pending_mode()), device.cursor_size());
-        // NVIDIA's driver lists the property, but long refused any commit that used it.
+        let controller = Controller::of(card);
         let takes_fences = Properties::of(card, surface.plane()).is_ok_and(|it| it.handle("IN_FENCE_FD").is_some())
             && !surface.is_legacy()
-            && card.get_driver().is_ok_and(|driver| driver.name() != "nvidia-drm");
+            && !controller.refuses_fences();
         Ok(Self {
             targets: swapchain::allocate(&surface, gpu, &importer, is_cautious)?,
             // The layers come already scaled and rotated.
@@ -91,6 +101,8 @@ impl GpuPipeline {
             sheets: Sheets::new(importer, Size::new(cursor.w as i32, cursor.h as i32)),
             shown: Showing::default(),
             next: None,
+            controller,
+            renews_planes: false,
             takes_fences,
             planes_rest_until: Duration::ZERO,
             surface,
@@ -99,9 +111,9 @@ impl GpuPipeline {
 
     fn plan(&mut self, elements: &[LayerElement]) -> Result<Vec<Placed>> {
         let Self { surface, targets: [target, _], shown, .. } = self;
-        // A legacy driver tests a mode set by doing it.
-        let may_lift = !(surface.is_legacy() && surface.commit_pending()) && self.planes_rest_until <= now();
-        let inputs = Inputs { surface, elements, target, shown: &shown.planes };
+        // The first frame sets the mode. A legacy driver tests that by doing it, and others keep to its format.
+        let may_lift = !shown.planes.is_empty() && self.planes_rest_until <= now();
+        let inputs = Inputs { surface, controller: self.controller, elements, target, shown: &shown.planes };
         let plan = may_lift.then(|| self.planner.plan(&inputs, &mut self.sheets)).flatten();
         let composed = || Some(vec![place(surface, surface.plane_info(), target.opaque.clone(), None)?]);
         plan.or_else(composed).context("another display has the primary plane")
@@ -134,7 +146,7 @@ impl GpuPipeline {
         let (card, sheet) = (self.surface.device_fd(), &back.opaque);
         let damage = PlaneDamageClips::from_damage(card, sheet.crop, to_rectangle(sheet.area), damage.iter().copied());
         // A mode set blocks until its fences are reached.
-        let is_left_to_kernel = self.takes_fences && !self.surface.commit_pending();
+        let is_left_to_kernel = self.takes_fences && !self.shown.planes.is_empty();
         let drawing = Drawing {
             fence_file: is_left_to_kernel.then(|| result.sync.export()).flatten(),
             fence: result.sync,
@@ -157,7 +169,7 @@ impl GpuPipeline {
             let is_same = self.predecessor(new).is_some_and(|(old, old_commit)| {
                 old.sheet.framebuffer.handle() == new.sheet.framebuffer.handle() && old_commit == commit
             });
-            !is_same || (is_redrawn && new.element.is_none())
+            !is_same || self.renews_planes || (is_redrawn && new.element.is_none())
         });
         planes.map(|(new, _)| new)
     }
@@ -214,8 +226,8 @@ impl Pipeline for GpuPipeline {
             }
             state
         });
-        let result =
-            commit(&self.surface, states.chain(vacated(&self.shown.planes, &next.planes)).collect(), wants_event);
+        let states = states.chain(vacated(&self.shown.planes, &next.planes)).collect();
+        let result = commit(&self.surface, states, self.shown.planes.is_empty(), wants_event);
         if result.is_err() && next.planes.iter().any(|placed| placed.element.is_some()) {
             self.planner.distrust();
             self.planes_rest_until = now() + PLANES_REST;
@@ -223,11 +235,19 @@ impl Pipeline for GpuPipeline {
         result
     }
 
-    fn flipped(&mut self) {
-        if let Some((next, _)) = self.next.take() {
-            self.shown = next;
-        }
+    fn flipped(&mut self) -> bool {
         self.sheets.forget_the_gone();
+        let Some((next, _)) = self.next.take() else { return false };
+        let mut fixed = next.planes.iter().filter(|placed| placed.sheet.content != PlaneContent::Cursor);
+        if fixed.any(|placed| self.predecessor(placed).is_none()) {
+            self.planner.forget_passes();
+        }
+        let is_first = self.shown.planes.is_empty();
+        let is_restacked = !next.planes().eq(self.shown.planes());
+        self.renews_planes = is_restacked && !is_first && self.controller.loses_restacked_planes();
+        self.shown = next;
+        // The first frame lifted nothing.
+        is_first || self.renews_planes
     }
 
     fn release_buffers(&mut self) {

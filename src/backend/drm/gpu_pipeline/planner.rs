@@ -3,9 +3,11 @@
 use std::cmp::Reverse;
 use std::time::Duration;
 
-use smithay::backend::allocator::format::get_bpp;
+use smithay::backend::allocator::dmabuf::Dmabuf;
+use smithay::backend::allocator::format::{get_bpp, get_opaque};
 use smithay::backend::allocator::{Buffer as _, Format};
 use smithay::backend::drm::{DrmSurface, PlaneClaim, PlaneInfo, PlaneState};
+use smithay::backend::renderer::element::Element;
 use smithay::reexports::drm::control::{PlaneType, plane};
 use smithay::utils::{Buffer, Rectangle, Transform};
 
@@ -13,9 +15,10 @@ use super::sheets::Sheets;
 use super::stacking::{Layer, Slot, Stack, all_lifted, seat, stacks};
 use super::swapchain::Target;
 use crate::backend::drm::pipeline::Sheet;
+use crate::backend::drm::quirks::{Controller, as_listed};
 use crate::compose::{LayerElement, now};
 use crate::control::PlaneContent;
-use crate::wm::Rect;
+use crate::wm::{Rect, Size};
 
 /// Each costs up to six test commits whenever the layout changes.
 const MAX_CANDIDATES: usize = 4;
@@ -48,10 +51,21 @@ pub struct Planner {
 /// What one frame is planned from.
 pub struct Inputs<'a> {
     pub surface: &'a DrmSurface,
+    pub controller: Controller,
     /// Front first.
     pub elements: &'a [LayerElement],
     pub target: &'a Target,
     pub shown: &'a [Placed],
+}
+
+impl Inputs<'_> {
+    /// As far as no test commit would tell.
+    fn can_show(&self, element: &LayerElement, dmabuf: &Dmabuf) -> bool {
+        let layout = |it: &Dmabuf| (get_opaque(it.format().code).unwrap_or(it.format().code), it.strides().next());
+        let from = element.src().size.to_i32_ceil();
+        self.controller.shows(dmabuf.format().modifier, Size::new(from.w, from.h), element.area().size())
+            && (!self.controller.keeps_first_layout() || layout(dmabuf) == layout(&self.target.dmabuf))
+    }
 }
 
 impl Planner {
@@ -91,6 +105,7 @@ impl Planner {
             .iter()
             .enumerate()
             .filter_map(|(index, element)| Some((index, element.scanout()?.dmabuf)))
+            .filter(|(index, dmabuf)| inputs.can_show(&elements[*index], dmabuf))
             .collect();
         // Video gains most, and it is what has no plain number of bits for a pixel.
         candidates.sort_by_key(|(index, dmabuf)| {
@@ -133,8 +148,9 @@ impl Planner {
     fn seat(&self, surface: &DrmSurface, stack: &Stack, sheets: &[(&Sheet, Option<usize>)]) -> Option<Vec<Placed>> {
         let primary = self.planes.iter().position(|plane| plane.handle == surface.plane())?;
         let takes = |plane: usize, slot: usize| {
-            let plane = &self.planes[plane];
-            plane.formats.contains(&sheets[slot].0.framebuffer.format()) && surface.claim_plane(plane.handle).is_some()
+            let (plane, format) = (&self.planes[plane], sheets[slot].0.framebuffer.format());
+            plane.formats.contains(&Format { modifier: as_listed(format.modifier), ..format })
+                && surface.claim_plane(plane.handle).is_some()
         };
         let seats = seat(stack, self.planes.len(), primary, takes)?.into_iter().zip(sheets);
         seats.map(|(plane, &(sheet, element))| place(surface, &self.planes[plane], sheet.clone(), element)).collect()
@@ -152,10 +168,15 @@ impl Planner {
             return passed;
         }
         let states = plan.iter().map(|placed| placed.sheet.on(placed.plane.handle)).chain(vacated(inputs.shown, plan));
-        let passed = inputs.surface.test_state(states, inputs.surface.commit_pending()).is_ok();
+        let passed = inputs.surface.test_state(states, false).is_ok();
         self.verdicts.insert(0, (questions, passed, time));
         self.verdicts.truncate(MAX_VERDICTS);
         passed
+    }
+
+    /// The planes have moved, and on i.MX6 what they can flip to depends on where they are.
+    pub fn forget_passes(&mut self) {
+        self.verdicts.retain(|&(_, passed, _)| !passed);
     }
 
     /// The card has refused what it said that it could do.

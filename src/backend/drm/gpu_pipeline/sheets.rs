@@ -57,10 +57,13 @@ impl Sheets {
             self.imports.truncate(MAX_IMPORTS);
             framebuffer
         })?;
-        // The buffer's transform is to be undone, and KMS mirrors before it turns.
+        // The buffer's transform is to be undone, and KMS mirrors top to bottom before it turns.
         let transform = match element.transform() {
             Transform::_90 => Transform::_270,
             Transform::_270 => Transform::_90,
+            Transform::Flipped => Transform::Flipped180,
+            // smithay would name no rotation beside the mirroring, which the kernel refuses.
+            Transform::Flipped180 => return None,
             Transform::Flipped90 => Transform::Flipped270,
             Transform::Flipped270 => Transform::Flipped90,
             same => same,

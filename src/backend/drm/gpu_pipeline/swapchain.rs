@@ -16,6 +16,7 @@ use crate::backend::drm::dumb::DumbBuffer;
 use crate::backend::drm::framebuffer::{Framebuffer, Importer};
 use crate::backend::drm::gpu::{Gpu, renders_by_itself};
 use crate::backend::drm::pipeline::{Sheet, size_of};
+use crate::backend::drm::quirks::Controller;
 use crate::control::PlaneContent;
 use crate::wm::{Rect, Size};
 
@@ -90,6 +91,8 @@ impl Target {
                 let drawable = gpu.renderer.egl_context().dmabuf_render_formats().iter().filter(|it| it.code == code);
                 let is_shared = |&modifier: &Modifier| formats.contains(&Format { code: shown_as, modifier });
                 let modifiers = drawable.map(|format| format.modifier).filter(is_shared);
+                let controller = Controller::of(card);
+                let modifiers = modifiers.filter(|&modifier| controller.shows(modifier, size, size));
                 let modifiers: Vec<_> = modifiers.filter(|it| may_tile != (*it == Modifier::Invalid)).collect();
                 ensure!(!modifiers.is_empty(), "they share no layout");
                 let object = from_gpu(GbmBufferFlags::SCANOUT, &modifiers)?;
