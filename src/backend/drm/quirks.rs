@@ -20,6 +20,8 @@ const BROADCOM_PARAMETER: u64 = 0x00ff_ffff_ffff_ff00;
 pub enum Controller {
     /// i.MX's LCDIF.
     Lcdif,
+    /// i.MX6's.
+    Ipu,
     Rockchip,
     Allwinner,
     Nvidia,
@@ -30,6 +32,7 @@ impl Controller {
     pub fn of(card: &DrmDeviceFd) -> Self {
         match card.get_driver().ok().as_ref().and_then(|driver| driver.name().to_str()) {
             Some("imx-lcdif" | "mxsfb-drm") => Self::Lcdif,
+            Some("imx-drm") => Self::Ipu,
             Some("rockchip") => Self::Rockchip,
             Some("sun4i-drm") => Self::Allwinner,
             Some("nvidia-drm") => Self::Nvidia,
@@ -40,6 +43,11 @@ impl Controller {
     /// It reads every buffer with the format and the pitch that it had when its CRTC was turned on.
     pub fn keeps_first_layout(self) -> bool {
         self == Self::Lcdif
+    }
+
+    /// Its primary plane cannot flip to another format than the one that the mode was set with.
+    pub fn keeps_first_format(self) -> bool {
+        self == Self::Ipu
     }
 
     /// Moving one plane in the stack can switch off another, until that is next named in a commit.

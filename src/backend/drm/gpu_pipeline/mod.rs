@@ -111,8 +111,9 @@ impl GpuPipeline {
 
     fn plan(&mut self, elements: &[LayerElement]) -> Result<Vec<Placed>> {
         let Self { surface, targets: [target, _], shown, .. } = self;
-        // The first frame sets the mode. A legacy driver tests that by doing it, and others keep to its format.
-        let may_lift = !shown.planes.is_empty() && self.planes_rest_until <= now();
+        // The first frame sets the mode, which a legacy driver tests by doing it.
+        let must_compose = shown.planes.is_empty() && (surface.is_legacy() || self.controller.keeps_first_format());
+        let may_lift = !must_compose && self.planes_rest_until <= now();
         let inputs = Inputs { surface, controller: self.controller, elements, target, shown: &shown.planes };
         let plan = may_lift.then(|| self.planner.plan(&inputs, &mut self.sheets)).flatten();
         let composed = || Some(vec![place(surface, surface.plane_info(), target.opaque.clone(), None)?]);
@@ -246,8 +247,7 @@ impl Pipeline for GpuPipeline {
         let is_restacked = !next.planes().eq(self.shown.planes());
         self.renews_planes = is_restacked && !is_first && self.controller.loses_restacked_planes();
         self.shown = next;
-        // The first frame lifted nothing.
-        is_first || self.renews_planes
+        (is_first && self.controller.keeps_first_format()) || self.renews_planes
     }
 
     fn release_buffers(&mut self) {

@@ -168,7 +168,7 @@ impl Planner {
             return passed;
         }
         let states = plan.iter().map(|placed| placed.sheet.on(placed.plane.handle)).chain(vacated(inputs.shown, plan));
-        let passed = inputs.surface.test_state(states, false).is_ok();
+        let passed = inputs.surface.test_state(states, inputs.shown.is_empty()).is_ok();
         self.verdicts.insert(0, (questions, passed, time));
         self.verdicts.truncate(MAX_VERDICTS);
         passed
