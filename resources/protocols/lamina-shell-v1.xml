@@ -9,12 +9,12 @@
     The global is visible to clients that hold manage-tasks.
   </description>
 
-  <interface name="lamina_shell_v1" version="1">
+  <interface name="lamina_shell_v1" version="2">
     <description summary="the task list and the navigation keys">
       After binding, the client gets a task event for every task, least recently
       used first, and then done. Later changes come the same way. A request that
       names an unknown task does nothing, and neither does one that would change
-      tasks while the screen is locked.
+      tasks while the screen is locked. Tasks on a dedicated display are not listed.
     </description>
 
     <enum name="task_flags" bitfield="true">
@@ -93,6 +93,16 @@
       </description>
     </request>
 
+    <request name="set_display" since="2">
+      <description summary="choose the display that requests act on">
+        From now on back, home, recents and launch act on this display, and do
+        nothing while it is not one of the user's. With null, as at first, they
+        act on the display that was last touched. A bar should name its own,
+        since another display may be touched while its button is held.
+      </description>
+      <arg name="name" type="string" allow-null="true"/>
+    </request>
+
     <event name="task">
       <description summary="a task appeared or changed"/>
       <arg name="task" type="uint"/>
@@ -135,6 +145,11 @@
       </description>
       <arg name="token" type="string"/>
       <arg name="text" type="string"/>
+    </event>
+
+    <event name="pressed_on" since="2">
+      <description summary="the display of the next event">Comes just before each home_pressed and recents_pressed.</description>
+      <arg name="display" type="string"/>
     </event>
   </interface>
 </protocol>

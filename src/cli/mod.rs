@@ -3,6 +3,7 @@
 mod check;
 mod logging;
 mod manual;
+mod monkey;
 mod msg;
 mod output;
 mod window;

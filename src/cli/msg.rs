@@ -2,6 +2,7 @@
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 
@@ -12,6 +13,9 @@ use crate::wm::report::{DisplayReport, Dump, NodeReport};
 
 pub fn run(mut command: Command) -> Result<()> {
     let file = match &mut command {
+        Command::Monkey { seed, steps, delay, display } => {
+            return super::monkey::run(*seed, *steps, Duration::from_millis(*delay), display.take());
+        }
         Command::Screenshot { file, .. } | Command::Inspect { file, .. } => std::mem::take(file),
         Command::Launch { command, .. } | Command::Spawn { command } => {
             anchor_program(command);
@@ -38,6 +42,9 @@ pub fn run(mut command: Command) -> Result<()> {
         (Reply::Dump(dump), _) => {
             print_line((inspect::dump_tree(&dump.model) + &inspect::planes_tree(&dump.planes)).trim_end())
         }
+        (Reply::Displays(list), Command::Displays { json: true }) => print_json(&list.displays),
+        (Reply::Displays(list), _) => print_line(&inspect::display_list(&list)),
+        (Reply::Step(step), _) => print_line(&step.to_string()),
         (Reply::Picture(picture), _) => save(&file, &picture.encode_png()?),
     }
 }

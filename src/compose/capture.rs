@@ -108,7 +108,7 @@ impl Composer {
                 let mut offscreen = Offscreen::new(renderer, size)?;
                 drop(offscreen.draw(renderer, &elements)?);
                 let pixels = offscreen.read(renderer, Rect::from_size(size))?;
-                let source = whole_source(size, Format::Xbgr8888, Rotation::Deg0);
+                let source = whole_source(size, Format::Xbgr8888, raster::Transform::NORMAL);
                 self.copy(&pixels, source, Rect::from_size(size), size, &mut destination)?;
             }
             Painter::Framebuffer(pixels) => {
@@ -117,9 +117,16 @@ impl Composer {
                 };
                 let config = self.config(display).context("no such display")?;
                 let turn = if upright { undo(config.rotation) } else { Rotation::Deg0 };
+                let transform = raster::Transform { mirrored: upright && config.flip, ..turn.into() };
                 let origin = shot.region.unwrap_or_default();
                 let dest = Rect::from_size(turn.apply_to(config.size)).translated(-origin.x, -origin.y);
-                self.copy(pixels, whole_source(config.size, Format::Xrgb8888, turn), dest, size, &mut destination)?;
+                self.copy(
+                    pixels,
+                    whole_source(config.size, Format::Xrgb8888, transform),
+                    dest,
+                    size,
+                    &mut destination,
+                )?;
             }
         }
         if let Destination::Pixmap(pixmap) = destination {
@@ -144,7 +151,7 @@ impl Composer {
                 let screen = self.screen(display).context("no such display")?;
                 let pass = self.source_of(screen).map(|source| {
                     let area = source.config.area(source.config.rotation);
-                    let view = View::fit(area, Rotation::Deg0, size);
+                    let view = View::upright(Zoom::NONE, size).fit(area);
                     Pass { actors: &source.stage.actors, view, area, alpha: 1.0, redact: true }
                 });
                 list.build(size, pass, &self.surfaces);
@@ -158,17 +165,12 @@ impl Composer {
                     self.cursor.sheets.insert(0, Sheet { picture, offset: (-1e5, -1e5) });
                 }
                 list.size = bounds.size();
-                list.set_cursor(
-                    &self.cursor.sheets,
-                    &[],
-                    (0.0, 0.0),
-                    &View { zoom, turn: Rotation::Deg0, target: list.size },
-                );
+                list.set_cursor(&self.cursor.sheets, &[], (0.0, 0.0), &View::upright(zoom, list.size));
                 self.cursor.release();
             }
             Subject::Items { items, area, size } => {
                 let actors: Vec<_> = items.iter().cloned().map(Actor::still).collect();
-                let view = View::fit(area.into(), Rotation::Deg0, size);
+                let view = View::upright(Zoom::NONE, size).fit(area.into());
                 list.build(
                     size,
                     [Pass { actors: &actors, view, area: area.into(), alpha: 1.0, redact: true }],
@@ -205,6 +207,6 @@ impl Composer {
     }
 }
 
-fn whole_source(size: Size, format: Format, turn: Rotation) -> Source {
-    Source { size, format, crop: Crop::whole(size), transform: raster::Transform::from(turn) }
+fn whole_source(size: Size, format: Format, transform: raster::Transform) -> Source {
+    Source { size, format, crop: Crop::whole(size), transform }
 }

@@ -86,7 +86,7 @@ impl Composer {
         let old = std::mem::replace(&mut screen.config, config);
         let new = &screen.config;
         self.has_let_go = true;
-        if (old.scale, old.rotation) != (new.scale, new.rotation) {
+        if (old.scale, old.rotation, old.flip) != (new.scale, new.rotation, new.flip) {
             let on_output =
                 self.surfaces.all.values().filter(|s| s.output.is_some() && s.output.as_ref() == new.output());
             on_output.for_each(|surface| prefer(&surface.handle, new.scale, new.transform()));
@@ -96,8 +96,11 @@ impl Composer {
         } else if old.rotation != new.rotation {
             screen.stage.begin_turn(old.rotation, self.animation_scale, |key| screen.list.sheets_of(key));
         }
-        if !new.is_lit {
+        let is_lit = new.is_lit;
+        if !is_lit || old.role != new.role {
             screen.abandon_frame();
+        }
+        if !is_lit {
             screen.list.clear();
             screen.seat_audience(&mut self.surfaces);
         }
@@ -245,7 +248,7 @@ impl Composer {
 
     fn stale_cursor(&mut self) {
         for screen in &mut self.screens {
-            screen.is_cursor_stale |= self.cursor.position_on(screen).is_some();
+            screen.is_cursor_stale |= screen.mirror.is_some() || self.cursor.position_on(screen).is_some();
         }
     }
 

@@ -151,11 +151,12 @@ impl Composer {
 
     pub(super) fn place_cursor(&mut self, list: &mut LayerList, index: usize, upright: bool) {
         let screen = &self.screens[index];
-        let position = self.cursor.position_on(screen);
+        let source = self.source_of(screen).filter(|_| screen.is_panel()).unwrap_or(screen);
+        let (position, view) = (self.cursor.position_on(source), screen.view_of(source, upright));
+        let scale = source.config.scale;
         if position.is_some() {
-            self.cursor.flatten(screen.config.scale, &self.surfaces);
+            self.cursor.flatten(scale, &self.surfaces);
         }
-        let view = screen.config.view(upright);
         list.set_cursor(&self.cursor.sheets, &self.cursor.members, position.unwrap_or_default(), &view);
         self.cursor.release();
     }

@@ -158,7 +158,7 @@ impl LayerList {
                     if source.transform.quarter_turns % 2 == 1 { (height, width) } else { (width, height) };
                 upright.width = sharp(upright.width, exact.width(), width);
                 upright.height = sharp(upright.height, exact.height(), height);
-                source.transform = source.transform.then(view.turn.into());
+                source.transform = source.transform.then(view.transform());
                 !source.format.has_alpha()
             }
         };

@@ -12,6 +12,7 @@ mod damage;
 mod frame;
 mod gles;
 mod layers;
+mod opacity;
 mod panels;
 mod picture;
 pub mod raster;

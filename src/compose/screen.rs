@@ -23,19 +23,21 @@ pub enum Role {
     /// To an output of the back end.
     Panel(Output),
     /// Nowhere but to captures.
-    Virtual(Output),
-    /// A second view of windows that belong to another display, such as for capturing one of them.
-    Offscreen,
+    Virtual,
 }
 
 /// Everything about a display that composition depends on.
 #[derive(Debug, Clone, PartialEq)]
 pub struct ScreenConfig {
     pub role: Role,
+    /// As clients know it. None for a second view of windows that belong elsewhere, such as for capturing one.
+    pub output: Option<Output>,
     /// The panel's, in pixels.
     pub size: Size,
     pub scale: f64,
     pub rotation: Rotation,
+    /// Left to right, before the rotation.
+    pub flip: bool,
     pub period: Duration,
     /// False while it is off, or another session has the devices.
     pub is_lit: bool,
@@ -54,13 +56,10 @@ impl ScreenConfig {
     }
 
     pub(super) fn output(&self) -> Option<&Output> {
-        match &self.role {
-            Role::Panel(output) | Role::Virtual(output) => Some(output),
-            Role::Offscreen => None,
-        }
+        self.output.as_ref()
     }
 
-    pub(super) fn transform(&self) -> Transform {
+    pub fn transform(&self) -> Transform {
         self.output().map_or(Transform::Normal, Output::current_transform)
     }
 
@@ -74,8 +73,8 @@ impl ScreenConfig {
     pub(super) fn view(&self, upright: bool) -> View {
         let zoom = Zoom { scale: self.scale, shift: (0.0, 0.0) };
         match upright {
-            true => View { zoom, turn: Rotation::Deg0, target: self.rotation.apply_to(self.size) },
-            false => View { zoom, turn: self.rotation, target: self.size },
+            true => View::upright(zoom, self.rotation.apply_to(self.size)),
+            false => View { zoom, flip: self.flip, turn: self.rotation, target: self.size },
         }
     }
 }
@@ -164,6 +163,12 @@ impl Screen {
         self.feedback.drain(..).for_each(|(feedback, _)| feedback.discarded());
     }
 
+    /// How the logical coordinates of `source` land on this screen.
+    pub fn view_of(&self, source: &Screen, upright: bool) -> View {
+        let own = self.config.view(upright);
+        if source.id == self.id { own } else { own.fit(source.config.area(source.config.rotation)) }
+    }
+
     /// What this screen shows of `source`, which is itself unless it is a mirror; the top pass first.
     pub fn passes<'a>(
         &self,
@@ -171,9 +176,8 @@ impl Screen {
         upright: bool,
         redact: bool,
     ) -> impl Iterator<Item = Pass<'a>> + use<'a> {
-        let (own, rotation) = (self.config.view(upright), source.config.rotation);
+        let (view, rotation) = (self.view_of(source, upright), source.config.rotation);
         let area = source.config.area(rotation);
-        let view = if source.id == self.id { own } else { View::fit(area, own.turn, own.target) };
         let before = source.stage.turn.as_ref().filter(|_| source.id == self.id).map(|turn| Pass {
             actors: &turn.actors,
             view: View { turn: view.turn.then(turn.rotation).then(undo(rotation)), ..view },

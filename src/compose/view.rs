@@ -2,6 +2,7 @@
 
 use smithay::utils::{Rectangle, Transform};
 
+use super::raster;
 use crate::wm::{Rect, Rotation, Size};
 
 /// Far beyond any panel, and far from overflow.
@@ -122,29 +123,41 @@ impl Zoom {
     }
 }
 
-/// How logical coordinates land on a target: zoomed to upright pixels, then turned.
+/// How logical coordinates land on a target: zoomed to upright pixels, perhaps mirrored left to right, then turned.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct View {
     pub zoom: Zoom,
+    pub flip: bool,
     pub turn: Rotation,
     pub target: Size,
 }
 
 impl View {
-    /// Shows all of `area`, centred, as large as fits.
-    pub fn fit(area: Edges, turn: Rotation, target: Size) -> Self {
-        let room = Edges::from(Rect::from_size(turn.apply_to(target)));
+    pub fn upright(zoom: Zoom, target: Size) -> Self {
+        Self { zoom, flip: false, turn: Rotation::Deg0, target }
+    }
+
+    /// The same target, showing all of `area`, centred, as large as fits.
+    pub fn fit(self, area: Edges) -> Self {
+        let room = Edges::from(Rect::from_size(self.turn.apply_to(self.target)));
         let scale = (room.width() / area.width().max(1.0)).min(room.height() / area.height().max(1.0));
         let shift = (
             (room.width() - (area.left + area.right) * scale) / 2.0,
             (room.height() - (area.top + area.bottom) * scale) / 2.0,
         );
-        Self { zoom: Zoom { scale, shift }, turn, target }
+        Self { zoom: Zoom { scale, shift }, ..self }
+    }
+
+    /// What becomes of a picture on its way from upright pixels to the target's.
+    pub fn transform(&self) -> raster::Transform {
+        raster::Transform { quarter_turns: 0, mirrored: self.flip }.then(self.turn.into())
     }
 
     /// From upright pixels to the target's.
     pub fn turned(&self, rect: Rect) -> Rect {
         let Size { width, height } = self.target;
+        let rect =
+            if self.flip { Rect { x: self.turn.apply_to(self.target).width - rect.right(), ..rect } } else { rect };
         match self.turn {
             Rotation::Deg0 => rect,
             Rotation::Deg90 => Rect::new(width - rect.bottom(), rect.x, rect.height, rect.width),
@@ -170,7 +183,7 @@ mod tests {
     #[test]
     fn pixels_turn_as_touches_do() {
         for &turn in Rotation::ALL.iter() {
-            let view = View { zoom: Zoom::NONE, turn, target: Size::new(200, 100) };
+            let view = View { zoom: Zoom::NONE, flip: false, turn, target: Size::new(200, 100) };
             let on_panel = view.turned(Rect::new(9, 19, 2, 2));
             let (x, y) = turn.panel_to_content(f64::from(on_panel.x + 1) / 200.0, f64::from(on_panel.y + 1) / 100.0);
             let content = turn.apply_to(view.target);
@@ -181,7 +194,7 @@ mod tests {
     #[test]
     fn fitting_centres_and_keeps_the_shape() {
         let area = Rect::new(10, 10, 100, 50);
-        let view = View::fit(area.into(), Rotation::Deg0, Size::new(200, 200));
+        let view = View::upright(Zoom::NONE, Size::new(200, 200)).fit(area.into());
         assert_eq!(view.zoom.apply(area).round(), Rect::new(0, 50, 200, 100));
     }
 }

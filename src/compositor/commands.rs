@@ -1,8 +1,5 @@
 //! Carries out the commands of `lamina msg` and of key bindings.
 
-use std::ffi::OsString;
-use std::path::PathBuf;
-
 use super::Compositor;
 use super::operands::{chosen_task, chosen_window, display_after, display_named, floating_task};
 use crate::config;
@@ -41,9 +38,8 @@ impl Compositor {
         }
     }
 
-    pub(super) fn launch_for_shell(&mut self, command: Vec<OsString>, directory: Option<PathBuf>, splash: Splash) {
-        let program = Program { command, directory, ..Program::default() };
-        if let Err(cause) = self.launch(program, splash, self.server.wm.focused_display().id) {
+    pub(super) fn launch_for_shell(&mut self, program: Program, splash: Splash, display: DisplayId) {
+        if let Err(cause) = self.launch(program, splash, display) {
             tracing::warn!("{cause:?}");
             self.server.wm.announce(cause);
         }
@@ -66,6 +62,9 @@ impl Compositor {
             Dump { .. } | Inspect { .. } => {
                 return Ok(Reply::Dump(Box::new(FullDump { model: wm.dump(), planes: self.backend.planes() })));
             }
+            Displays { .. } => return Ok(Reply::Displays(self.describe_displays())),
+            Monkey { .. } => return Err("`lamina msg monkey` asks for its steps one by one".to_owned()),
+            PlanStep { seed, step, display } => return self.plan_step(seed, step, display).map(Reply::Step),
             Screenshot { display, .. } => {
                 let display = display_named(wm, display)?;
                 let Server { wm, windows, composer, scenes, .. } = &mut self.server;
@@ -93,7 +92,10 @@ impl Compositor {
                 let display = display_named(wm, display)?;
                 self.launch(Program::new(&command), splash, display)?;
             }
-            Spawn { command } => drop(self.children.spawn(&Program::new(&command))?),
+            Spawn { command } => {
+                let (pid, display) = (self.children.spawn(&Program::new(&command))?, wm.focused_display().id);
+                self.server.launches.note_start(wm, pid, display);
+            }
             Back => wm.back(),
             Home => wm.go_home(),
             Recents => wm.show_recents(),
@@ -134,7 +136,16 @@ impl Compositor {
                 let display = display.ok_or("a scale is from 0.25 to 8")?;
                 wm.configure_display(display.id, DisplaySpec { scale, ..display.spec.clone() });
             }
-            Screen { state } => wm.set_asleep(!state.applied_to(!wm.is_asleep())),
+            Screen { state, display: None } if state.applied_to(wm.has_screen_on()) => wm.turn_screens_on(),
+            Screen { display: None, .. } => wm.set_asleep(true),
+            Screen { state, display } => {
+                let id = display_named(wm, display)?;
+                let on = state.applied_to(wm.display(id).is_some_and(|display| display.on));
+                wm.set_display_power(id, on);
+                if on {
+                    wm.user_activity_on(id);
+                }
+            }
             Dream => wm.start_dream(),
             Unplug { display } => self.unplug(&display).map_err(|error| format!("{error:#}"))?,
             Toast { long, text } => match peer {

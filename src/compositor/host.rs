@@ -14,6 +14,7 @@ impl Host for Compositor {
 
     fn output_added(&mut self, output: &Output) {
         self.change_outputs(|outputs, config| outputs.connect(output, config));
+        self.report_unmatched_displays();
     }
 
     fn output_changed(&mut self, output: &Output) {

@@ -4,7 +4,9 @@
 //! in the same turn.
 
 mod commands;
+mod displays;
 mod host;
+mod monkey;
 mod operands;
 mod services;
 mod startup;
@@ -18,7 +20,7 @@ use calloop::{LoopHandle, LoopSignal};
 use self::services::Services;
 pub use self::startup::{Options, run};
 use self::turn::Pacing;
-use crate::backend::{self, Backend, Headless};
+use crate::backend::{self, Backend, Headless, Host as _};
 use crate::config::{self, Config};
 use crate::control::Control;
 use crate::input::{Input, Router};
@@ -40,6 +42,8 @@ pub struct Compositor {
     services: Services,
     config: Config,
     config_path: Option<PathBuf>,
+    /// What has been logged of the config's display names that match nothing.
+    unmatched_displays: Vec<String>,
     pacing: Pacing,
     event_loop: LoopHandle<'static, Self>,
     signal: LoopSignal,
@@ -63,8 +67,11 @@ impl Compositor {
         server.offer_dmabufs(backend.panels());
         backend.configure_input(&config.input);
         let connected = backend.outputs();
-        server.change_outputs(backend.panels(), |outputs| connected.iter().for_each(|it| outputs.connect(it, &config)));
-        Ok(Self {
+        server.change_outputs(backend.panels(), |outputs| {
+            outputs.reload(&config);
+            connected.iter().for_each(|output| outputs.connect(output, &config));
+        });
+        let mut compositor = Self {
             children: Children::new(Sources::new(&handle, |this: &mut Self| &mut this.children)),
             control: Control::new(Sources::new(&handle, |this: &mut Self| &mut this.control)),
             server,
@@ -73,10 +80,13 @@ impl Compositor {
             services: Services::new(),
             config,
             config_path: None,
+            unmatched_displays: Vec::new(),
             pacing: Pacing::default(),
             event_loop: handle,
             signal: event_loop.get_signal(),
-        })
+        };
+        compositor.report_unmatched_displays();
+        Ok(compositor)
     }
 
     /// Runs until [`Self::quit`].
@@ -104,7 +114,7 @@ impl Compositor {
     /// Plugs in a headless display and gives its name.
     pub fn plug(&mut self, size: Size) -> Result<String> {
         let output = self.headless()?.plug(size)?;
-        self.change_outputs(|outputs, config| outputs.connect(&output, config));
+        self.output_added(&output);
         Ok(output.name())
     }
 
@@ -135,6 +145,7 @@ impl Compositor {
         self.router().reload();
         self.backend.configure_input(&self.config.input);
         self.change_outputs(|outputs, config| outputs.reload(config));
+        self.report_unmatched_displays();
         self.children.configure(&self.config.input);
         self.children.sync_services(self.services.wanted_by(&self.config));
         self.server.event_stream.note_config_reloaded();

@@ -4,14 +4,15 @@ use crate::wm::{DisplayId, TaskId, Window, WindowId, WindowManager};
 
 pub fn display_named(wm: &WindowManager, name: Option<String>) -> Result<DisplayId, String> {
     let Some(name) = name else { return Ok(wm.focused_display().id) };
-    wm.display_named(&name).map(|display| display.id).ok_or_else(|| {
-        let names: Vec<_> = wm.displays().map(|display| display.name()).collect();
+    wm.display_named(&name).filter(|display| !display.is_awaited()).map(|display| display.id).ok_or_else(|| {
+        let names: Vec<_> =
+            wm.displays().filter(|display| !display.is_awaited()).map(|display| display.name()).collect();
         format!("there is no display {name:?}; there is {}", names.join(", "))
     })
 }
 
 pub fn display_after(wm: &WindowManager, task: TaskId) -> Result<DisplayId, String> {
-    let outputs: Vec<_> = wm.displays().filter(|display| display.is_physical()).map(|display| display.id).collect();
+    let outputs: Vec<_> = wm.displays().filter(|display| display.hosts_user()).map(|display| display.id).collect();
     let place = outputs.iter().position(|id| wm.task(task).is_some_and(|task| task.display == *id));
     outputs
         .iter()
@@ -25,7 +26,7 @@ pub fn display_after(wm: &WindowManager, task: TaskId) -> Result<DisplayId, Stri
 pub fn chosen_window(wm: &WindowManager, id: Option<u64>) -> Result<&Window, String> {
     let window = match id {
         Some(id) => wm.window(WindowId(id)).ok_or_else(|| format!("there is no window {id}"))?,
-        None => wm.focus().or_else(|| wm.main_window(wm.front_task()?)).ok_or("no window has focus")?,
+        None => wm.users_focus().or_else(|| wm.main_window(wm.front_task()?)).ok_or("no window has focus")?,
     };
     Ok(wm.root_of(window))
 }

@@ -23,13 +23,17 @@ impl Services {
     }
 
     pub fn wanted_by(&self, config: &Config) -> Vec<Service> {
-        let shell = config
-            .shell
-            .enabled
-            .then(|| Service { program: shell_program(&self.own_exe, &config.shell), permissions: shell::PERMISSIONS });
+        let shell = config.shell.enabled.then(|| Service {
+            program: shell_program(&self.own_exe, &config.shell),
+            permissions: shell::PERMISSIONS,
+            display: None,
+        });
         let configured = config.services.iter();
-        let configured = configured
-            .map(|service| Service { program: Program::new(&service.command), permissions: service.permissions });
+        let configured = configured.map(|service| Service {
+            program: Program { env: service.env.clone(), ..Program::new(&service.command) },
+            permissions: service.permissions,
+            display: service.display.clone(),
+        });
         shell.into_iter().chain(configured).collect()
     }
 }
@@ -51,6 +55,13 @@ fn shell_program(own_exe: &Path, shell: &Shell) -> Program {
 }
 
 impl Compositor {
+    pub(super) fn place_client(&mut self, session: SessionId) {
+        let pid = self.server.wm.session(session).map(|session| session.identity.pid);
+        if let Some(display) = pid.and_then(|pid| self.children.service_display(pid)) {
+            self.server.wm.send_session_to(session, display.to_owned());
+        }
+    }
+
     pub(super) fn follow_process(&mut self, event: Event) {
         match event {
             Event::Quit => self.quit(),
@@ -59,8 +70,8 @@ impl Compositor {
             Event::ServiceConnected { stream, identity, permissions } => {
                 let pid = identity.pid;
                 let session = self.server.wm.open_session(identity, permissions);
-                match self.server.clients.add(&mut self.server.wm, stream, session) {
-                    Ok(_) => drop(self.services.sessions.insert(pid, session)),
+                match self.server.add_client(stream, session) {
+                    Ok(()) => drop(self.services.sessions.insert(pid, session)),
                     // The service finds its connection closed, ends, and is started again.
                     Err(error) => tracing::warn!("cannot connect a service: {error}"),
                 }

@@ -7,7 +7,7 @@ use calloop::timer::{TimeoutAction, Timer};
 
 use super::Compositor;
 use crate::input::Action;
-use crate::process::Hints;
+use crate::process::{Hints, Program};
 use crate::server::{Handoff, Server};
 
 #[derive(Default)]
@@ -88,7 +88,10 @@ impl Compositor {
 
     fn follow_server(&mut self, handoff: Handoff) {
         match handoff {
-            Handoff::Launch { command, directory, splash } => self.launch_for_shell(command, directory, splash),
+            Handoff::Connected(session) => self.place_client(session),
+            Handoff::Launch { command, directory, splash, display } => {
+                self.launch_for_shell(Program { command, directory, ..Program::default() }, splash, display)
+            }
             Handoff::WithPanels(job) => job(&mut self.server, self.backend.panels()),
         }
     }

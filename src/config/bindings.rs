@@ -65,6 +65,11 @@ impl Bindings {
         self.0.get(&chord)
     }
 
+    /// Every binding, in no order.
+    pub fn iter(&self) -> impl Iterator<Item = (Chord, &Command)> {
+        self.0.iter().map(|(chord, command)| (*chord, command))
+    }
+
     pub(super) fn read(table: &mut Table<'_>) -> Parsed<Self> {
         let mut bindings = if table.flag("defaults", true)? { Self::default() } else { Self(HashMap::new()) };
         let mut seen = HashSet::new();
@@ -103,6 +108,8 @@ fn read_command(value: Value<'_>) -> Parsed<Command> {
         | Command::Dump { .. }
         | Command::Inspect { .. }
         | Command::Events
+        | Command::Displays { .. }
+        | Command::Monkey { .. }
         | Command::Screenshot { .. }
         | Command::AddToken { .. } => Err(value.problem(format_args!(
             "a binding has nowhere to put the output of {0:?}; bind \"spawn lamina msg {0} ...\" instead",

@@ -3,11 +3,12 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::reader::{Parsed, Table};
-use crate::wm::{Insets, Point, Rotation, Size};
+use super::reader::{Parsed, Table, Value};
+use crate::wm::names::normalize;
+use crate::wm::{DisplayRole, DisplayTraits, Insets, Point, Rotation, Size};
 
 /// What a `[[display]]` is matched against.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Monitor {
     pub connector: String,
     pub make: String,
@@ -40,6 +41,8 @@ pub struct Display {
     pub default: bool,
     /// Whether secure windows may show.
     pub secure: bool,
+    /// All but `built_in`, which may depend on the connector.
+    pub traits: DisplayTraits,
 }
 
 impl Default for Display {
@@ -58,6 +61,7 @@ impl Default for Display {
             cutout: Insets::NONE,
             default: false,
             secure: true,
+            traits: DisplayTraits::default(),
         }
     }
 }
@@ -67,6 +71,13 @@ impl Display {
     fn demands(&self) -> [Option<&str>; 4] {
         let connector = Some(self.name.as_str()).filter(|name| *name != "*");
         [self.serial.as_deref(), self.model.as_deref(), self.make.as_deref(), connector]
+    }
+
+    /// The entry, by what it asks of a monitor. None if that is nothing, as of the defaults.
+    pub fn heading(&self) -> Option<String> {
+        let demands = ["serial", "model", "make", "name"].into_iter().zip(self.demands()).rev();
+        let keys: Vec<_> = demands.filter_map(|(key, value)| Some(format!("{key} = {:?}", value?))).collect();
+        (!keys.is_empty() && !self.name.is_empty()).then(|| format!("[[display]] {}", keys.join(", ")))
     }
 
     /// None unless it matches. Of several that do, the greatest is the one to use.
@@ -120,7 +131,7 @@ impl fmt::Display for Mode {
 
 pub(super) fn read_all(root: &mut Table<'_>) -> Parsed<Vec<Display>> {
     let mut names = std::collections::HashSet::new();
-    let mut has_default = false;
+    let (mut aliases, mut has_default) = (std::collections::HashSet::new(), false);
     root.sections("display", |table| {
         let display = read(table)?;
         if display.name.is_empty() {
@@ -130,6 +141,10 @@ pub(super) fn read_all(root: &mut Table<'_>) -> Parsed<Vec<Display>> {
                 [None, None, None, _] => table.problem(format_args!("there is already a [[display]] named {:?}", display.name)),
                 _ => table.problem("there is already a [[display]] for just the same monitors"),
             })
+        } else if let Some(alias) = display.traits.alias.as_ref().filter(|it| !aliases.insert(it.to_ascii_lowercase())) {
+            Err(table.problem(format_args!("there is already a [[display]] with the alias {alias:?}")))
+        } else if display.default && display.traits.role == DisplayRole::Dedicated {
+            Err(table.problem("a dedicated [[display]] cannot be the default, which takes any app"))
         } else if display.default && std::mem::replace(&mut has_default, true) {
             Err(table.problem("only one [[display]] can be the default"))
         } else {
@@ -156,7 +171,23 @@ fn read(table: &mut Table<'_>) -> Parsed<Display> {
         cutout: table.section("cutout", read_insets)?,
         default: table.flag("default", false)?,
         secure: table.flag("secure", true)?,
+        traits: DisplayTraits {
+            role: table.get("role", read_role)?.unwrap_or_default(),
+            alias: table.string("alias")?,
+            fixed_rotation: table.flag("fixed-rotation", false)?,
+            flip: table.flag("flip", false)?,
+            mirror: table.string("mirror")?,
+            built_in: false,
+        },
     })
+}
+
+fn read_role(value: Value<'_>) -> Parsed<DisplayRole> {
+    match normalize(value.text()?).as_str() {
+        "general" | "default" => Ok(DisplayRole::General),
+        "dedicated" => Ok(DisplayRole::Dedicated),
+        _ => Err(value.expected("\"general\" or \"dedicated\"")),
+    }
 }
 
 fn read_insets(table: &mut Table<'_>) -> Parsed<Insets> {

@@ -3,6 +3,7 @@
 mod bindings;
 mod chord;
 mod display;
+mod display_names;
 mod file;
 mod input;
 mod policy;

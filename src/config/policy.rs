@@ -9,14 +9,30 @@ pub struct Service {
     /// The program and its arguments; never empty.
     pub command: Vec<String>,
     pub permissions: Permissions,
+    /// Where its windows go, and those of the processes that it starts.
+    pub display: Option<String>,
+    /// Variables to add.
+    pub env: Vec<(String, String)>,
 }
 
 impl Service {
     pub(super) fn read(table: &mut Table<'_>) -> Parsed<Self> {
         let command = table.get("command", Value::words)?;
         let permissions = table.get("permissions", Value::names)?.unwrap_or_default();
-        Ok(Self { command: command.ok_or_else(|| table.problem("a [[service]] needs a command"))?, permissions })
+        let (display, env) = (table.string("display")?, table.section("env", read_env)?);
+        let command = command.ok_or_else(|| table.problem("a [[service]] needs a command"))?;
+        Ok(Self { command, permissions, display, env })
     }
+}
+
+fn read_env(table: &mut Table<'_>) -> Parsed<Vec<(String, String)>> {
+    let variable = |value: Value<'_>| match value.key {
+        name if name.is_empty() || name.contains(['=', '\0']) => {
+            Err(value.problem(format_args!("{name:?} cannot be the name of a variable")))
+        }
+        name => Ok((name.to_owned(), value.name()?)),
+    };
+    table.rest().into_iter().map(variable).collect()
 }
 
 pub(super) fn read_permission_mode(value: Value<'_>) -> Parsed<PermissionMode> {

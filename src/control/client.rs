@@ -51,6 +51,8 @@ impl Requester {
             Response::Text(text) => Reply::Text(text),
             Response::Windows(windows) => Reply::Windows(windows),
             Response::Dump(dump) => Reply::Dump(dump),
+            Response::Displays(displays) => Reply::Displays(displays),
+            Response::Step(step) => Reply::Step(step),
             Response::Picture { width, height } => {
                 let mut picture = Pixmap::new(width, height).context("the picture has an impossible size")?;
                 self.stream.read_exact(picture.data_mut()).context("the picture was cut short")?;

@@ -22,6 +22,12 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// List the connected displays, with their modes, roles and touchscreens
+    Displays {
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
     /// Draw a display's windows as an exploded stack, in SVG or PNG
     Inspect {
         file: PathBuf,
@@ -46,6 +52,23 @@ pub enum Command {
         #[command(subcommand)]
         event: Injection,
     },
+    /// Send random taps, swipes and keys, and print each as a command that repeats it
+    Monkey {
+        /// The same seed gives the same steps; a random one by default
+        #[arg(long)]
+        seed: Option<u64>,
+        #[arg(long, default_value_t = 1000)]
+        steps: u64,
+        /// How long to wait after each step
+        #[arg(long, value_name = "MILLISECONDS", default_value_t = 0)]
+        delay: u64,
+        /// The display to touch; all of them by default
+        #[arg(long)]
+        display: Option<String>,
+    },
+    /// What the monkey asks before each step, so that it can print the step before it is taken.
+    #[command(skip)]
+    PlanStep { seed: u64, step: u64, display: Option<String> },
     /// Add a window token and print its handle
     AddToken {
         #[arg(value_name = "TYPE")]
@@ -153,7 +176,12 @@ pub enum Command {
         display: Option<String>,
     },
     /// Turn the screens on or off
-    Screen { state: Switch },
+    Screen {
+        state: Switch,
+        /// Only this display, which no input then wakes; all but the dedicated ones by default
+        #[arg(long)]
+        display: Option<String>,
+    },
     /// Show the dream windows now
     Dream,
     /// Plug in a display of size WxH and print its name (headless only)
@@ -260,9 +288,9 @@ impl Command {
     pub fn permissions(&self) -> Permissions {
         use Command::*;
         match self {
-            Windows { .. } | Dump { .. } | Inspect { .. } | Events => Permissions::DUMP,
+            Windows { .. } | Dump { .. } | Displays { .. } | Inspect { .. } | Events => Permissions::DUMP,
             Screenshot { .. } => Permissions::CAPTURE_SCREEN,
-            Input { .. } | Keyboard { .. } => Permissions::INJECT_INPUT,
+            Input { .. } | Monkey { .. } | PlanStep { .. } | Keyboard { .. } => Permissions::INJECT_INPUT,
             AddToken { .. } | RemoveToken { .. } => Permissions::MANAGE_APP_TOKENS,
             Launch { .. }
             | Spawn { .. }
@@ -290,16 +318,4 @@ impl Command {
             Reload | Quit => Permissions::MANAGE_SESSION,
         }
     }
-}
-
-/// What a command gives back.
-#[derive(Debug, Clone, PartialEq)]
-pub enum Reply {
-    Done,
-    /// A handle or a name, to print on a line.
-    Text(String),
-    Windows(Vec<crate::wm::report::WindowReport>),
-    Dump(Box<super::report::FullDump>),
-    /// A screenshot.
-    Picture(tiny_skia::Pixmap),
 }

@@ -1,9 +1,9 @@
-//! What `lamina msg dump` tells: the model's own account, and the back end's.
+//! What `lamina msg dump` and `displays` tell: the model's own account, and the back end's.
 
 use serde::{Deserialize, Serialize};
 
-use crate::wm::Rect;
 use crate::wm::report::Dump;
+use crate::wm::{Rect, WindowId};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct FullDump {
@@ -36,4 +36,36 @@ pub enum PlaneContent {
     /// A client's own buffer.
     Client,
     Cursor,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct DisplayList {
+    pub displays: Vec<MonitorReport>,
+    /// A sentence for each name in the config that matches none of them.
+    pub unmatched: Vec<String>,
+}
+
+/// A connected monitor. What is optional is missing while it is disabled; docs/command-line.md describes the fields.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct MonitorReport {
+    pub name: String,
+    pub alias: Option<String>,
+    pub make: String,
+    pub model: String,
+    pub serial: String,
+    pub modes: Vec<String>,
+    pub mode: Option<String>,
+    pub role: String,
+    pub enabled: bool,
+    pub on: bool,
+    pub default: bool,
+    pub focused: bool,
+    pub focus: Option<WindowId>,
+    pub frame: Option<Rect>,
+    pub scale: Option<f64>,
+    pub rotation: Option<i32>,
+    pub fixed_rotation: bool,
+    pub flip: bool,
+    pub mirror: Option<String>,
+    pub touchscreens: Vec<String>,
 }

@@ -11,9 +11,10 @@ use anyhow::Context;
 use calloop::generic::Generic;
 use calloop::{Interest, Mode, PostAction};
 
-use super::command::{Command, Reply};
+use super::command::Command;
 use super::event_stream::EventStream;
 use super::peer::{Peer, Phase};
+use super::reply::Reply;
 use super::wire;
 use crate::system::{Sources, identify};
 use crate::wm::Identity;

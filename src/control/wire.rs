@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::Reply;
-use super::report::FullDump;
+use super::monkey::Step;
+use super::report::{DisplayList, FullDump};
 use crate::wm::report::WindowReport;
 
 /// The longest request, in bytes.
@@ -37,6 +38,8 @@ pub(super) enum Response {
     Text(String),
     Windows(Vec<WindowReport>),
     Dump(Box<FullDump>),
+    Displays(DisplayList),
+    Step(Step),
     /// Premultiplied RGBA rows follow.
     Picture {
         width: u32,
@@ -61,6 +64,8 @@ pub(super) fn encode(result: Result<Reply, String>) -> Vec<u8> {
         Ok(Reply::Text(text)) => Response::Text(text),
         Ok(Reply::Windows(windows)) => Response::Windows(windows),
         Ok(Reply::Dump(dump)) => Response::Dump(dump),
+        Ok(Reply::Displays(displays)) => Response::Displays(displays),
+        Ok(Reply::Step(step)) => Response::Step(step),
         Ok(Reply::Picture(picture)) => {
             let mut bytes = line(&Response::Picture { width: picture.width(), height: picture.height() });
             bytes.extend_from_slice(picture.data());

@@ -12,7 +12,6 @@ use smithay::input::pointer::AxisFrame;
 use super::Router;
 use super::keyboard::EVDEV_OFFSET;
 use super::pointer::PIXELS_PER_CLICK;
-use super::space::display_under;
 use super::tablet::ToolEvent;
 use super::{Action, FingerId, Source, Spot};
 use crate::server::seat::{GestureKind, GestureStep, TabletInfo, ToolAxes, WHEEL_CLICK};
@@ -46,13 +45,19 @@ impl Router<'_> {
     /// With a `display`, the event's position is in that one's panel pixels, whatever its device.
     pub fn process<B: InputBackend>(&mut self, display: Option<DisplayId>, event: InputEvent<B>) {
         match event {
-            InputEvent::DeviceAdded { device } if device.has_capability(DeviceCapability::TabletTool) => {
-                self.seat.tablets.add(TabletInfo { id: device.id(), name: device.name(), usb_id: device.usb_id() });
+            InputEvent::DeviceAdded { device } => {
+                if device.has_capability(DeviceCapability::TabletTool) {
+                    self.seat.tablets.add(TabletInfo { id: device.id(), name: device.name(), usb_id: device.usb_id() });
+                }
+                if device.has_capability(DeviceCapability::Touch) {
+                    self.input.touchscreens.insert(device.id(), device.name());
+                }
             }
             InputEvent::DeviceRemoved { device } => {
                 self.remove_source(&Source::Device(device.id()));
                 self.seat.tablets.remove(&device.id());
                 self.input.mounts.remove(&device.id());
+                self.input.touchscreens.remove(&device.id());
                 self.move_lid(device.id(), false);
             }
             InputEvent::Keyboard { event } => {
@@ -125,7 +130,7 @@ impl Router<'_> {
             InputEvent::SwitchToggle { event } if event.switch() == Some(Switch::Lid) => {
                 self.move_lid(event.device().id(), event.state() == SwitchState::On);
             }
-            InputEvent::SwitchToggle { .. } | InputEvent::DeviceAdded { .. } | InputEvent::Special(_) => {}
+            InputEvent::SwitchToggle { .. } | InputEvent::Special(_) => {}
         }
     }
 
@@ -148,8 +153,7 @@ impl Router<'_> {
             let fractions = (event.x() / f64::from(panel.width), event.y() / f64::from(panel.height));
             return Spot::on_panel(self.wm, display, fractions);
         }
-        let configured = &self.config.input.options_for(&event.device().name()).display;
-        let display = display_under(self.wm, configured.as_ref().or(self.input.mounts.get(&event.device().id())))?;
+        let display = self.input.display_of(self.wm, self.config, &event.device().id(), &event.device().name())?;
         Spot::on_panel(self.wm, display, (event.x_transformed(1), event.y_transformed(1)))
     }
 

@@ -41,7 +41,8 @@ impl Router<'_> {
     /// Reports a press to the model. Gives what it has hold of, and a wallpaper that wants a copy.
     pub(super) fn hold_at(&mut self, spot: Spot) -> (Hold, Option<WindowId>) {
         self.clock.advance(self.wm);
-        let outcome = match self.windows.press(self.wm, spot.display, spot.position.into()) {
+        let press = self.wm.press_surfaces(spot.display, spot.position.into(), &self.windows.surfaces(self.composer));
+        let outcome = match press {
             Press::Deliver { window, wallpaper } => (self.hold_on(window, spot), wallpaper),
             Press::Drag => (Hold::Window(spot.display), None),
             Press::Swallow => (Hold::Nothing, None),

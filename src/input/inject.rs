@@ -8,7 +8,7 @@ use super::pointer::PIXELS_PER_CLICK;
 use super::{FingerId, Source, Spot, now};
 use crate::control::Injection;
 use crate::server::seat::{Position, WHEEL_CLICK};
-use crate::wm::DisplayId;
+use crate::wm::{DisplayId, WindowManager};
 
 /// Taps and swipes use a finger that `down` is unlikely to be holding.
 const OWN_FINGER: u32 = u32::MAX;
@@ -23,18 +23,18 @@ impl Router<'_> {
     /// Sends input as a device would. Positions are on `display`.
     pub fn inject(&mut self, display: DisplayId, injection: Injection) -> Result<(), String> {
         let size = self.wm.display(display).ok_or("no such display")?.size();
-        let spot = |x: f64, y: f64| {
+        let spot = |wm: &WindowManager, x: f64, y: f64| {
             if (0.0..=f64::from(size.width)).contains(&x) && (0.0..=f64::from(size.height)).contains(&y) {
-                Ok(Spot { display, position: (x, y).into() }.within(size))
+                Ok(Spot { display, position: (x, y).into() }.within(size).through_mirror(wm))
             } else {
                 Err(format!("{x}, {y} is outside the display, which is {}x{}", size.width, size.height))
             }
         };
         let time = now();
         match injection {
-            Injection::Tap { x, y } => self.swipe(spot(x, y)?, None, 0),
+            Injection::Tap { x, y } => self.swipe(spot(self.wm, x, y)?, None, 0),
             Injection::Swipe { x1, y1, x2, y2, milliseconds } => {
-                self.swipe(spot(x1, y1)?, Some(spot(x2, y2)?.position), milliseconds);
+                self.swipe(spot(self.wm, x1, y1)?, Some(spot(self.wm, x2, y2)?.position), milliseconds);
             }
             Injection::Down { finger: slot, .. } if self.input.fingers.is_down(&finger(slot)) => {
                 return Err(format!("finger {slot} is already down"));
@@ -44,14 +44,16 @@ impl Router<'_> {
             {
                 return Err(format!("finger {slot} is not down"));
             }
-            Injection::Down { finger: slot, x, y } => self.touch_down(finger(slot), spot(x, y)?, time),
-            Injection::Slide { finger: slot, x, y } => self.touch_slide(&finger(slot), spot(x, y)?.position, time),
+            Injection::Down { finger: slot, x, y } => self.touch_down(finger(slot), spot(self.wm, x, y)?, time),
+            Injection::Slide { finger: slot, x, y } => {
+                self.touch_slide(&finger(slot), spot(self.wm, x, y)?.position, time)
+            }
             Injection::Up { finger: slot } => self.touch_up(&finger(slot), time),
-            Injection::Move { x, y } => self.move_pointer_to(spot(x, y)?, time),
+            Injection::Move { x, y } => self.move_pointer_to(spot(self.wm, x, y)?, time),
             Injection::Click { x, y, button } => {
                 // A mouse would have woken the screen on its way there; this click is what does.
-                let asleep = self.note_activity();
-                self.move_pointer_to(spot(x, y)?, time);
+                let asleep = self.note_activity_on(spot(self.wm, x, y)?.display);
+                self.move_pointer_to(spot(self.wm, x, y)?, time);
                 if !asleep {
                     self.pointer_button(&Source::Injected, button as u32, true, time);
                     self.pointer_button(&Source::Injected, button as u32, false, time);

@@ -179,7 +179,8 @@ impl Router<'_> {
         let route = match (pressed, keyboard.held.iter().position(|held| held.key == key)) {
             (false, Some(index)) => keyboard.held.remove(index).route,
             (true, None) if keyboard.held.len() < MAX_HELD => {
-                let woke = self.note_activity();
+                let typed_on = self.wm.focus().map_or(self.wm.focused_display().id, |it| self.wm.display_of(it));
+                let woke = self.note_activity_on(typed_on);
                 self.settle_focus();
                 action =
                     self.action_for(source, code).filter(|action| !woke || matches!(action, Action::SwitchTerminal(_)));

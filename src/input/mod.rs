@@ -13,7 +13,7 @@ mod target;
 mod touch;
 mod typing;
 
-use std::collections::{BTreeSet, HashMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 
 use smithay::input::keyboard::LedState;
 use smithay::input::pointer::CursorImageStatus;
@@ -30,7 +30,7 @@ use crate::server::seat::{Layout, Position, Seat, hotspot_of};
 use crate::server::{Server, Windows};
 use crate::system::Clock;
 pub use crate::system::{now, now_in_microseconds};
-use crate::wm::{WindowId, WindowManager};
+use crate::wm::{DisplayId, WindowId, WindowManager};
 
 /// Where input comes from. What a source holds down is released when it goes.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -72,6 +72,8 @@ pub struct Input {
     drag_icon: Option<hold::DragIcon>,
     /// By device id: the output that udev says it lies on.
     mounts: HashMap<String, String>,
+    /// Their names, by device id.
+    touchscreens: BTreeMap<String, String>,
     /// The ids of the switches that say that the lid is closed.
     closed_lids: BTreeSet<String>,
     /// Whether the screen was locked when input last looked.
@@ -105,6 +107,7 @@ impl Input {
             tool: None,
             drag_icon: None,
             mounts: HashMap::new(),
+            touchscreens: BTreeMap::new(),
             closed_lids: BTreeSet::new(),
             locked: false,
             idle_inhibitors: BTreeSet::new(),
@@ -120,6 +123,19 @@ impl Input {
 
     pub fn note_mount(&mut self, device: String, output: String) {
         self.mounts.insert(device, output);
+    }
+
+    /// Each touchscreen's name, and the display that it presses just now.
+    pub fn touchscreens<'a>(
+        &'a self,
+        wm: &'a WindowManager,
+        config: &'a Config,
+    ) -> impl Iterator<Item = (&'a str, Option<DisplayId>)> {
+        self.touchscreens.iter().map(|(id, name)| (name.as_str(), self.display_of(wm, config, id, name)))
+    }
+
+    fn display_of(&self, wm: &WindowManager, config: &Config, id: &str, name: &str) -> Option<DisplayId> {
+        space::display_under(wm, config.input.options_for(name).display.as_ref().or(self.mounts.get(id)))
     }
 
     pub fn next_action(&mut self) -> Option<Action> {
@@ -185,11 +201,16 @@ impl Router<'_> {
         self.forget_keyboard(source);
     }
 
-    /// True if the event woke the screen, and must go no further.
+    /// For the pointer. True if the event woke the screen, and must go no further.
     fn note_activity(&mut self) -> bool {
+        self.note_activity_on(self.input.pointer.spot.map_or(self.wm.focused_display().id, |spot| spot.display))
+    }
+
+    /// The same for what happens on this display.
+    fn note_activity_on(&mut self, display: DisplayId) -> bool {
         self.seat.idle.note_activity();
         self.clock.advance(self.wm);
-        self.wm.user_activity()
+        self.wm.user_activity_on(display)
     }
 
     /// Makes what happened earlier in this loop turn count for the next event: a lock, above all.

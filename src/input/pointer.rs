@@ -45,7 +45,7 @@ impl Router<'_> {
 
     /// Moves the pointer as a pen or a virtual machine's mouse does.
     pub fn move_pointer_to(&mut self, to: Spot, time: u32) {
-        self.note_activity();
+        self.note_activity_on(to.display);
         self.input.pointer.in_use = true;
         let from = self.input.pointer.spot.unwrap_or(to);
         // A game that has locked the pointer would otherwise not notice such a device at all.

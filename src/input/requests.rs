@@ -30,7 +30,9 @@ impl Router<'_> {
             VirtualEvent::Modifiers(masks) => self.set_modifiers(&source, masks),
             VirtualEvent::MoveBy(delta) => self.move_pointer_by(delta, delta, now_in_microseconds()),
             VirtualEvent::MoveTo { display, fractions } => {
-                if let Some(spot) = Spot::at_fraction(self.wm, display, fractions) {
+                // Such a client sees the display as it is captured, which is as it lies on the panel.
+                let on_display = display.and_then(|display| Spot::on_panel(self.wm, display, fractions));
+                if let Some(spot) = on_display.or_else(|| Spot::at_fraction(self.wm, fractions)) {
                     self.move_pointer_to(spot, now());
                 }
             }

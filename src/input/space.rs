@@ -20,34 +20,37 @@ impl Spot {
         Self { position: (clamp(self.position.x, size.width), clamp(self.position.y, size.height)).into(), ..self }
     }
 
+    /// The spot that is seen here, which on a mirror is one of its source's.
+    pub(super) fn through_mirror(self, wm: &WindowManager) -> Self {
+        let (display, position) = wm.seen_at(self.display, self.position.into());
+        Self { display, position: position.into() }
+    }
+
     /// The spot at a position among the displays, or the nearest one that is on a display.
     pub(super) fn at(wm: &WindowManager, global: Position) -> Option<Spot> {
         let distance = |display: &&Display| {
             let away = nearest_on(display, global).position + origin_of(display) - global;
             away.x.hypot(away.y)
         };
-        let nearest = physical_displays(wm).min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
-        Some(nearest_on(nearest, global))
+        let nearest = screens(wm).min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+        Some(nearest_on(nearest, global).through_mirror(wm))
     }
 
-    /// The spot that lies these fractions across a display, or across all of them together.
-    pub(super) fn at_fraction(wm: &WindowManager, display: Option<DisplayId>, (x, y): (f64, f64)) -> Option<Spot> {
-        let display = display.and_then(|id| wm.display(id));
-        let area = display.map_or_else(
-            || physical_displays(wm).map(Display::frame).fold(Rect::default(), Rect::union),
-            Display::frame,
-        );
+    /// The spot that lies these fractions across all the displays together.
+    pub(super) fn at_fraction(wm: &WindowManager, (x, y): (f64, f64)) -> Option<Spot> {
+        let area = screens(wm).map(Display::frame).fold(Rect::default(), Rect::union);
         let global = (f64::from(area.x) + x * f64::from(area.width), f64::from(area.y) + y * f64::from(area.height));
-        display.map(|display| nearest_on(display, global.into())).or_else(|| Self::at(wm, global.into()))
+        Self::at(wm, global.into())
     }
 
     /// The spot under a position on a display's panel, given as fractions from the panel's own top left.
     pub(super) fn on_panel(wm: &WindowManager, display: DisplayId, (x, y): (f64, f64)) -> Option<Spot> {
         let display = wm.display(display)?;
         let (x, y) = display.rotation.panel_to_content(x, y);
+        let x = if display.traits.flip { 1.0 - x } else { x };
         let (pixels, scale) = (display.rotation.apply_to(display.spec.panel), display.spec.scale);
         let position = (x * f64::from(pixels.width) / scale, y * f64::from(pixels.height) / scale).into();
-        Some(Spot { display: display.id, position }.within(display.size()))
+        Some(Spot { display: display.id, position }.within(display.size()).through_mirror(wm))
     }
 
     /// Where a move ends: on whichever display is there, else at the edge of the one it began on.
@@ -55,14 +58,21 @@ impl Spot {
         let Some(display) = wm.display(self.display) else { return self };
         let global = origin_of(display) + self.position + delta;
         let pixel = Point::new(global.x.floor() as i32, global.y.floor() as i32);
-        let neighbours = physical_displays(wm).filter(|_| display.is_physical());
+        // A mouse keeps to the user's displays, and leaves one that has gone dark.
+        let is_open = |it: &&Display| it.hosts_user() && wm.takes_input(it);
+        let neighbours = wm.displays().filter(is_open).filter(|_| display.is_physical());
+        if display.hosts_user() && !is_open(&display) && wm.takes_input(wm.focused_display()) {
+            return Self::on_some_display(wm, None);
+        }
         let arrival = [display].into_iter().chain(neighbours).find(|display| display.frame().contains(pixel));
         nearest_on(arrival.unwrap_or(display), global)
     }
 
     /// The spot itself if it is still on its display, else the nearest, else the middle of the focused display.
     pub(super) fn on_some_display(wm: &WindowManager, spot: Option<Spot>) -> Spot {
-        if let Some((spot, display)) = spot.and_then(|spot| Some((spot, wm.display(spot.display)?))) {
+        let has_view =
+            |display: &&Display| !display.is_awaited() && (display.is_virtual() || display.mirrored().is_none());
+        if let Some((spot, display)) = spot.and_then(|spot| Some((spot, wm.display(spot.display).filter(has_view)?))) {
             return spot.within(display.size());
         }
         let (display, size) = (wm.focused_display().id, wm.focused_display().size());
@@ -84,20 +94,15 @@ fn nearest_on(display: &Display, global: Position) -> Spot {
     Spot { display: display.id, position: global - origin_of(display) }.within(display.size())
 }
 
-/// Whether a connector's name is that of a panel that is built in.
-fn is_built_in(display: &Display) -> bool {
-    ["eDP", "DSI", "LVDS", "DPI", "SPI"].iter().any(|kind| display.name().starts_with(kind))
-}
-
-fn physical_displays(wm: &WindowManager) -> impl Iterator<Item = &Display> {
-    wm.displays().filter(|display| display.is_physical())
+/// The outputs, or what stands in for them.
+fn screens(wm: &WindowManager) -> impl Iterator<Item = &Display> {
+    wm.displays().filter(|display| display.is_physical() || display.is_default)
 }
 
 /// The display that a touchscreen or a tablet covers: the named one, else a built-in panel, else the default.
+/// While that is unplugged, it must not press things on another, or on one that nobody sees.
 pub(super) fn display_under(wm: &WindowManager, name: Option<&String>) -> Option<DisplayId> {
-    match name {
-        // While that display is unplugged, its touchscreen must not press things on another.
-        Some(name) => wm.display_named(name).map(|display| display.id),
-        None => Some(physical_displays(wm).find(|it| is_built_in(it)).unwrap_or(wm.default_display()).id),
-    }
+    let built_in = || wm.displays().find(|it| it.is_physical() && it.traits.built_in && !it.is_dedicated());
+    let display = name.map_or_else(|| built_in().or(Some(wm.default_display())), |name| wm.display_named(name));
+    display.filter(|display| display.is_physical()).map(|display| display.id)
 }

@@ -37,7 +37,7 @@ impl Router<'_> {
     pub fn move_tool(&mut self, event: ToolEvent) {
         let ToolEvent { tablet, tool, spot, axes, tip, button, time } = event;
         let source = Source::Device(tablet.clone());
-        let woke = self.note_activity();
+        let woke = self.note_activity_on(spot.display);
         self.settle_focus();
         let mut hold = self.input.tool.take().and_then(|tool| tool.hold);
         let hovered = self.hover_at(spot).0.filter(|target| self.seat.tablets.is_understood_by(&target.surface));

@@ -50,9 +50,18 @@ fn cursor_for(grip: Grip) -> CursorIcon {
 }
 
 impl Router<'_> {
+    pub(super) fn hit_at(&self, spot: Spot) -> Hit {
+        self.wm.hit_surfaces(spot.display, spot.position.into(), &self.windows.surfaces(self.composer))
+    }
+
+    /// The window that a lone touch passes to as it slides off a slippery one.
+    pub(super) fn slip_target(&self, from: WindowId, position: Position) -> Option<WindowId> {
+        self.wm.slip_over_surfaces(from, position.into(), &self.windows.surfaces(self.composer))
+    }
+
     /// The surface under a spot; failing that, the cursor for what the compositor has there.
     pub(super) fn hover_at(&self, spot: Spot) -> (Option<Target>, CursorIcon) {
-        match self.windows.hit_test(self.wm, spot.display, spot.position.into()) {
+        match self.hit_at(spot) {
             Hit::Window(window) => (self.target_in(window, spot), CursorIcon::Default),
             Hit::Grip(_, grip) => (None, cursor_for(grip)),
             Hit::Modal(_) | Hit::Nothing => (None, CursorIcon::Default),

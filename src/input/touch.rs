@@ -52,7 +52,7 @@ impl Fingers {
 impl Router<'_> {
     pub fn touch_down(&mut self, id: FingerId, spot: Spot, time: u32) {
         self.touch_cancel(&id);
-        let woke = self.note_activity();
+        let woke = self.note_activity_on(spot.display);
         self.settle_focus();
         if self.input.pointer.hold.is_none() {
             self.input.pointer.in_use = false;
@@ -88,7 +88,7 @@ impl Router<'_> {
     /// Slides a finger to a position on the display where it went down.
     pub fn touch_slide(&mut self, id: &FingerId, position: Position, time: u32) {
         let Some(index) = self.input.fingers.index_of(id) else { return };
-        self.note_activity();
+        self.note_activity_on(self.input.fingers.down[index].spot.display);
         let finger = &mut self.input.fingers.down[index];
         finger.spot.position = position;
         match finger.swipe.as_mut().map(|swipe| swipe.slide(position.into(), time)) {
@@ -102,7 +102,7 @@ impl Router<'_> {
         let (hold, spot) = (finger.hold.clone(), finger.spot);
         let Hold::Surface { target, .. } = &hold else { return self.move_hold(&hold, spot, time) };
         if self.input.fingers.down.len() == 1
-            && let Some(window) = self.windows.slip_target(self.wm, target.window, position.into())
+            && let Some(window) = self.slip_target(target.window, position)
         {
             self.cancel_finger(index);
             let mut finger = self.input.fingers.down.remove(index);
@@ -151,7 +151,8 @@ impl Router<'_> {
     }
 
     fn begin_edge_swipe(&self, spot: Spot, time: u32) -> Option<EdgeSwipe> {
-        let is_live = |edge| self.wm.takes_edge_swipe(spot.display, edge);
+        let is_live =
+            |edge| self.wm.takes_edge_swipe(spot.display, edge) && self.wm.allows_edge_swipe_from(self.hit_at(spot));
         EdgeSwipe::begin(self.wm.display(spot.display)?.size(), spot.position.into(), time, is_live)
     }
 
@@ -204,11 +205,12 @@ impl Router<'_> {
         self.input.fingers.down.retain(|finger| !is_from(&finger.id.source));
     }
 
-    /// Ends the touches on surfaces that have left the screen, and on displays that have turned under them.
+    /// Ends the touches on surfaces that have left the screen, and on displays that have turned or gone dark.
     pub(super) fn refresh_fingers(&mut self) {
         for index in 0..self.input.fingers.down.len() {
             let finger = &self.input.fingers.down[index];
-            if self.wm.display(finger.spot.display).map(|display| display.rotation) != finger.rotation {
+            let display = self.wm.display(finger.spot.display).filter(|display| self.wm.takes_input(display));
+            if display.map(|display| display.rotation) != finger.rotation {
                 self.divert_finger(index, Hold::Nothing);
                 continue;
             }

@@ -1,6 +1,7 @@
 //! Shows the window tree to people: as a table, as a tree and as a picture.
 
 mod describe;
+mod displays;
 mod picture;
 mod stack;
 mod table;
@@ -9,6 +10,7 @@ mod tests;
 mod tree;
 
 pub use describe::printable;
+pub use displays::display_list;
 pub use table::windows_table;
 use tiny_skia::Pixmap;
 pub use tree::{dump_tree, planes_tree};

@@ -5,10 +5,11 @@ use std::os::fd::AsFd;
 use std::os::unix::net::UnixStream;
 use std::time::{Duration, Instant};
 
-use rustix::process::{Pid, Signal, WaitOptions, getuid, kill_process_group, waitpid};
+use rustix::process::{Pid, Signal, WaitOptions, getsid, getuid, kill_process_group, waitpid};
 
 use super::spawn::{Program, Tie};
 use super::{Children, Event};
+use crate::system::ancestors;
 use crate::wm::{Identity, Permissions};
 
 const FIRST_DELAY: Duration = Duration::from_millis(100);
@@ -23,6 +24,8 @@ const GRACE: Duration = Duration::from_secs(2);
 pub struct Service {
     pub program: Program,
     pub permissions: Permissions,
+    /// Where its windows go.
+    pub display: Option<String>,
 }
 
 struct Supervised {
@@ -62,6 +65,16 @@ impl Children {
             services.by_id.insert(id, Supervised { entry, run: None, next_delay: FIRST_DELAY });
             self.start_service(id);
         }
+    }
+
+    /// The display of the service that a process is part of: one that it descends from, or whose session it is in.
+    pub fn service_display(&self, pid: i32) -> Option<&str> {
+        let services = self.services.by_id.values();
+        let placed: Vec<_> =
+            services.filter_map(|it| Some((it.run.as_ref()?.pid, it.entry.display.as_deref()?))).collect();
+        let process = Pid::from_raw(pid).filter(|_| !placed.is_empty())?;
+        let mut kin = getsid(Some(process)).ok().map(Pid::as_raw_pid).into_iter().chain(ancestors(pid));
+        kin.find_map(|kin| placed.iter().find(|(service, _)| *service == kin)).map(|(_, display)| *display)
     }
 
     fn start_service(&mut self, id: u64) {

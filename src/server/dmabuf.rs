@@ -20,7 +20,7 @@ use smithay::wayland::dmabuf::{
 use smithay::wayland::drm_syncobj::{DrmSyncobjCachedState, DrmSyncobjHandler, DrmSyncobjState};
 
 use super::object::withdraw;
-use super::outputs::Outputs;
+use super::outputs::Connectors;
 use super::{Server, wl_drm};
 use crate::compose::{Composer, Panels};
 use crate::wm::DisplayId;
@@ -106,7 +106,7 @@ impl Server {
 
 impl Dmabufs {
     /// Asks the surface that a display would best scan out for buffers that its planes take.
-    pub fn steer_scanout(&mut self, outputs: &Outputs, composer: &Composer, panels: &mut dyn Panels) {
+    pub fn steer_scanout(&mut self, connectors: &Connectors, composer: &Composer, panels: &mut dyn Panels) {
         let Self { offer: Some(Offer { feedback: Some((plain, builder)), .. }), steered, .. } = self else { return };
         steered.retain(|&display, surface| {
             let is_still_best = composer.scanout_surface(display).as_ref() == Some(surface);
@@ -115,7 +115,7 @@ impl Dmabufs {
             }
             is_still_best
         });
-        for (display, output) in outputs.iter() {
+        for (output, display) in connectors.iter().filter_map(|(output, display)| Some((output, display?))) {
             let surface = composer.scanout_surface(display);
             let Some(surface) = surface.filter(|_| !steered.contains_key(&display)) else { continue };
             if let Some((device, formats)) = panels.scanout_formats(output)

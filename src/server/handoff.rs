@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use super::Server;
 use super::launch::Splash;
 use crate::compose::Panels;
+use crate::wm::{DisplayId, SessionId};
 
 /// Whether a request may queue a handoff, or a request for input, that later requests must not overtake.
 pub(super) fn is_handed_off(interface: &str, request: &str) -> bool {
@@ -27,8 +28,10 @@ pub(super) fn is_handed_off(interface: &str, request: &str) -> bool {
 type PanelJob = Box<dyn FnOnce(&mut Server, &mut dyn Panels)>;
 
 pub enum Handoff {
-    /// Start a program on the focused display.
-    Launch { command: Vec<OsString>, directory: Option<PathBuf>, splash: Splash },
+    /// A client has come in by a socket, and may be part of a service.
+    Connected(SessionId),
+    /// Start a program.
+    Launch { command: Vec<OsString>, directory: Option<PathBuf>, splash: Splash, display: DisplayId },
     /// The rest of a request, which needs the back end lent to it.
     WithPanels(PanelJob),
 }

@@ -2,19 +2,36 @@
 
 use std::ffi::OsStr;
 use std::path::Path;
+use std::time::{Duration, Instant};
 
 use crate::paint::desktop::Catalog;
 use crate::system::{ancestors, random_bits};
 use crate::wm::{DisplayId, Handle, SessionId, TokenId, WindowManager};
 
+/// How long a program may take to show a window, and still find the display that it was started from.
+const SLOWEST_START: Duration = Duration::from_secs(60);
+/// The most programs to remember that for.
+const MAX_STARTS: usize = 256;
+
 #[derive(Default)]
-pub struct Launches(Vec<Launch>);
+pub struct Launches {
+    launches: Vec<Launch>,
+    /// Oldest first.
+    starts: Vec<Start>,
+}
 
 struct Launch {
     pid: i32,
     activity: TokenId,
     /// The xdg-activation token that the program was given.
     secret: Handle,
+}
+
+/// A program, with a starting window or without, that has yet to ask for a window.
+struct Start {
+    pid: i32,
+    display: DisplayId,
+    time: Instant,
 }
 
 /// What a starting window shows.
@@ -40,7 +57,7 @@ fn file_name(program: &Path) -> String {
 impl Launches {
     /// The activity that an activation token was issued for.
     pub(super) fn by_secret(&self, secret: Handle) -> Option<TokenId> {
-        self.0.iter().find(|launch| launch.secret == secret).map(|launch| launch.activity)
+        self.launches.iter().find(|launch| launch.secret == secret).map(|launch| launch.activity)
     }
 
     /// Shows a starting window, and has `spawn` start the program with this activation token and give its pid.
@@ -52,28 +69,43 @@ impl Launches {
         display: DisplayId,
         spawn: impl FnOnce(Handle) -> Result<i32, String>,
     ) -> Result<(), String> {
-        self.0.retain(|launch| wm.is_launching(launch.activity));
+        self.launches.retain(|launch| wm.is_launching(launch.activity));
         let app_id = file_name(Path::new(program));
         let activity = wm.launch(display, &app_id, &splash.name, splash.icon).map_err(|refusal| refusal.reason)?;
         let secret = Handle(random_bits());
         let pid = spawn(secret).inspect_err(|_| wm.cancel_launch(activity))?;
-        self.0.push(Launch { pid, activity, secret });
+        self.launches.push(Launch { pid, activity, secret });
+        self.note_start(wm, pid, display);
         Ok(())
     }
 
-    /// The waiting launch that a session's process descends from.
-    pub(super) fn launch_for(&mut self, wm: &WindowManager, session: SessionId) -> Option<TokenId> {
-        self.0.retain(|launch| wm.is_launching(launch.activity));
-        let waiting = self.0.iter().filter(|launch| wm.is_unclaimed_launch(launch.activity));
+    /// A program has been started from this display.
+    pub fn note_start(&mut self, wm: &mut WindowManager, pid: i32, display: DisplayId) {
+        wm.note_start(display);
+        self.starts.drain(..(self.starts.len() + 1).saturating_sub(MAX_STARTS));
+        self.starts.push(Start { pid, display, time: Instant::now() });
+    }
+
+    /// The waiting launch that a session's process descends from. The model also hears where that was started.
+    pub(super) fn launch_for(&mut self, wm: &mut WindowManager, session: SessionId) -> Option<TokenId> {
+        self.launches.retain(|launch| wm.is_launching(launch.activity));
+        self.starts.retain(|start| start.time.elapsed() < SLOWEST_START);
         // Ancestry comes from /proc, which is not worth reading for nothing.
-        waiting.clone().next()?;
-        let mut ancestry = ancestors(wm.session(session)?.identity.pid);
-        ancestry.find_map(|pid| waiting.clone().find(|launch| launch.pid == pid)).map(|launch| launch.activity)
+        if self.launches.is_empty() && self.starts.is_empty() {
+            return None;
+        }
+        let ancestry: Vec<_> = ancestors(wm.session(session)?.identity.pid).collect();
+        for start in self.starts.extract_if(.., |start| ancestry.contains(&start.pid)) {
+            wm.note_started_on(session, start.display);
+        }
+        let waits = |launch: &&Launch| ancestry.contains(&launch.pid) && wm.is_unclaimed_launch(launch.activity);
+        self.launches.iter().find(waits).map(|launch| launch.activity)
     }
 
     /// A child has ended. If it was launched and has shown nothing, its starting window goes.
     pub fn child_exited(&mut self, wm: &mut WindowManager, pid: i32, success: bool) {
-        for launch in self.0.extract_if(.., |launch| launch.pid == pid) {
+        self.starts.retain(|start| start.pid != pid);
+        for launch in self.launches.extract_if(.., |launch| launch.pid == pid) {
             if !success && wm.is_unclaimed_launch(launch.activity) {
                 tracing::warn!(pid, "a launched program failed before it showed a window");
             }

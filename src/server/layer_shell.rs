@@ -111,7 +111,7 @@ impl Object for ZwlrLayerShellV1 {
         edit_pending(&surface, |spec| *spec = applied);
         let display = match output {
             Some(output) => server.outputs.display_of(&output),
-            None => Some(server.wm.focused_display()).filter(|display| display.is_physical()).map(|display| display.id),
+            None => session_behind(self).map(|session| server.wm.display_for(session).id),
         };
         let layer = LayerSurface {
             resource,
@@ -219,6 +219,8 @@ impl LayerShell {
 
     pub fn sync(&mut self, wm: &WindowManager, surface: &WlSurface, id: WindowId) {
         let (Some(layer), Some(window)) = (self.surfaces.get_mut(surface), wm.window(id)) else { return };
+        // A keyboard follows the text field.
+        layer.display = wm.display_of(window);
         let size = window.layout.offered;
         if layer.sent.replace(size) != Some(size) {
             layer.resource.configure(layer.configures.push(()), size.width as u32, size.height as u32);

@@ -36,7 +36,7 @@ impl Server {
     pub fn listen(&mut self, socket: ListeningSocket) -> Result<()> {
         let listening = self.sources.accept_from(socket, |server, stream| {
             let session = server.wm.open_session(identify(&stream), Permissions::empty());
-            server.clients.add(&mut server.wm, stream, session).map(drop)
+            server.add_client(stream, session)
         });
         listening.map(drop).context("cannot listen on the socket")
     }

@@ -43,7 +43,7 @@ pub use self::handoff::Handoff;
 pub use self::launch::Splash;
 pub use self::listener::bind_socket;
 pub use self::object::same_client;
-pub use self::outputs::{Setup, Switchboard};
+pub use self::outputs::{Setup, Switchboard, monitor_of};
 pub use self::windows::Windows;
 use crate::compose::Composer;
 use crate::control::EventStream;

@@ -109,7 +109,7 @@ fn open_sandbox(server: &mut Server, context: &WpSecurityContextV1, creator: &Cl
     let accepting = server.sources.accept_from(draft.listener, move |server, stream| {
         let identity = Identity { sandbox_app_id: Some(app_id.clone()), ..identify(&stream) };
         let session = server.wm.open_sandboxed_session(identity, sandboxer.clone());
-        server.clients.add(&mut server.wm, stream, session).map(drop)
+        server.add_client(stream, session)
     });
     let Ok(accepting) = accepting else { return over_limit(context, "no room for another socket") };
     let owner = creator.clone();

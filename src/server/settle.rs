@@ -69,7 +69,7 @@ impl Server {
     /// To be called after them.
     pub fn follow_frames(&mut self, panels: &mut dyn Panels) {
         self.capture.serve(&self.wm, &self.windows, &mut Camera::new(&mut self.composer, panels));
-        self.dmabufs.steer_scanout(&self.outputs, &self.composer, panels);
+        self.dmabufs.steer_scanout(&self.connectors, &self.composer, panels);
         self.session_lock.confirm(&self.composer);
     }
 

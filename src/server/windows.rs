@@ -14,7 +14,13 @@ use smithay::wayland::compositor::{
 
 use super::peer::session_of;
 use super::subsurfaces::root_of;
-use crate::wm::{DisplayId, Hints, Hit, IdMap, Point, Press, Role, SessionId, Size, Window, WindowId, WindowManager};
+use crate::compose::Composer;
+use crate::wm::{
+    DisplayId, Hints, IdMap, Layout, Point, Role, SessionId, Size, Surfaces, Window, WindowId, WindowManager,
+};
+
+/// Half the width of what a finger covers, in logical pixels.
+const FINGERTIP: f64 = 12.0;
 
 /// The protocol that speaks for a surface.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -118,19 +124,9 @@ impl Windows {
         }))
     }
 
-    /// What is at a position on a display.
-    pub fn hit_test(&self, wm: &WindowManager, display: DisplayId, position: (f64, f64)) -> Hit {
-        wm.hit_test(display, position, &self.accepts())
-    }
-
-    /// A finger or a button went down.
-    pub fn press(&self, wm: &mut WindowManager, display: DisplayId, position: (f64, f64)) -> Press {
-        wm.press(display, position, &self.accepts())
-    }
-
-    /// The window that a lone touch passes to as it slides off a slippery one.
-    pub fn slip_target(&self, wm: &WindowManager, from: WindowId, position: (f64, f64)) -> Option<WindowId> {
-        wm.slip_target(from, position, &self.accepts())
+    /// What the model needs to know of the surfaces in order to say what is at a position.
+    pub fn surfaces<'a>(&'a self, composer: &'a Composer) -> impl Surfaces + 'a {
+        Contents { windows: self, composer }
     }
 
     /// Makes a window of a surface whose role has no requests of its own for that.
@@ -213,15 +209,44 @@ impl Windows {
         Some((surface, (x - f64::from(at.x), y - f64::from(at.y))))
     }
 
-    fn accepts(&self) -> impl Fn(&Window, (f64, f64)) -> bool {
-        |window, position| self.under(window.id, position).is_some()
-    }
-
     pub(super) fn unlink(&mut self, id: WindowId) -> Option<(WlSurface, Host)> {
         let surface = self.links.remove(&id)?.surface;
         let hosted = self.hosted.get_mut(&surface).filter(|hosted| hosted.window == Some(id))?;
         hosted.window = None;
         Some((surface, hosted.host))
+    }
+}
+
+struct Contents<'a> {
+    windows: &'a Windows,
+    composer: &'a Composer,
+}
+
+impl Surfaces for Contents<'_> {
+    fn accepts(&self, window: &Window, position: (f64, f64)) -> bool {
+        self.windows.under(window.id, position).is_some()
+    }
+
+    /// One pixel would not do: it may be part of a letter in a watermark.
+    fn is_opaque(&self, window: &Window, (x, y): (f64, f64)) -> Option<bool> {
+        let Some(Link { surface, content_origin }) = self.windows.links.get(&window.id) else { return Some(false) };
+        let Layout { content, scale, .. } = window.layout;
+        let near = |at: f64, by: f64, length: i32| {
+            at + by.clamp(-at.max(0.0), (f64::from(length) / scale - at - 1.0).max(0.0))
+        };
+        let mut verdict = Some(true);
+        for (right, down) in [(0.0, 0.0), (-1.0, -1.0), (1.0, -1.0), (-1.0, 1.0), (1.0, 1.0)] {
+            let (x, y) = (near(x, right * FINGERTIP, content.width), near(y, down * FINGERTIP, content.height));
+            match self
+                .composer
+                .is_opaque_at(surface, (x + f64::from(content_origin.x), y + f64::from(content_origin.y)))
+            {
+                Some(true) => {}
+                Some(false) => return Some(false),
+                None => verdict = None,
+            }
+        }
+        verdict
     }
 }
 

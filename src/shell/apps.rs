@@ -73,13 +73,11 @@ impl Apps {
         Self(RefCell::new(Installed::load()))
     }
 
-    /// Reads the entries again if a program was installed or removed, and returns whether one was.
-    pub fn refresh(&self) -> bool {
-        let stale = self.0.borrow().stamps != stamps();
-        if stale {
+    /// Reads the entries again if a program was installed or removed.
+    pub fn refresh(&self) {
+        if self.0.borrow().stamps != stamps() {
             self.0.replace(Installed::load());
         }
-        stale
     }
 
     pub fn catalog(&self) -> Rc<Catalog> {

@@ -17,3 +17,11 @@ pub struct Context {
     /// What lies between the wallpaper and the text on it.
     pub veil: Color,
 }
+
+impl Context {
+    /// The compositor, for a request that is to act on this display.
+    pub fn remote_on(&self, display: &str) -> &LaminaShellV1 {
+        self.remote.set_display(Some(display.to_owned()));
+        &self.remote
+    }
+}

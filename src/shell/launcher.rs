@@ -6,11 +6,12 @@ use std::rc::Rc;
 use super::apps::Badge;
 use super::context::Context;
 use super::glyph::Glyph;
+use super::tasks::Task;
 use super::{search, theme};
 use crate::client::{
     Activity, ActivityContext, ActivityFlags, Align, KeyEvent, Keysym, Length, Popup, ToastLength, View,
 };
-use crate::desktop::Entry;
+use crate::desktop::{Catalog, Entry};
 use crate::paint::Color;
 use crate::wm::{Flags, Gravity, Insets, Size};
 
@@ -56,6 +57,9 @@ pub struct Launcher {
     nothing: View,
     metrics: Cell<Metrics>,
     activity: RefCell<Option<ActivityContext>>,
+    display: RefCell<Option<String>>,
+    /// What the grid was filled from.
+    catalog: RefCell<Rc<Catalog>>,
 }
 
 impl Launcher {
@@ -77,8 +81,23 @@ impl Launcher {
         let list = View::list().height(0).grow(1.0).padding_xy(0, 8).children([&grid, &nothing]);
         let root = View::column().color(theme::TEXT).children([&header, &search, &list]);
 
-        let (metrics, activity) = Default::default();
-        let this = Rc::new(Self { context, root, header, time, date, field, list, grid, nothing, metrics, activity });
+        let (metrics, activity, display) = Default::default();
+        let catalog = RefCell::new(context.apps.catalog());
+        let this = Rc::new(Self {
+            context,
+            root,
+            header,
+            time,
+            date,
+            field,
+            list,
+            grid,
+            nothing,
+            metrics,
+            activity,
+            display,
+            catalog,
+        });
         this.connect();
         this
     }
@@ -97,13 +116,19 @@ impl Launcher {
         });
     }
 
-    /// Starts the activity unless it runs, and returns whether it does now.
+    /// Ends the activity. It starts again on this display, if any.
+    pub fn move_to(&self, display: Option<&str>) {
+        self.display.replace(display.map(str::to_owned));
+        let activity = self.activity.borrow().clone();
+        activity.iter().for_each(ActivityContext::finish);
+    }
+
+    /// Starts the activity unless it runs. False if that was refused.
     pub fn start(self: &Rc<Self>) -> bool {
-        if self.activity.borrow().is_some() {
+        let Some(display) = self.display.borrow().clone().filter(|_| self.activity.borrow().is_none()) else {
             return true;
-        }
-        let wm = &self.context.wm;
-        let wm = wm.display().map_or_else(|| wm.clone(), |display| wm.on_display(display.name));
+        };
+        let wm = self.context.wm.on_display(display);
         let started = wm.start_activity_with(APP_ID, ActivityFlags::Home, Home(self.clone()));
         self.activity.replace(started.inspect_err(|error| tracing::warn!("no launcher: {error}")).ok());
         self.activity.borrow().is_some()
@@ -117,7 +142,9 @@ impl Launcher {
     }
 
     fn refresh(self: &Rc<Self>) {
-        if self.context.apps.refresh() {
+        self.context.apps.refresh();
+        // Another display's launcher may have been the one to notice.
+        if !Rc::ptr_eq(&self.catalog.borrow(), &self.context.apps.catalog()) {
             self.fill_grid();
         }
     }
@@ -149,6 +176,7 @@ impl Launcher {
         self.nothing.set_text(if query.is_empty() { "No apps are installed" } else { "No apps match" });
         self.nothing.visible(entries.is_empty());
         self.list.scroll_to(0);
+        self.catalog.replace(catalog.clone());
     }
 
     fn tile(self: &Rc<Self>, entry: &Entry, metrics: Metrics) -> View {
@@ -169,11 +197,12 @@ impl Launcher {
         })
     }
 
-    /// Returns to the program's most recent task, or starts it.
+    /// Returns to the program's most recent task on this display, or starts it.
     fn open(&self, entry: &Entry) {
         let catalog = self.context.apps.catalog();
         let tasks = self.context.tasks.borrow();
-        match tasks.front(|task| catalog.find_by_app_id(&task.app_id).is_some_and(|found| found.id == entry.id)) {
+        let is_its = |task: &Task| catalog.find_by_app_id(&task.app_id).is_some_and(|found| found.id == entry.id);
+        match tasks.front(|task| self.display.borrow().as_ref() == Some(&task.display) && is_its(task)) {
             Some(task) => self.context.remote.activate_task(task.id),
             None => self.launch(entry),
         }
@@ -188,7 +217,14 @@ impl Launcher {
         if argv.len() + texts().map(String::len).sum::<usize>() > MAX_LAUNCH_BYTES {
             return refuse("its command is too long");
         }
-        self.context.remote.launch(argv, entry.name.clone(), entry.icon.clone(), entry.directory.clone());
+        if let Some(display) = &*self.display.borrow() {
+            self.context.remote_on(display).launch(
+                argv,
+                entry.name.clone(),
+                entry.icon.clone(),
+                entry.directory.clone(),
+            );
+        }
     }
 
     /// Typing anywhere searches. The field is not focused from the start, as that would raise the on-screen keyboard.

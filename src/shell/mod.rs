@@ -3,6 +3,7 @@
 mod apps;
 mod clock;
 mod context;
+mod desk;
 mod device;
 mod glyph;
 mod launcher;
@@ -29,12 +30,14 @@ use anyhow::Context as _;
 
 use self::apps::Apps;
 use self::context::Context;
+use self::desk::Desk;
 use self::device::Device;
 use self::launcher::Launcher;
 use self::not_responding::NotResponding;
 pub use self::options::Options;
 use self::recents::Recents;
 use self::screen::Screen;
+use self::thumbnails::Thumbnails;
 use crate::client::{DisplayFlags, Error, WindowManager};
 use crate::paint::Color;
 use crate::protocol::client::lamina_shell_v1::{Event, LaminaShellV1};
@@ -55,7 +58,7 @@ pub fn run(options: Options) -> anyhow::Result<ExitCode> {
     let wm = WindowManager::get()?;
     let slot = Rc::new(OnceCell::<Rc<Shell>>::new());
     let listener = slot.clone();
-    let remote = wm.bind::<LaminaShellV1>(1..=1, move |_, event| {
+    let remote = wm.bind::<LaminaShellV1>(2..=2, move |_, event| {
         if let Some(shell) = listener.get() {
             shell.handle(event);
         }
@@ -77,24 +80,26 @@ struct Shell {
     context: Rc<Context>,
     options: Options,
     screens: RefCell<BTreeMap<String, Screen>>,
-    launcher: Option<Rc<Launcher>>,
-    recents: Option<Rc<Recents>>,
+    /// By display.
+    desks: RefCell<BTreeMap<String, Rc<Desk>>>,
+    spare_desks: RefCell<Vec<Rc<Desk>>>,
+    thumbnails: Rc<Thumbnails>,
+    /// The display of the next press of home or recents.
+    pressed_on: RefCell<String>,
     not_responding: Option<Rc<NotResponding>>,
 }
 
 impl Shell {
     fn new(context: Rc<Context>, options: Options) -> Rc<Self> {
-        Rc::new_cyclic(|shell: &std::rc::Weak<Self>| {
-            let shell = shell.clone();
-            let on_toggle = move || shell.upgrade().iter().for_each(|shell| shell.update_bars());
-            Self {
-                launcher: (!options.no_launcher).then(|| Launcher::new(context.clone())),
-                recents: (!options.no_recents).then(|| Recents::new(context.clone(), on_toggle)),
-                not_responding: (!options.no_not_responding).then(|| NotResponding::new(context.clone())),
-                screens: RefCell::default(),
-                context,
-                options,
-            }
+        Rc::new(Self {
+            not_responding: (!options.no_not_responding).then(|| NotResponding::new(context.clone())),
+            screens: RefCell::default(),
+            desks: RefCell::default(),
+            spare_desks: RefCell::default(),
+            thumbnails: Thumbnails::new(context.clone()),
+            pressed_on: RefCell::default(),
+            context,
+            options,
         })
     }
 
@@ -121,54 +126,86 @@ impl Shell {
     }
 
     /// Brings the windows in line with the displays. Returns whether every one was accepted.
-    fn add_missing_windows(&self) -> bool {
+    fn add_missing_windows(self: &Rc<Self>) -> bool {
         let mut displays = self.context.wm.displays();
-        displays.retain(|display| !display.flags.contains(DisplayFlags::Virtual));
+        // With no monitor, the default display is a virtual one for VNC to show.
+        displays.retain(|it| !it.flags.contains(DisplayFlags::Virtual) || it.flags.contains(DisplayFlags::Default));
+        let names: Vec<_> = displays.into_iter().map(|display| display.name).collect();
         let mut screens = self.screens.borrow_mut();
-        screens.retain(|name, _| displays.iter().any(|display| display.name == *name));
+        screens.retain(|name, _| names.contains(name));
         let mut complete = true;
-        for display in displays {
-            let screen =
-                screens.entry(display.name).or_insert_with_key(|name| Screen::new(&self.context, name, &self.options));
+        for name in &names {
+            let screen = screens.entry(name.clone()).or_insert_with(|| Screen::new(&self.context, name, &self.options));
             complete &= screen.add_missing_windows();
         }
         drop(screens);
-        complete &= self.launcher.as_ref().is_none_or(Launcher::start);
+        self.share_out_desks(&names);
+        for desk in self.desks() {
+            complete &= desk.launcher.as_ref().is_none_or(Launcher::start);
+        }
         self.update_status();
         self.update_bars();
         complete
+    }
+
+    fn share_out_desks(self: &Rc<Self>, displays: &[String]) {
+        let gone: Vec<_> = self.desks.borrow().keys().filter(|name| !displays.contains(name)).cloned().collect();
+        for name in gone {
+            let desk = self.desks.borrow_mut().remove(&name);
+            desk.iter().for_each(|desk| desk.move_to(None));
+            self.spare_desks.borrow_mut().extend(desk);
+        }
+        for name in displays.iter().filter(|name| self.desk_on(name).is_none()) {
+            let shell = Rc::downgrade(self);
+            let on_toggle = move || shell.upgrade().iter().for_each(|shell| shell.update_bars());
+            let spare = self.spare_desks.borrow_mut().pop();
+            let desk =
+                spare.unwrap_or_else(|| Rc::new(Desk::new(&self.context, &self.options, &self.thumbnails, on_toggle)));
+            desk.move_to(Some(name));
+            self.desks.borrow_mut().insert(name.clone(), desk);
+        }
+    }
+
+    fn desks(&self) -> Vec<Rc<Desk>> {
+        self.desks.borrow().values().cloned().collect()
+    }
+
+    fn desk_on(&self, display: &str) -> Option<Rc<Desk>> {
+        self.desks.borrow().get(display).cloned()
     }
 
     fn update_status(&self) {
         let now = jiff::ZonedDateTime::now();
         let device = Device::read("/sys/class".as_ref());
         self.screens.borrow().values().for_each(|screen| screen.show_status(&now, device));
-        if let Some(launcher) = &self.launcher {
-            launcher.show_time(&now);
-        }
+        self.desks().iter().flat_map(|desk| &desk.launcher).for_each(|launcher| launcher.show_time(&now));
     }
 
     fn update_bars(&self) {
-        let recents_open = self.recents.as_ref().is_some_and(|recents| recents.is_open());
-        self.screens.borrow().values().for_each(|screen| screen.show_tasks(&self.context, recents_open));
+        for (display, screen) in self.screens.borrow().iter() {
+            screen.show_tasks(&self.context, self.desk_on(display).is_some_and(|desk| desk.is_recents_open()));
+        }
     }
 
     fn handle(&self, event: Event) {
+        let pressed = self.desk_on(&self.pressed_on.borrow());
         match event {
             Event::Task { .. } | Event::TaskRemoved { .. } => self.context.tasks.borrow_mut().apply(event),
             Event::Done => {
-                self.recents.iter().for_each(Recents::tasks_changed);
+                self.desks().iter().flat_map(|desk| &desk.recents).for_each(Recents::tasks_changed);
                 self.not_responding.iter().for_each(NotResponding::tasks_changed);
                 self.update_bars();
             }
             Event::TaskCaptured { success, .. } => {
-                self.recents.iter().for_each(|recents| recents.captured(success != 0))
+                self.thumbnails.captured(success != 0);
+                self.desks().iter().flat_map(|desk| &desk.recents).for_each(|recents| recents.thumbnails_changed());
             }
+            Event::PressedOn { display } => drop(self.pressed_on.replace(display)),
             Event::HomePressed => {
-                self.recents.iter().for_each(|recents| recents.close());
-                self.launcher.iter().for_each(Launcher::reset);
+                pressed.iter().flat_map(|desk| &desk.recents).for_each(|recents| recents.close());
+                pressed.iter().flat_map(|desk| &desk.launcher).for_each(Launcher::reset);
             }
-            Event::RecentsPressed => self.recents.iter().for_each(Recents::toggle),
+            Event::RecentsPressed => pressed.iter().flat_map(|desk| &desk.recents).for_each(Recents::toggle),
             Event::Toast { token, text } => toast::show(&self.context.wm, &token, &text),
         }
     }

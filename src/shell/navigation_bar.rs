@@ -23,11 +23,11 @@ pub fn params() -> LayoutParams {
     }
 }
 
-pub fn view(context: &Rc<Context>, options: &Options) -> View {
+pub fn view(context: &Rc<Context>, display: &str, options: &Options) -> View {
     let button = |glyph: Glyph, press: fn(&LaminaShellV1)| {
-        let remote = context.remote.clone();
+        let (context, display) = (context.clone(), display.to_owned());
         let button = View::row().width(BUTTON_WIDTH).height(Length::FILL).radius(HEIGHT / 2).center();
-        button.child(glyph.view(20, theme::TEXT)).on_click(move |_| press(&remote))
+        button.child(glyph.view(20, theme::TEXT)).on_click(move |_| press(context.remote_on(&display)))
     };
     // An empty slot keeps home in the middle.
     let recents = match options.no_recents {

@@ -68,10 +68,12 @@ pub struct Recents {
     size: Cell<Size>,
     /// The task that was in front when the cards were last updated.
     front: Cell<Option<u32>>,
+    /// The one that it opens on, and whose tasks it shows.
+    display: RefCell<String>,
 }
 
 impl Recents {
-    pub fn new(context: Rc<Context>, on_toggle: impl Fn() + 'static) -> Rc<Self> {
+    pub fn new(context: Rc<Context>, thumbnails: Rc<Thumbnails>, on_toggle: impl Fn() + 'static) -> Rc<Self> {
         let close_all = View::row().name("close-all").center().height(40).padding_xy(18, 0).radius(20);
         close_all.background(theme::SURFACE).child(View::text("Close all").font_size(14.0));
         let header = View::row().height(HEADER).shrink(0.0).align(Align::Center).justify(Align::SpaceBetween);
@@ -84,14 +86,27 @@ impl Recents {
         let list = View::list().height(0).grow(1.0).child(&middle);
         let root = View::column().background(theme::BACKDROP).color(theme::TEXT).children([&header, &list]);
 
-        let (thumbnails, on_toggle) = (Thumbnails::new(context.clone()), Box::new(on_toggle));
-        let (cards, size, front) = Default::default();
-        let recents =
-            Rc::new(Self { context, thumbnails, on_toggle, root, header, list, grid, nothing, cards, size, front });
+        let on_toggle = Box::new(on_toggle);
+        let (cards, size, front, display) = Default::default();
+        let recents = Rc::new(Self {
+            context,
+            thumbnails,
+            on_toggle,
+            root,
+            header,
+            list,
+            grid,
+            nothing,
+            cards,
+            size,
+            front,
+            display,
+        });
         let this = recents.clone();
         close_all.on_click(move |_| {
-            this.context.tasks.borrow().apps().for_each(|task| this.context.remote.close_task(task.id, 0));
-            this.context.remote.home();
+            let display = this.display.borrow();
+            this.context.tasks.borrow().apps(&display).for_each(|task| this.context.remote.close_task(task.id, 0));
+            this.context.remote_on(&display).home();
         });
         let this = recents.clone();
         recents.root.on_resize(move |_, size| {
@@ -101,6 +116,11 @@ impl Recents {
         let this = recents.clone();
         recents.root.on_key(move |_, key| this.key(key));
         recents
+    }
+
+    pub fn move_to(&self, display: &str) {
+        self.close();
+        self.display.replace(display.to_owned());
     }
 
     pub fn is_open(&self) -> bool {
@@ -117,7 +137,8 @@ impl Recents {
             title: "Recent apps".into(),
             ..LayoutParams::new(WindowType::SYSTEM_DIALOG)
         };
-        let window = match self.context.wm.add_view(&self.root, params) {
+        let wm = self.context.wm.on_display(self.display.borrow().clone());
+        let window = match wm.add_view(&self.root, params) {
             Ok(window) => window,
             Err(error) => return tracing::warn!("cannot show recents: {error}"),
         };
@@ -134,7 +155,7 @@ impl Recents {
                 (this.on_toggle)();
             }
         });
-        self.front.set(self.context.tasks.borrow().front(|_| true).map(|task| task.id));
+        self.front.set(self.front_task());
         self.list.scroll_to(0);
         self.fill_grid();
         (self.on_toggle)();
@@ -144,8 +165,11 @@ impl Recents {
         self.root.window().inspect(|window| window.remove());
     }
 
-    pub fn captured(&self, success: bool) {
-        self.thumbnails.captured(success);
+    fn front_task(&self) -> Option<u32> {
+        self.context.tasks.borrow().front(|task| task.display == *self.display.borrow()).map(|task| task.id)
+    }
+
+    pub fn thumbnails_changed(&self) {
         self.grid.invalidate();
     }
 
@@ -154,14 +178,14 @@ impl Recents {
             return;
         }
         let tasks = self.context.tasks.borrow();
-        let front = tasks.front(|_| true).map(|task| task.id);
+        let front = self.front_task();
         let before = self.front.replace(front);
         // Unless the last one was closed, a new front task means that the user switched some other way.
         if before != front && before.is_none_or(|id| tasks.get(id).is_some()) {
             drop(tasks);
             return self.close();
         }
-        let recent = tasks.recent();
+        let recent = tasks.recent(&self.display.borrow());
         if !recent.iter().take(MAX_CARDS).map(|task| card_key(task)).eq(self
             .cards
             .borrow()
@@ -182,7 +206,7 @@ impl Recents {
 
     fn fill_grid(self: &Rc<Self>) {
         let tasks = self.context.tasks.borrow();
-        let mut recent = tasks.recent();
+        let mut recent = tasks.recent(&self.display.borrow());
         recent.truncate(MAX_CARDS);
         let (columns, thumbnail) = arrange(self.size.get(), recent.len());
         let cards: Vec<_> = recent.iter().map(|task| self.card(task, thumbnail, recent.len() > 1)).collect();

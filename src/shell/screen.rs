@@ -1,4 +1,4 @@
-//! The windows that every physical display gets: the wallpaper and the two bars.
+//! The windows that each of the user's displays gets: the wallpaper and the two bars.
 
 use std::rc::Rc;
 
@@ -29,7 +29,7 @@ impl Screen {
             wallpaper: (!options.no_wallpaper).then(|| wallpaper::view(options.wallpaper_image.clone())),
             wallpaper_token: None,
             status_bar: (!options.no_status_bar).then(StatusBar::new),
-            navigation_bar: (!options.no_navigation_bar).then(|| navigation_bar::view(context, options)),
+            navigation_bar: (!options.no_navigation_bar).then(|| navigation_bar::view(context, name, options)),
         }
     }
 
@@ -65,7 +65,8 @@ impl Screen {
     pub fn show_tasks(&self, context: &Rc<Context>, recents_open: bool) {
         let tasks = context.tasks.borrow();
         let shows = |task: &Task| task.display == self.name && task.is(TaskFlags::Visible);
-        let tiled = tasks.apps().any(|task| shows(task) && !matches!(task.mode, Mode::Freeform | Mode::Pinned));
+        let tiled =
+            tasks.apps(&self.name).any(|task| shows(task) && !matches!(task.mode, Mode::Freeform | Mode::Pinned));
         let background = if tiled || recents_open { theme::BACKDROP } else { context.veil };
         if let Some(bar) = &self.status_bar {
             let front = tasks.front(|task| shows(task) && task.is(TaskFlags::Focused)).or_else(|| tasks.front(shows));

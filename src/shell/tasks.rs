@@ -52,14 +52,14 @@ impl Tasks {
         self.0.get(&id)
     }
 
-    /// Every task but home, in no order.
-    pub fn apps(&self) -> impl Iterator<Item = &Task> {
-        self.0.values().filter(|task| !task.is(TaskFlags::Home))
+    /// Every task of a display but home, in no order.
+    pub fn apps(&self, display: &str) -> impl Iterator<Item = &Task> {
+        self.0.values().filter(move |task| task.display == display && !task.is(TaskFlags::Home))
     }
 
-    /// Every task but home, the most recently used first.
-    pub fn recent(&self) -> Vec<&Task> {
-        let mut tasks: Vec<_> = self.apps().collect();
+    /// The same, the most recently used first.
+    pub fn recent(&self, display: &str) -> Vec<&Task> {
+        let mut tasks: Vec<_> = self.apps(display).collect();
         tasks.sort_by_key(|task| Reverse((task.last_used, task.id)));
         tasks
     }

@@ -93,6 +93,9 @@ impl Drm {
             is_active: true,
             alarm: Alarm::new(event_loop, events::advance)?,
         };
+        for path in named_devices().into_iter().flatten().filter(|path| !path.exists()) {
+            warn!("{DEVICES_VARIABLE} names {}, which is not there", path.display());
+        }
         let refusals = drm.rescan(event_loop);
         if drm.cards.is_empty() {
             let cause =
@@ -187,7 +190,7 @@ impl Drm {
         let devices: Vec<_> = cards.chain(nodes.iter().filter_map(|path| open_node(path))).collect();
         match Gpu::choose(&devices, self.renderer == RendererKind::Gles && self.gpu.is_none()) {
             Ok(gpu) => {
-                info!("drawing with GLES on {}", gpu.name);
+                info!("drawing with GLES on {}, through {}", gpu.name, gpu.node);
                 self.set_gpu(Some(gpu));
             }
             Err(_) if self.gpu.is_some() => {}

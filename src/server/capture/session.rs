@@ -15,7 +15,6 @@ use super::source::Source;
 use super::{is_allowed, is_over_limit, timestamp};
 use crate::compose::{Composer, Subject, Watch};
 use crate::server::Server;
-use crate::server::outputs::to_transform;
 use crate::server::windows::Windows;
 use crate::wm::{DisplayId, Rect, Size, WindowManager};
 
@@ -124,8 +123,8 @@ impl Session {
                 let damage = watch.damage();
                 watch.reset();
                 let damage = damage.rects().iter().map(|rect| rect.intersection(whole)).filter(|rect| !rect.is_empty());
-                let rotation = camera.composer.config(display).map(|config| config.rotation).unwrap_or_default();
-                Ok(Some((to_transform(rotation), damage.collect())))
+                let transform = camera.composer.config(display).map(|config| config.transform()).unwrap_or_default();
+                Ok(Some((transform, damage.collect())))
             }
             Feed::Screen { .. } => Ok(None),
             Feed::Cursor(feed) => Ok(feed.draw(camera, display, buffer)?.then(|| (Transform::Normal, vec![whole]))),

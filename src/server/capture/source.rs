@@ -68,10 +68,12 @@ impl Source {
         let scale = display.spec.scale.min(MAX_SIDE / f64::from(frame.width.max(frame.height).max(1)));
         let pixels = |length: i32| ((f64::from(length) * scale).round() as i32).max(1);
         let config = ScreenConfig {
-            role: Role::Offscreen,
+            role: Role::Virtual,
+            output: None,
             size: Size::new(pixels(frame.width), pixels(frame.height)),
             scale,
             rotation: Rotation::Deg0,
+            flip: false,
             period: composer.config(display.id).map_or(ScreenConfig::DEFAULT_PERIOD, |config| config.period),
             is_lit: true,
             is_secure: false,

@@ -141,6 +141,13 @@ impl Clients {
 }
 
 impl Server {
+    /// Connects a client to its session. The loop hears of it before any request is dispatched.
+    pub fn add_client(&mut self, stream: UnixStream, session: SessionId) -> io::Result<()> {
+        self.clients.add(&mut self.wm, stream, session)?;
+        self.handoffs.push(super::Handoff::Connected(session));
+        Ok(())
+    }
+
     /// Adds a client that holds `permissions` whatever the grants say.
     pub fn add_private_client(
         &mut self,

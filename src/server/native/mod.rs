@@ -22,8 +22,8 @@ use crate::protocol::server::lamina_virtual_display_v1::LaminaVirtualDisplayV1;
 use crate::protocol::server::lamina_window_context_v1::LaminaWindowContextV1;
 use crate::protocol::server::lamina_wm_v1::{self, ActivityFlags, DisplayFlags, LaminaWmV1};
 use crate::wm::{
-    ActivityRequest, Display, DisplayId, DisplayKind, DisplayRef, Handle, IdMap, Permissions, Rotation, SessionId,
-    Size, TokenId, WindowManager, WindowType,
+    ActivityRequest, Display, DisplayId, DisplayRef, Handle, IdMap, Permissions, Rotation, SessionId, Size, TokenId,
+    WindowManager, WindowType,
 };
 
 pub(super) struct Native {
@@ -74,8 +74,7 @@ struct Context {
 
 impl Manager {
     fn sync_displays(&mut self, resource: &LaminaWmV1, wm: &WindowManager) {
-        let usable =
-            wm.displays().filter(|d| d.kind != DisplayKind::Placeholder && wm.may_use_display(self.session, d));
+        let usable = wm.displays().filter(|it| !it.is_awaited() && wm.may_use_display(self.session, it));
         let now: Vec<_> = usable.map(DisplayInfo::of).collect();
         for gone in self.displays.iter().filter(|told| now.iter().all(|display| display.name != told.name)) {
             resource.display_removed(wire_text(&gone.name));
@@ -147,7 +146,7 @@ impl Object for LaminaWmV1 {
                     app_id,
                     // Id 0 names nothing, so a caller that was refused counts as finished.
                     caller: caller.map(|caller| activity::token_of(&caller).unwrap_or(TokenId(0))),
-                    launch: server.launches.launch_for(&server.wm, session),
+                    launch: server.launches.launch_for(&mut server.wm, session),
                     display: display.into(),
                     home: flags.contains(ActivityFlags::Home),
                     translucent: flags.contains(ActivityFlags::Translucent),
@@ -169,7 +168,7 @@ impl Object for LaminaWmV1 {
                 let _ = allowed.and_then(|()| server.wm.remove_token(Handle::parse(&handle)));
             }
             CreateWindowContext { id, window_type, display } => {
-                let display = display.map_or(DisplayRef::Id(server.wm.focused_display().id), DisplayRef::Name);
+                let display = display.map_or(DisplayRef::Id(server.wm.display_for(session).id), DisplayRef::Name);
                 init.init(id, Data(Context { window_type: WindowType(window_type), display }));
             }
             CreateVirtualDisplay { id, width, height, flags, mirror } => {

@@ -1,11 +1,12 @@
 //! lamina_shell_v1: tasks and navigation for a system UI.
 
+use std::collections::HashMap;
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
 
 use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_buffer::WlBuffer;
-use smithay::reexports::wayland_server::{Client, DisplayHandle};
+use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 
 use crate::compose::{Panels, Subject};
 use crate::protocol::server::lamina_shell_v1::{self, LaminaShellV1, Mode, TaskFlags};
@@ -21,6 +22,8 @@ use crate::wm::{Event, IdMap, Permissions, Size, Task, TaskId, WindowId, WindowM
 
 pub struct Shells {
     resources: Vec<LaminaShellV1>,
+    /// The displays that they have named for their requests to act on.
+    targets: HashMap<LaminaShellV1, String>,
     /// What they have been told. Empty while there are none, so that nobody pays for it.
     told: IdMap<TaskId, TaskInfo>,
 }
@@ -78,8 +81,8 @@ impl TaskInfo {
 
 impl Shells {
     pub fn new(display: &DisplayHandle) -> Self {
-        offer::<LaminaShellV1>(display, 1, Permissions::MANAGE_TASKS);
-        Self { resources: Vec::new(), told: IdMap::default() }
+        offer::<LaminaShellV1>(display, 2, Permissions::MANAGE_TASKS);
+        Self { resources: Vec::new(), targets: HashMap::new(), told: IdMap::default() }
     }
 }
 
@@ -98,10 +101,25 @@ impl Object for LaminaShellV1 {
         let allowed = |session: &_| server.wm.require(*session, Permissions::MANAGE_TASKS, "managing tasks").is_ok();
         let Some(session) = session_of(client).filter(|_| !matches!(request, Destroy)).filter(allowed) else { return };
         server.wm.place();
+        let display = match server.shells.targets.get(self) {
+            Some(name) => server.wm.display_named(name).map(|display| display.id),
+            None => Some(server.wm.focused_display().id),
+        };
         match request {
-            Back => server.wm.back(),
-            Home => server.wm.go_home(),
-            Recents => server.wm.show_recents(),
+            SetDisplay { name: Some(name) } => drop(server.shells.targets.insert(self.clone(), name)),
+            SetDisplay { name: None } => drop(server.shells.targets.remove(self)),
+            Back => display.into_iter().for_each(|display| server.wm.back_on(display)),
+            Home | Recents => {
+                if display.is_some_and(|display| server.wm.turn_to(display)) {
+                    if matches!(request, Home) {
+                        server.wm.go_home()
+                    } else {
+                        server.wm.show_recents()
+                    }
+                    // The event names the focused display, which the next request may change.
+                    server.settle();
+                }
+            }
             HandleToasts => server.wm.set_toast_drawer(session, true),
             CaptureTask { task, buffer } => {
                 let (shell, may_capture) = (self.clone(), holds(client, Permissions::CAPTURE_SCREEN));
@@ -123,7 +141,9 @@ impl Object for LaminaShellV1 {
                 let words = argv.strip_suffix(&[0]).unwrap_or(&argv).split(|byte| *byte == 0);
                 let command = words.map(|word| OsString::from_vec(word.to_vec())).collect();
                 let (directory, splash) = (directory.map(Into::into), Splash { name, icon });
-                server.handoffs.push(Handoff::Launch { command, directory, splash });
+                if let Some(display) = display {
+                    server.handoffs.push(Handoff::Launch { command, directory, splash, display });
+                }
             }
             Destroy => {}
         }
@@ -131,6 +151,7 @@ impl Object for LaminaShellV1 {
 
     fn destroyed(&self, server: &mut Server, _: ClientId) {
         server.shells.resources.retain(|shell| shell != self);
+        server.shells.targets.remove(self);
         session_behind(self).into_iter().for_each(|session| server.wm.set_toast_drawer(session, false));
     }
 }
@@ -147,7 +168,7 @@ fn capture_task(server: &mut Server, panels: &mut dyn Panels, id: TaskId, buffer
 
 impl Shells {
     pub fn sync(&mut self, wm: &WindowManager, changed: &[WindowId], events: &[Event]) {
-        let Self { resources, told } = self;
+        let Self { resources, told, .. } = self;
         resources.retain(|shell| owner_holds(shell, Permissions::MANAGE_TASKS));
         if resources.is_empty() {
             return told.clear();
@@ -157,6 +178,10 @@ impl Shells {
         for event in events {
             match event {
                 Event::TaskChanged(id) | Event::TaskRemoved(id) => tasks.push(*id),
+                // Its tasks have its name.
+                Event::DisplayChanged(id) => {
+                    tasks.extend(wm.tasks().iter().filter(|it| it.display == *id).map(|it| it.id))
+                }
                 Event::ActivityState(id, _) => tasks.extend(wm.token(*id).and_then(|token| token.task())),
                 _ => {}
             }
@@ -183,6 +208,10 @@ impl Shells {
                 shell.done();
             }
             for event in events {
+                let is_press = matches!(event, Event::HomePressed | Event::RecentsPressed);
+                if is_press && shell.version() >= lamina_shell_v1::EVT_PRESSED_ON_SINCE {
+                    shell.pressed_on(wire_text(wm.focused_display().name()));
+                }
                 match event {
                     Event::HomePressed => shell.home_pressed(),
                     Event::RecentsPressed => shell.recents_pressed(),

@@ -72,13 +72,11 @@ impl Wish {
         let Self { enabled, mode, position, scale, .. } = *self;
         ensure!(self.adaptive_sync != Some(AdaptiveSyncState::Enabled), "adaptive sync is not supported");
         ensure!(scale.is_none_or(|scale| (0.25..=8.0).contains(&scale)), "the scale must be from 0.25 to 8");
-        let rotation_of = |transform: Transform| {
-            let rotation = Rotation::ALL.iter().copied().find(|&rotation| transform == to_transform(rotation).into());
-            rotation.context("a display cannot be flipped")
-        };
-        let rotation = self.transform.map(rotation_of).transpose()?;
+        let mut ways = Rotation::ALL.iter().flat_map(|&rotation| [(rotation, false), (rotation, true)]);
+        let (rotation, flip) =
+            ways.find(|&(rotation, flip)| self.transform == Some(to_transform(rotation, flip).into())).unzip();
         let output = self.output.upgrade().context("a display has been unplugged")?;
-        Ok((output, Setup { enabled, mode, scale, rotation, position }))
+        Ok((output, Setup { enabled, mode, scale, rotation, flip, position }))
     }
 
     fn take_request(&mut self, request: HeadRequest) -> Result<(), (HeadError, &'static str)> {

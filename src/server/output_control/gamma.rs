@@ -82,7 +82,8 @@ impl Object for ZwlrGammaControlManagerV1 {
     fn request(&self, server: &mut Server, client: &Client, request: Self::Request, init: &mut Init<'_>) {
         let zwlr_gamma_control_manager_v1::Request::GetGammaControl { id, output } = request else { return };
         let resource = init.init(id, Data(()));
-        let output = Output::from_resource(&output).filter(|_| may_manage(client));
+        let display = server.outputs.display_of(&output).filter(|_| may_manage(client));
+        let output = display.and_then(|display| server.connectors.output_of(display)).cloned();
         server.handoffs.with_panels(move |server, panels| server.output_control.gammas.start(panels, resource, output));
     }
 }

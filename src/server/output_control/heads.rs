@@ -26,7 +26,7 @@ pub(super) struct Head {
     pub output: Output,
     modes: Vec<Mode>,
     preferred: Option<Mode>,
-    /// Complete if it is enabled.
+    /// Complete if it has ever been enabled.
     pub setup: Setup,
 }
 
@@ -91,12 +91,16 @@ impl Heads {
 
     pub fn refresh(&mut self, wm: &WindowManager, connectors: &Connectors) {
         let heads = connectors.iter().map(|(output, display)| {
-            let setup = display.and_then(|id| wm.display(id)).map_or(Setup::default(), |display| Setup {
-                enabled: true,
+            let in_use =
+                display.and_then(|id| wm.display(id)).map(|it| (&it.spec, &it.traits, it.rotation, it.position));
+            let parked = connectors.parked(output).map(|it| (&it.spec, &it.traits, it.rotation, it.position));
+            let setup = in_use.or(parked).map_or(Setup::default(), |(spec, traits, rotation, position)| Setup {
+                enabled: display.is_some(),
                 mode: output.current_mode(),
-                scale: Some(display.spec.scale),
-                rotation: Some(display.rotation),
-                position: Some(display.position),
+                scale: Some(spec.scale),
+                rotation: Some(rotation),
+                flip: Some(traits.flip),
+                position: Some(position),
             });
             Head { output: output.clone(), modes: output.modes(), preferred: output.preferred_mode(), setup }
         });
@@ -190,11 +194,12 @@ impl Announced {
         }
 
         self.resource.enabled(head.setup.enabled.into());
+        // Also for a disabled head: wlr-randr sends back all that it knows, and would enable it at 0, 0 and unturned.
         if let Setup { mode, scale: Some(scale), rotation: Some(rotation), position: Some(position), .. } = head.setup {
             let current = self.modes.iter().find(|(known, resource)| Some(*known) == mode && resource.is_alive());
             current.into_iter().for_each(|(_, resource)| self.resource.current_mode(resource));
             self.resource.position(position.x, position.y);
-            self.resource.transform(to_transform(rotation).into());
+            self.resource.transform(to_transform(rotation, head.setup.flip == Some(true)).into());
             self.resource.scale(scale);
         }
         self.head = head.clone();

@@ -67,7 +67,7 @@ impl Object for ZwlrOutputPowerV1 {
         server.wm.set_display_power(powers[index].display, mode == Mode::On);
         if mode == Mode::On {
             // Otherwise it would stay dark if the idle time-out had turned it off.
-            server.wm.user_activity();
+            server.wm.user_activity_on(powers[index].display);
         }
     }
 

@@ -9,8 +9,8 @@ use super::windows::Windows;
 use crate::compose::{Composer, Content, Item, ItemKey, Scene};
 use crate::paint::chrome;
 use crate::wm::{
-    Artwork, Display, DisplayId, Effect, Flags, IdMap, Origin, Rect, SoftInputAdjust, Task, Window, WindowId,
-    WindowManager, WindowType, WindowingMode,
+    Artwork, Display, DisplayId, Effect, IdMap, Origin, Rect, SoftInputAdjust, Task, Window, WindowId, WindowManager,
+    WindowType, WindowingMode,
 };
 
 /// Rebuilding that takes longer than this is spaced out, so that it cannot fill the loop.
@@ -98,13 +98,11 @@ impl Scenes {
                 let (alpha, frame) = (window.params.dim_amount, layout.container);
                 items.push(Item { alpha, frame, secure: false, enter: Effect::Fade, exit: Effect::Fade, ..dim });
             }
-            // xdg-shell promises a fullscreen window that nothing shows around it.
-            let letterboxed = window.has(Flags::FULLSCREEN) && layout.tiled && layout.content != layout.frame;
             if window.window_type() == WindowType::APPLICATION_STARTING {
                 let color = chrome::SPLASH_BACKGROUND;
                 let color = [color.r, color.g, color.b, color.a].map(|channel| f32::from(channel) / 255.0);
                 items.push(solid(&item, ItemKey::Backdrop(id), layout.frame, color));
-            } else if letterboxed {
+            } else if window.is_letterboxed() {
                 items.push(solid(&item, ItemKey::Backdrop(id), layout.frame, BLACK));
             }
             let picture = |key, (area, image): (Rect, _)| Item {

@@ -40,6 +40,7 @@ impl WindowManager {
         self.check_token_limit(owner)?;
         let id = self.new_window_token(TokenKind::Explicit, kind, kind.layer(true), display);
         self.tokens[id].needs = Permissions::MANAGE_APP_TOKENS;
+        self.tokens[id].destination = self.destination_on(owner, None, display);
         self.set_token_owner(id, owner);
         Ok(id)
     }

@@ -69,8 +69,8 @@ impl WindowManager {
             (None, TokenRef::None | TokenRef::Issue) => None,
         };
         let display = match token {
-            Some(token) => self.resolve_display(request.session, &DisplayRef::Id(token.display))?,
-            None => self.resolve_display(request.session, &request.display)?,
+            Some(token) => self.find_display(request.session, &DisplayRef::Id(token.display))?,
+            None => self.find_display(request.session, &request.display)?,
         };
         if request.existing.is_some_and(|id| self.windows.contains_key(&id)) {
             return refused(AddError::DuplicateAdd, "the window is added already");
@@ -191,7 +191,12 @@ impl WindowManager {
         let token = match admitted.token {
             Some(token) => token,
             None if kind.is_application() => self.new_implicit_activity(&request, display),
-            None => self.new_window_token(TokenKind::Implicit, kind, layer, display),
+            None => {
+                let token = self.new_window_token(TokenKind::Implicit, kind, layer, display);
+                self.tokens[token].destination =
+                    self.destination_on(request.session, request.ruling.as_deref(), display);
+                token
+            }
         };
         let (id, handle, rank) = (self.windows.next_id(), self.new_handle(), self.rank_of_new(kind, layer));
         match parent {
@@ -261,6 +266,7 @@ impl WindowManager {
     fn new_implicit_activity(&mut self, request: &AddRequest, display: DisplayId) -> TokenId {
         let home = request.ruling.as_ref().is_some_and(|ruling| ruling.rule.home);
         let task = self.new_task(display, request.app_id.clone().unwrap_or_default(), home);
+        self.tasks[task].destination = self.destination_on(request.session, request.ruling.as_deref(), display);
         self.new_activity(task)
     }
 }

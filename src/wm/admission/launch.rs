@@ -17,6 +17,7 @@ impl WindowManager {
         if self.launches.tokens().len() >= limits::PENDING_LAUNCHES {
             return Err(Refusal::new(AddError::PermissionDenied, "too many programs are starting"));
         }
+        self.note_start(display);
         let task = self.new_task(display, app_id.to_owned(), false);
         let token = self.new_activity(task);
         let params = LayoutParams {
@@ -63,7 +64,12 @@ impl WindowManager {
             return;
         }
         if let Some(task) = self.tokens[its_token].task().filter(|_| its_token != token) {
-            self.raise_task(task);
+            // A program that was running already has answered, perhaps with the window that it had.
+            if self.is_listed(&self.tasks[task]) && self.windows[window].is_drawn() {
+                self.raise_task(task);
+            } else {
+                self.bring_to_front(task);
+            }
         }
         self.needs_placement = true;
     }

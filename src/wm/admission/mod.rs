@@ -6,6 +6,7 @@
 
 mod add_token;
 mod add_window;
+mod display_choice;
 mod launch;
 mod ordinary;
 mod permissions;
@@ -16,6 +17,7 @@ mod start_activity;
 mod update;
 mod virtual_display;
 
+pub(super) use display_choice::kept_off;
 pub use ordinary::{Hints, Interactivity, LayerSpec, Role, ShellLayer};
 pub(super) use permissions::GUARDED_FLAGS;
 pub use request::{AddRequest, TokenRef};

@@ -1,7 +1,7 @@
 //! Standard Wayland surfaces as typed windows: the type that each one is taken for.
 
 use super::request::{AddRequest, TokenRef};
-use crate::wm::tree::{Anchoring, DisplayRef, Origin, Positioning, Window, WindowManager};
+use crate::wm::tree::{Anchoring, Display, DisplayRef, Origin, Positioning, Window, WindowManager};
 use crate::wm::values::{
     CutoutMode, DisplayId, Edge, Extent, Flags, Gravity, LayoutParams, Orientation, Permissions, Point, Refusal,
     Ruling, SessionId, Sides, SoftInputMode, TokenId, WindowId, WindowType,
@@ -126,18 +126,21 @@ impl WindowManager {
         if matches!(role, Role::Toplevel { .. } | Role::Layer(_)) {
             request.ruling = self.ruling_for(session, app_id, &hints.title);
         }
-        let rule = request.ruling.as_ref().map(|ruling| &ruling.rule);
-        let ruled_type = rule.and_then(|rule| rule.window_type);
-        // A rule's display may not be plugged in yet; a task then moves there once it is.
-        if let Some(display) = rule.and_then(|rule| self.display_named(rule.display.as_ref()?)) {
+        let ruled_type = request.ruling.as_ref().and_then(|ruling| ruling.rule.window_type);
+        // The display may not be plugged in yet; a task then moves there once it is.
+        let ruled_display = request.ruling.as_ref().and_then(|it| self.destined_display(&it.destination()?));
+        if let Some(display) = ruled_display {
             request.display = DisplayRef::Id(display.id);
         }
         match role {
             Role::Toplevel { parent, launch } => {
+                if ruled_display.is_none() {
+                    request.display = DisplayRef::Id(self.display_for_toplevel(session, display));
+                }
                 self.describe_toplevel(&mut request, ruled_type, parent, launch, hints)
             }
             Role::Layer(spec) => {
-                let display = self.resolve_display(session, &request.display).unwrap_or(self.default_display);
+                let display = self.find_display(session, &request.display).unwrap_or(self.default_display);
                 let kind = ruled_type.unwrap_or_else(|| self.infer_layer_type(session, &spec, app_id, display, None));
                 request.params = layer_params(kind, &spec);
                 if !request.ruling.as_ref().is_some_and(|ruling| ruling.sets_frame()) {
@@ -174,6 +177,13 @@ impl WindowManager {
         Ok(id)
     }
 
+    /// The output that a toplevel asks for is only a preference, and the config's word comes before it.
+    fn display_for_toplevel(&self, session: SessionId, asked: Option<DisplayId>) -> DisplayId {
+        let is_open = |id: &DisplayId| self.display(*id).is_some_and(|display| self.may_use_display(session, display));
+        let asked = asked.filter(|id| self.sessions[session].destination.is_none() && is_open(id));
+        asked.unwrap_or_else(|| self.display_for_task(session))
+    }
+
     fn describe_toplevel(
         &self,
         request: &mut AddRequest,
@@ -192,7 +202,10 @@ impl WindowManager {
             _ => {}
         }
         hints.apply(&mut request.params);
-        let launch = launch.filter(|launch| self.is_unclaimed_launch(*launch));
+        // The starting window must not go along to a dedicated display.
+        let display = self.find_display(request.session, &request.display).map(|id| &self.displays[id]);
+        let launch =
+            launch.filter(|launch| self.is_unclaimed_launch(*launch) && !display.is_ok_and(Display::is_dedicated));
         let token = parent_activity.map(|parent| parent.token).or(launch).filter(|_| kind.is_application());
         request.token = token.map_or(TokenRef::Issue, TokenRef::Id);
     }
@@ -205,7 +218,7 @@ impl WindowManager {
                 // Outside a task nothing could ever be raised above it to take the focus back.
                 window.focus_on_demand = !kind.is_application() && kind != WindowType::KEYGUARD;
                 if window.focus_on_demand && !window.is_bar() && kind != WindowType::WALLPAPER {
-                    self.focus.demand(id);
+                    self.demand_focus(id);
                 }
                 if let Some(launch) = launch {
                     self.claim_launch(launch, id);
@@ -259,7 +272,7 @@ impl WindowManager {
         let on_demand = spec.interactivity == Interactivity::OnDemand || spec.layer < ShellLayer::Top;
         self.windows[id].focus_on_demand = on_demand;
         if on_demand && spec.interactivity != Interactivity::None && spec.layer >= ShellLayer::Top {
-            self.focus.demand(id);
+            self.demand_focus(id);
         }
     }
 

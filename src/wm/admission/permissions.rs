@@ -1,9 +1,7 @@
-//! The permissions that a request needs, and the displays that a client may use.
+//! The permissions that a request needs.
 
-use crate::wm::tree::{Display, DisplayKind, DisplayRef, Window, WindowManager};
-use crate::wm::values::{
-    AddError, DisplayId, Flags, Identity, LayoutParams, Permissions, Refusal, SessionId, TokenRule, WindowType,
-};
+use crate::wm::tree::{Window, WindowManager};
+use crate::wm::values::{Flags, Identity, LayoutParams, Permissions, Refusal, SessionId, TokenRule, WindowType};
 
 /// Flags that are dropped, rather than refused, without their permission.
 pub(in crate::wm) const GUARDED_FLAGS: [(Flags, Permissions); 3] = [
@@ -100,26 +98,5 @@ impl WindowManager {
     /// What the window's owner holds, and what rules lend it for this window.
     pub(in crate::wm) fn permissions_for(&self, window: &Window) -> Permissions {
         self.sessions[window.session].permissions | window.ruling.as_ref().map_or(Permissions::empty(), |r| r.lent)
-    }
-
-    /// Whether `session` may see and use `display`.
-    pub fn may_use_display(&self, session: SessionId, display: &Display) -> bool {
-        match display.kind {
-            DisplayKind::Virtual { owner, private: true, .. } => {
-                session == self.system || (self.sessions.contains_key(&session) && self.same_app(session, owner))
-            }
-            _ => true,
-        }
-    }
-
-    /// The display that `session` means, if it may use it.
-    pub fn resolve_display(&self, session: SessionId, display: &DisplayRef) -> Result<DisplayId, Refusal> {
-        let found = match display {
-            DisplayRef::Focused => Some(self.focused_display()),
-            DisplayRef::Name(name) => self.display_named(name),
-            DisplayRef::Id(id) => self.display(*id),
-        };
-        let usable = found.filter(|display| self.may_use_display(session, display)).map(|display| display.id);
-        usable.ok_or_else(|| Refusal::new(AddError::InvalidDisplay, "there is no such display, or it is private"))
     }
 }

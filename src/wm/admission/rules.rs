@@ -1,11 +1,13 @@
 //! Which rules apply to an ordinary window, what they lend its client, and what they do to its task.
 
 use super::permissions::{GUARDED_FLAGS, Needs};
-use crate::wm::tree::{DrawState, Window, WindowManager};
+use crate::wm::tree::{Display, DrawState, Window, WindowManager};
 use crate::wm::values::{
     Event, Extent, Flags, Identity, LayoutParams, Permissions, Point, Refusal, Rule, Ruling, SessionId, Size, WindowId,
     WindowType, WindowingMode, limits,
 };
+
+const UNVOUCHED: &str = "a rule that matches no exe, uid or sandbox";
 
 /// Checks what `rule` would raise against what is held.
 fn check(rule: &Rule, held: Permissions) -> Result<Permissions, Refusal> {
@@ -49,20 +51,27 @@ impl WindowManager {
         let matched = self.matching_rules(&session.identity, app_id, title);
         let mut ruling = Box::new(Ruling { title: title.to_owned(), matched: matched.clone(), ..Ruling::default() });
         for rule in matched.into_iter().map(|place| &self.settings.rules[place]) {
+            let mut held = session.permissions;
             if rule.client.matches(&session.identity) {
+                held |= session.ceiling(&self.settings.permissions);
                 ruling.lent |=
                     check(rule, Permissions::all()).unwrap_or_default() & session.ceiling(&self.settings.permissions);
-                ruling.merge(rule);
-            } else {
-                match check(rule, session.permissions) {
-                    Ok(_) => ruling.merge(rule),
-                    Err(refusal) => {
-                        self.refusals.record(&session.identity, "a rule that matches no exe, uid or sandbox", refusal);
-                        // Secure only ever takes from the client's reach, so it holds regardless.
-                        ruling.rule.flags |= rule.flags & Flags::SECURE;
-                    }
-                }
+            } else if let Err(refusal) = check(rule, held) {
+                self.refusals.record(&session.identity, UNVOUCHED, refusal);
+                // Secure only ever takes from the client's reach, so it holds regardless.
+                ruling.rule.flags |= rule.flags & Flags::SECURE;
+                continue;
             }
+            ruling.merge(rule);
+            if rule.display.is_some() {
+                ruling.vouches_for_display = held.contains(Permissions::MANAGE_DISPLAYS);
+            }
+        }
+        let named = ruling.rule.display.as_ref().and_then(|name| self.display_named(name));
+        if named.is_some_and(Display::is_dedicated) && !ruling.vouches_for_display {
+            let refusal = Refusal::needs("a dedicated display", Permissions::MANAGE_DISPLAYS);
+            self.refusals.record(&session.identity, UNVOUCHED, refusal);
+            ruling.rule.display = None;
         }
         ruling.rule.home &= (session.permissions | ruling.lent).contains(Permissions::MANAGE_TASKS);
         Some(ruling)
@@ -79,7 +88,7 @@ impl WindowManager {
             let mut new = self.ruling_for(session, &app_id, &title).unwrap_or_default();
             let Rule { flags, alpha, soft_input, orientation, .. } = new.rule;
             new.rule = Rule { flags, alpha, soft_input, orientation, ..old.rule };
-            (new.title, new.matched) = (title, old.matched);
+            (new.title, new.matched, new.vouches_for_display) = (title, old.matched, old.vouches_for_display);
             self.windows[id].ruling = Some(new);
         }
         self.adjust_params(id);
@@ -103,12 +112,18 @@ impl WindowManager {
         self.name_task_after(id);
         let window = &self.windows[id];
         let task = self.tokens[window.token].task().filter(|_| window.window_type() == WindowType::BASE_APPLICATION);
-        let (Some(task), Some(ruling)) = (task, &window.ruling) else { return };
-        let Rule { display, mode, home, size, offset, .. } = ruling.rule.clone();
-        if let Some(target) = display.as_ref().and_then(|name| self.display_named(name)).filter(|d| !d.is_private()) {
-            self.transfer_task(task, target.id);
+        let Some(task) = task else { return };
+        let Rule { mode, home, size, offset, .. } =
+            window.ruling.as_ref().map(|ruling| ruling.rule.clone()).unwrap_or_default();
+        // The task may be a launch's, or a parent's.
+        if let Some(destination) = self.destinations(window.session, window.ruling.as_deref()).next()
+            && self.tasks[task].destination.is_none()
+        {
+            if let Some(target) = self.destined_display(&destination) {
+                self.transfer_task(task, self.host_of(target.id));
+            }
+            self.tasks[task].destination = Some(destination);
         }
-        self.tasks[task].ruled_display = display;
         if home {
             self.windows[id].needs |= Permissions::MANAGE_TASKS;
         }
@@ -118,7 +133,7 @@ impl WindowManager {
             self.restack_task(task);
         } else if let Some(mode) = mode {
             // A split needs a second task; without one the task starts in the default mode.
-            let _ = self.set_task_mode(task, mode);
+            let _ = self.change_mode(task, mode);
         }
         if let (WindowingMode::Freeform, Some((Extent::Fixed(width), Extent::Fixed(height)))) =
             (self.tasks[task].mode, size)

@@ -6,6 +6,13 @@ use crate::wm::values::{TaskId, WindowingMode};
 impl WindowManager {
     /// Changes how a task is placed, and raises it.
     pub fn set_task_mode(&mut self, id: TaskId, mode: WindowingMode) -> Result<(), &'static str> {
+        self.change_mode(id, mode)?;
+        self.focus_display(self.tasks[id].display);
+        Ok(())
+    }
+
+    /// As [`Self::set_task_mode`], but the keys stay on the display that has them.
+    pub(in crate::wm) fn change_mode(&mut self, id: TaskId, mode: WindowingMode) -> Result<(), &'static str> {
         let task = self.task(id).ok_or("there is no such task")?;
         if task.is_home {
             return Err("home is always fullscreen");
@@ -17,7 +24,7 @@ impl WindowManager {
             WindowingMode::Pinned => {
                 let pinned = self.displays[display].tasks.range((PINNED_BAND, i64::MIN)..).map(|(_, id)| *id).next();
                 if let Some(other) = pinned {
-                    self.assign_mode(other, self.settings.windowing_mode);
+                    self.assign_mode(other, self.default_mode_on(display));
                     self.restack_task(other);
                     self.tasks[other].minimized = true;
                 }
@@ -29,7 +36,7 @@ impl WindowManager {
                 self.assign_mode(id, mode);
             }
         }
-        self.raise_task(id);
+        self.bring_to_front(id);
         Ok(())
     }
 
@@ -47,6 +54,7 @@ impl WindowManager {
 
     pub(in crate::wm) fn follow_default_mode(&mut self, old: WindowingMode) {
         let followers = self.tasks().into_iter().filter(|task| task.mode == old && !task.is_home);
+        let followers = followers.filter(|task| !self.displays[task.display].is_dedicated());
         for id in followers.map(|task| task.id).collect::<Vec<_>>() {
             self.assign_mode(id, self.settings.windowing_mode);
         }

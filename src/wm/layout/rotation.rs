@@ -19,6 +19,7 @@ impl Display {
             if is_landscape(self.user_rotation) == landscape { self.user_rotation } else { fixed(landscape) }
         };
         match orientation {
+            _ if self.traits.fixed_rotation => self.user_rotation,
             Landscape => fixed(true),
             Portrait => fixed(false),
             ReverseLandscape => fixed(true).then(Rotation::Deg180),

@@ -105,7 +105,7 @@ impl WindowManager {
             self.drop_window(divider, "the split is over");
         }
         for task in [split.primary, split.secondary] {
-            self.assign_mode(task, self.settings.windowing_mode);
+            self.assign_mode(task, self.default_mode_on(display));
         }
     }
 }

@@ -2,7 +2,7 @@
 //! so its cost does not grow with what is hidden.
 
 use crate::wm::tree::{
-    Artwork, Display, DrawState, HOME_BAND, NORMAL_BAND, Origin, PINNED_BAND, Token, Window, WindowManager,
+    Artwork, Display, DrawState, HOME_BAND, NORMAL_BAND, Origin, PINNED_BAND, Task, Token, Window, WindowManager,
 };
 use crate::wm::values::{DisplayId, Flags, Permissions, TokenId, WindowId, WindowType, WindowingMode};
 
@@ -29,12 +29,15 @@ enum Veil {
 
 impl WindowManager {
     pub(super) fn survey(&self, display: &Display) -> Survey {
+        if display.is_awaited() || display.mirror.is_some() {
+            return Survey::default();
+        }
         let dream = self.is_dreaming_on(display);
         let mut activities = if dream { Vec::new() } else { self.wanted_activities(display) };
         let is_front = |id: &TokenId| !self.is_pinned(&self.tokens[*id]) && self.has_presence(&self.tokens[*id]);
         let mut front = activities.iter().copied().find(is_front);
         let mut veil = Veil::None;
-        if self.lock.is_locked() {
+        if self.lock.is_locked() && !display.is_dedicated() {
             front = front.filter(|front| self.shows_when_locked(&self.tokens[*front]));
             activities = front.into_iter().collect();
             // The lock screen stays until what replaces it has something to show.
@@ -59,7 +62,9 @@ impl WindowManager {
         let allows = |window: &Window| {
             let root = self.root_of(window);
             let by_type = match root.window_type() {
+                _ if display.is_dedicated() && self.tokens[root.token].window_type == WindowType::KEYGUARD => false,
                 WindowType::DREAM => dream,
+                WindowType::PRESENTATION => !self.is_guest(root) || self.has_its_turn(root, display, &activities),
                 WindowType::TOAST => !root.expired && !self.toasts.is_waiting(root.token),
                 WindowType::WALLPAPER => wallpaper_shows,
                 WindowType::DOCK_DIVIDER => split_shows || root.origin != Origin::System(Artwork::Divider),
@@ -74,6 +79,30 @@ impl WindowManager {
         let mut allowed = self.windows_in_order(display, &activities);
         allowed.retain(|id| allows(&self.windows[*id]));
         Survey { activities, allowed, front, immersive }
+    }
+
+    /// Whether it belongs to a presentation that neither a permission nor the config lets cover other apps.
+    pub(in crate::wm) fn is_guest(&self, window: &Window) -> bool {
+        let (root, token) = (self.root_of(window), &self.tokens[window.token]);
+        let covering = Permissions::SYSTEM_ALERT_WINDOW | Permissions::INTERNAL_SYSTEM_WINDOW;
+        root.window_type() == WindowType::PRESENTATION
+            && !root.is_ordinary()
+            && !self.permissions_for(root).intersects(covering)
+            && token.destination.as_ref().is_none_or(|it| !self.displays[token.display].is_reached_by(it))
+    }
+
+    /// A guest is as far in front as its app: another app that was used since, or Home, hides it.
+    fn has_its_turn(&self, guest: &Window, display: &Display, activities: &[TokenId]) -> bool {
+        let own = self.sessions[guest.session].windows.iter().filter_map(|id| self.task_of(&self.windows[*id]));
+        let last_used = own.map(Task::last_used).max();
+        let is_rival = |task: &&Task| {
+            task.band() == NORMAL_BAND
+                && self.main_window(task).is_some_and(|main| !self.same_app(main.session, guest.session))
+        };
+        let shown = activities.iter().map(|id| &self.tokens[*id]).filter(|token| self.has_shown(token));
+        let rival = shown.filter_map(|token| self.task(token.task()?)).find(is_rival);
+        rival.is_none_or(|rival| last_used > Some(rival.last_used()))
+            && last_used.unwrap_or(0).max(guest.rank.1) > display.home_raised
     }
 
     /// Whether a top-level window may show behind, or instead of, the lock screen.
@@ -140,13 +169,15 @@ impl WindowManager {
         token.windows.values().any(|id| self.windows[*id].has(Flags::SHOW_WHEN_LOCKED))
     }
 
-    /// Drops other apps' overlays and toasts from every display while a window asks for that.
+    /// Drops other apps' overlays and toasts from the user's displays while a window there asks for that.
     pub(super) fn hide_overlays(&self, surveys: &mut [(DisplayId, Survey)]) {
-        let mut allowed = surveys.iter().flat_map(|(_, survey)| &survey.allowed).map(|id| &self.windows[*id]);
+        let is_users = |id: DisplayId| !self.displays[id].is_dedicated();
+        let allowed = surveys.iter().filter(|(id, _)| is_users(*id)).flat_map(|(_, survey)| &survey.allowed);
+        let mut allowed = allowed.map(|id| &self.windows[*id]);
         if !allowed.any(|window| window.has(Flags::HIDE_NON_SYSTEM_OVERLAY_WINDOWS) && self.is_ready(window)) {
             return;
         }
-        for (_, survey) in surveys {
+        for (_, survey) in surveys.iter_mut().filter(|(id, _)| is_users(*id)) {
             survey.allowed.retain(|id| {
                 let root = self.root_of(&self.windows[*id]);
                 let overlay = root.window_type().is_alert() || root.window_type() == WindowType::TOAST;

@@ -19,30 +19,37 @@ impl WindowManager {
     /// An app asks to be minimised. Without a desktop or a home to fall back to, as on a kiosk,
     /// that would leave an empty screen with no way back.
     pub fn request_minimize(&mut self, id: WindowId) {
-        let has_way_back = |task: &&Task| task.mode == WindowingMode::Freeform || self.has_home(task.display);
+        let has_way_back = |task: &&Task| {
+            self.is_listed(task) && (task.mode == WindowingMode::Freeform || self.has_home(task.display))
+        };
         if let Some(task) = self.own_task(id).filter(has_way_back) {
             self.minimize_task(task.id);
         }
     }
 
     /// An app asks to be on another display. One in the background would come to the front there,
-    /// and one that a rule has placed must stay, so neither is moved.
+    /// and one that the config has placed must stay, so neither is moved.
     pub fn request_display(&mut self, id: WindowId, display: DisplayId) {
         let in_view = self.window(id).is_some_and(|window| window.visible || !window.is_drawn());
         if let Some(task) =
-            self.own_task(id).filter(|task| in_view && task.display != display && task.ruled_display.is_none())
+            self.own_task(id).filter(|task| in_view && task.display != display && task.destination.is_none())
         {
+            let has_keys = self.focus().and_then(|focus| self.task_of(focus)).is_some_and(|it| it.id == task.id);
             // A display that it may not move to is only a preference not met.
-            let _ = self.move_task_to_display(task.id, display);
+            if self.relocate_task(task.id, display).is_ok() && has_keys {
+                self.focus_display(display);
+            }
         }
     }
 
     /// Pins an activity's task at its own request, which it may make only while on the screen.
     pub fn enter_picture_in_picture(&mut self, id: TokenId) {
         let on_screen = self.token(id).and_then(Token::activity).filter(|a| a.state != ActivityState::Stopped);
-        if let Some(task) = on_screen.and_then(|activity| activity.task) {
+        if let Some(task) = on_screen.and_then(|activity| activity.task)
+            && !self.displays[self.tasks[task].display].is_dedicated()
+        {
             // Only home is refused, and it has no use for the reason.
-            let _ = self.set_task_mode(task, WindowingMode::Pinned);
+            let _ = self.change_mode(task, WindowingMode::Pinned);
         }
     }
 }

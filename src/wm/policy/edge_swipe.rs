@@ -1,7 +1,7 @@
 //! What a swipe in from a display's edge means.
 
 use crate::wm::tree::WindowManager;
-use crate::wm::values::{DisplayId, Edge, InsetTypes};
+use crate::wm::values::{DisplayId, Edge, Hit, InsetTypes, WindowType};
 
 /// The result of a swipe from an edge.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -14,7 +14,7 @@ enum EdgeAction {
 
 impl WindowManager {
     fn edge_action(&self, display: DisplayId, edge: Edge, held: bool) -> Option<EdgeAction> {
-        let display = self.display(display)?;
+        let display = self.display(display).filter(|it| !it.is_dedicated() && self.takes_input(it))?;
         let has_bar = display.taken_by(|source| source.kind != InsetTypes::IME).get(edge) > 0;
         match edge {
             _ if display.bars_hidden() && has_bar => Some(EdgeAction::ShowBars),
@@ -33,14 +33,19 @@ impl WindowManager {
         self.edge_action(display, edge, false).is_some()
     }
 
+    /// Whether a finger that lands on this may begin one. Under a system overlay it would act on what cannot be seen.
+    pub fn allows_edge_swipe_from(&self, hit: Hit) -> bool {
+        let kind = hit.window().and_then(|id| self.window(id)).map(|window| self.root_of(window).window_type());
+        !matches!(kind, Some(WindowType::SYSTEM_OVERLAY | WindowType::SECURE_SYSTEM_OVERLAY))
+    }
+
     /// A swipe from `edge` ended. `held` is for one that paused before lifting.
     pub fn edge_swipe(&mut self, display: DisplayId, edge: Edge, held: bool) {
         let Some(action) = self.edge_action(display, edge, held) else { return };
-        self.focus_display(display);
-        self.place();
+        self.turn_to(display);
         match action {
             EdgeAction::ShowBars => self.show_bars_briefly(display),
-            EdgeAction::Back => self.back(),
+            EdgeAction::Back => self.back_on(display),
             EdgeAction::Home => self.go_home(),
             EdgeAction::Recents => self.show_recents(),
         }

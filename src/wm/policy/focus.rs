@@ -1,7 +1,7 @@
 //! Which window takes keys, and the menus that hold the focus while they are open.
 
 use crate::wm::layout::Survey;
-use crate::wm::tree::{Task, Token, Window, WindowManager};
+use crate::wm::tree::{Display, Task, Token, Window, WindowManager};
 use crate::wm::values::{
     ActivityState, DisplayId, Event, SessionId, TaskId, TokenId, WindowId, WindowType, WindowingMode,
 };
@@ -10,6 +10,26 @@ impl WindowManager {
     /// The window that takes keys.
     pub fn focus(&self) -> Option<&Window> {
         self.window(self.focus.window()?)
+    }
+
+    /// The window that takes keys whenever they come to this display.
+    pub fn focus_on(&self, display: &Display) -> Option<&Window> {
+        self.window(display.focus?)
+    }
+
+    /// The window that the user's commands are about: the one with the keys, unless that is on a dedicated display.
+    pub fn users_focus(&self) -> Option<&Window> {
+        if self.focus.lent_to().is_some() { self.focus_on(self.focused_display()) } else { self.focus() }
+    }
+
+    /// Makes this the user's display, as a touch on it does. False if it cannot be that.
+    pub fn turn_to(&mut self, id: DisplayId) -> bool {
+        let can_be = self.display(id).is_some_and(|it| (it.hosts_user() || it.is_default) && self.is_lit(it));
+        if can_be {
+            self.focus_display(id);
+            self.place();
+        }
+        can_be
     }
 
     /// The task in front on the focused display.
@@ -43,7 +63,7 @@ impl WindowManager {
             Some(task) => self.activate_task(task.id),
             None => {
                 if on_demand {
-                    self.focus.demand(id);
+                    self.demand_focus(id);
                 }
                 self.focus_display(display);
             }
@@ -53,7 +73,7 @@ impl WindowManager {
     /// Brings a task to the front, out of picture-in-picture if it is there.
     pub fn activate_task(&mut self, id: TaskId) {
         if self.task(id).is_some_and(|task| task.mode == WindowingMode::Pinned) {
-            self.assign_mode(id, self.settings.windowing_mode);
+            self.assign_mode(id, self.default_mode_on(self.tasks[id].display));
         }
         self.raise_task(id);
     }
@@ -85,14 +105,23 @@ impl WindowManager {
     }
 
     pub(super) fn update_focus(&mut self, surveys: &[(DisplayId, Survey)]) {
-        let mut trusted: Vec<_> = surveys.iter().filter(|(id, _)| !self.displays[*id].is_virtual()).collect();
-        trusted.sort_by_key(|(id, _)| *id != self.focused_display);
+        for (id, survey) in surveys {
+            self.displays[*id].focus = self.focus_in(&self.displays[*id], survey);
+        }
+        // An app that starts again there must not find the keys waiting for it.
+        let holds_keys = |it: &Display| it.is_dedicated() && it.focus.is_some() && self.takes_input(it);
+        let lent_to = self.focus.lent_to().filter(|id| self.display(*id).is_some_and(holds_keys));
+        self.focus.lend_to(lent_to);
+        let may_have_keys = |it: &Display| !it.is_virtual() && !it.is_dedicated() && self.takes_input(it);
+        let mut trusted: Vec<_> =
+            surveys.iter().filter(|(id, _)| Some(*id) == lent_to || may_have_keys(&self.displays[*id])).collect();
+        let first = lent_to.unwrap_or(self.focused_display().id);
+        trusted.sort_by_key(|(id, _)| *id != first);
         let natural = trusted
             .iter()
-            .map(|(_, survey)| (self.focus_in(survey), survey.front))
+            .map(|(id, survey)| (self.displays[*id].focus, survey.front))
             .find(|(window, front)| window.is_some() || front.is_some())
             .and_then(|(window, _)| window);
-
         let is_allowed = |menu: &WindowId| trusted.iter().any(|(_, survey)| survey.allowed.contains(menu));
         if self.focus.replace_beneath_menus(natural) != natural || !self.focus.menus().iter().all(is_allowed) {
             self.dismiss_menus();
@@ -121,13 +150,13 @@ impl WindowManager {
         }
     }
 
-    fn focus_in(&self, survey: &Survey) -> Option<WindowId> {
+    fn focus_in(&self, display: &Display, survey: &Survey) -> Option<WindowId> {
         let is_own_dialog =
             |window: &Window| window.window_type() == WindowType::INPUT_METHOD_DIALOG && !self.is_locked();
         let takes_keys = |window: &&Window| {
             window.is_focusable()
                 && (self.is_ready(window) || !window.is_ordinary())
-                && (!window.focus_on_demand || self.focus.demanded() == Some(window.id))
+                && (!window.focus_on_demand || display.demanded == Some(window.id))
                 && !self.is_pinned(&self.tokens[window.token])
                 && !self.takes_no_input(window)
                 && (!self.is_input_method(window) || is_own_dialog(window))
@@ -138,7 +167,7 @@ impl WindowManager {
             return Some(top.id);
         }
         // What was pressed may lie lower: a desktop surface, or a window with a dialog that is not modal.
-        let demanded = self.focus.demanded().and_then(|id| candidates.find(|window| window.id == id));
+        let demanded = display.demanded.and_then(|id| candidates.find(|window| window.id == id));
         let demanded = demanded.filter(|window| window.token != top.token || !top.is_touch_modal());
         let place = |token: TokenId| survey.activities.iter().position(|activity| *activity == token);
         let below_front = survey.front.is_some_and(|front| place(front) < place(top.token));

@@ -13,6 +13,9 @@ impl WindowManager {
         display: DisplayId,
         token: Option<TokenId>,
     ) -> Result<(), Refusal> {
+        if token.is_none() {
+            self.check_dedication(request, display)?;
+        }
         match request.params.window_type {
             WindowType::TOAST => self.check_toast_limit(request.session, display, token),
             _ => Ok(()),
@@ -23,14 +26,16 @@ impl WindowManager {
     pub(in crate::wm) fn on_window_added(&mut self, id: WindowId, had_token: bool) {
         let window = &self.windows[id];
         let (kind, session, token) = (window.window_type(), window.session, window.token);
-        let pressed = self.focus.demanded().and_then(|pressed| self.window(pressed));
+        let display = self.display_of(window);
+        let pressed = self.displays[display].demanded.and_then(|pressed| self.window(pressed));
         if kind.is_application() && pressed.is_some_and(|pressed| pressed.token == token) {
-            self.focus.drop_demand();
+            self.displays[display].demanded = None;
         }
         match kind {
             WindowType::KEYGUARD => self.lock_for_window(session),
             WindowType::TOAST => self.time_toast(id, !had_token),
             WindowType::INPUT_METHOD => self.show_keyboard(true),
+            WindowType::PRESENTATION => self.windows[id].focus_on_demand = self.is_guest(&self.windows[id]),
             _ => {}
         }
     }
@@ -48,6 +53,20 @@ impl WindowManager {
         self.abandon_lock(id);
     }
 
+    /// The display still has its name and its tasks.
+    pub(in crate::wm) fn on_output_leaving(&mut self, id: DisplayId) {
+        self.mark_displaced(id, |wm, task| !wm.displays[task.display].is_dedicated());
+    }
+
+    pub(in crate::wm) fn on_virtual_display_ended(&mut self, id: DisplayId) {
+        self.vacate(id, false);
+    }
+
+    /// An output has come, gone or been set up anew.
+    pub(in crate::wm) fn on_displays_changed(&mut self) {
+        self.review_displays();
+    }
+
     pub(in crate::wm) fn on_default_display_changed(&mut self) {
         self.update_lock_notice();
     }
@@ -59,5 +78,6 @@ impl WindowManager {
 
     pub(in crate::wm) fn on_placed(&mut self) {
         self.update_power();
+        self.bring_keyboard_to_focus();
     }
 }

@@ -1,7 +1,7 @@
-//! The on-screen keyboard: whether it shows, and what it stacks above.
+//! The on-screen keyboard: whether it shows, and on which display.
 
-use crate::wm::tree::{Window, WindowManager};
-use crate::wm::values::{Event, Rect, SoftInputState, WindowId, WindowType};
+use crate::wm::tree::{Display, Token, Window, WindowManager};
+use crate::wm::values::{DisplayId, Event, Rect, SoftInputState, WindowId, WindowType};
 
 impl WindowManager {
     /// Lets the on-screen keyboard show, or hides it until a text field asks for it again.
@@ -14,8 +14,39 @@ impl WindowManager {
 
     /// Whether an on-screen keyboard is on some display.
     pub fn is_keyboard_visible(&self) -> bool {
-        let providers = self.displays().flat_map(|display| &display.providers).map(|id| &self.windows[*id]);
-        providers.into_iter().any(|window| window.visible && window.window_type() == WindowType::INPUT_METHOD)
+        self.displays().any(|display| self.keyboards_on(display).any(|window| window.visible))
+    }
+
+    pub(super) fn keyboards_on<'a>(&'a self, display: &'a Display) -> impl Iterator<Item = &'a Window> {
+        let providers = display.providers.iter().map(|id| &self.windows[*id]);
+        providers.filter(|window| window.window_type() == WindowType::INPUT_METHOD)
+    }
+
+    /// The keyboard goes to the display that is typed into, unless that is dedicated or has one of its own.
+    pub(super) fn bring_keyboard_to_focus(&mut self) {
+        let Some(to) = self.focus().map(|focus| &self.displays[self.display_of(focus)]) else { return };
+        let has_one_to_spare = |display: &&Display| {
+            !display.is_virtual() && self.keyboards_on(display).any(|it| self.is_roaming(&self.tokens[it.token]))
+        };
+        let from = self.displays().find(has_one_to_spare).map(|display| display.id);
+        if let Some(from) = from.filter(|_| !to.is_dedicated()) {
+            self.move_keyboard(from, to.id);
+        }
+    }
+
+    pub(super) fn move_keyboard(&mut self, from: DisplayId, to: DisplayId) {
+        if self.keyboards_on(&self.displays[to]).next().is_none() {
+            let roaming = self.displays[from].tokens.values().copied().filter(|id| self.is_roaming(&self.tokens[*id]));
+            roaming.collect::<Vec<_>>().into_iter().for_each(|token| self.transfer_token(token, to));
+        }
+    }
+
+    /// Whether it holds just a keyboard or its dialogs, which the config has not tied to a display.
+    pub(super) fn is_roaming(&self, token: &Token) -> bool {
+        let is_part = |kind| matches!(kind, WindowType::INPUT_METHOD | WindowType::INPUT_METHOD_DIALOG);
+        is_part(token.window_type)
+            && token.destination.is_none()
+            && token.windows.values().all(|id| is_part(self.windows[*id].window_type()))
     }
 
     /// Says whether the focused window has an active text field, and where in its content the cursor is.

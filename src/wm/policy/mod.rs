@@ -8,6 +8,7 @@ mod app_requests;
 #[cfg(feature = "compositor")]
 mod bindings;
 mod clock;
+mod display_roles;
 mod drag;
 mod edge_swipe;
 mod focus;
@@ -17,13 +18,16 @@ mod immersive;
 mod keyboard;
 mod keyguard;
 mod lid;
+mod mirrors;
 mod navigation;
 mod power;
 mod reload;
 mod responsiveness;
+mod returning;
 mod toasts;
 mod touch;
 
 #[cfg(feature = "compositor")]
 pub(crate) use bindings::BindingPurpose;
-pub use lid::ParkedDisplay;
+pub use returning::ParkedDisplay;
+pub use touch::Surfaces;

@@ -1,19 +1,43 @@
 //! Back, home, recents, switching and closing.
 
-use crate::wm::tree::{Cycle, HOME_BAND, NORMAL_BAND, Task, WindowManager};
-use crate::wm::values::{Event, TaskId, WindowId, WindowType};
+use crate::wm::tree::{Cycle, Display, HOME_BAND, NORMAL_BAND, Task, Window, WindowManager};
+use crate::wm::values::{DisplayId, Event, TaskId, WindowId, WindowType};
 
 impl WindowManager {
     /// Closes a menu, else the keyboard, else a dialog, else goes to the app.
     pub fn back(&mut self) {
-        if self.dismiss_top_menu() {
+        self.reclaim_keys();
+        let focus = self.focus().map(|focus| self.display_of(focus));
+        self.go_back(focus.unwrap_or(self.focused_display().id));
+    }
+
+    /// Back, from a bar or a swipe on this display. It reaches no other, even if there is nothing to do here.
+    pub fn back_on(&mut self, display: DisplayId) {
+        if self.turn_to(display) {
+            self.go_back(display);
+        }
+    }
+
+    /// The user's commands are not for a dedicated display, and bring the keys back from it.
+    fn reclaim_keys(&mut self) {
+        if self.focus.lent_to().is_some() {
+            self.focus_display(self.focused_display().id);
+            self.place();
+        }
+    }
+
+    fn go_back(&mut self, display: DisplayId) {
+        let is_here = |window: &&Window| self.display_of(window) == display;
+        let has_menu = self.focus.menus().last().and_then(|menu| self.window(*menu)).filter(is_here).is_some();
+        if has_menu && self.dismiss_top_menu() {
             return;
         }
-        let native_popup = self.focus().is_some_and(|focus| focus.parent.is_some() && !focus.is_ordinary());
-        if self.is_keyboard_visible() && !native_popup {
+        let focus = self.focus().filter(|focus| self.display_of(focus) == display);
+        let native_popup = focus.is_some_and(|focus| focus.parent.is_some() && !focus.is_ordinary());
+        if self.keyboards_on(&self.displays[display]).any(|keyboard| keyboard.visible) && !native_popup {
             return self.show_keyboard(false);
         }
-        let Some(window) = self.focus() else {
+        let Some(window) = focus else {
             // Nothing can answer: the app is still starting, or has no window that takes keys.
             let top =
                 self.front_task().filter(|task| !task.is_home).and_then(|task| task.activities.values().next_back());
@@ -45,10 +69,11 @@ impl WindowManager {
 
     /// Puts every task on the focused display behind home.
     pub fn go_home(&mut self) {
-        let display = self.focused_display;
+        self.reclaim_keys();
+        let display = self.focused_display().id;
         // Even when locked: it is the way out of a show-when-locked app.
         self.displays[display].home_raised = self.next_sequence();
-        self.focus.drop_demand();
+        self.displays[display].demanded = None;
         self.dismiss_menus();
         self.needs_placement = true;
         if !self.is_locked() {
@@ -56,30 +81,36 @@ impl WindowManager {
         }
     }
 
-    /// Asks the shell for recents.
+    /// Asks the shell for the focused display's recents.
     pub fn show_recents(&mut self) {
+        self.reclaim_keys();
         if !self.is_locked() {
             self.dismiss_menus();
             self.events.push(Event::RecentsPressed);
         }
     }
 
-    /// Raises the next task in most-recent order. Until [`Self::end_cycle`], each call goes one further.
+    /// Raises the next task in most-recent order, the focused display's before the others'. Until [`Self::end_cycle`], each call goes one further.
     pub fn cycle_tasks(&mut self, forward: bool) {
         if self.is_locked() {
             return;
         }
         let cycle = self.cycle.take().or_else(|| {
-            let switchable = |task: &&Task| task.rank.0 == NORMAL_BAND && !self.displays[task.display].is_virtual();
-            let tasks = self.tasks().into_iter().rev().filter(switchable).map(|task| task.id);
-            Cycle::new(tasks.collect(), self.front_task().map(|front| front.id), forward)
+            let is_users = |it: &Display| it.is_default || (it.hosts_user() && self.is_lit(it));
+            let switchable = |task: &&Task| task.rank.0 == NORMAL_BAND && is_users(&self.displays[task.display]);
+            let mut tasks: Vec<_> = self.tasks().into_iter().rev().filter(switchable).collect();
+            tasks.sort_by_key(|task| task.display != self.focused_display().id);
+            Cycle::new(tasks.iter().map(|task| task.id).collect(), self.front_task().map(|front| front.id), forward)
         });
         let Some(mut cycle) = cycle else { return };
         let (ahead, next) = cycle.step(forward);
         // Put the one that was only passed through back behind those that were ahead of it.
         let ahead = ahead.iter().copied().rev().filter(|task| self.task(*task).is_some_and(|task| !task.minimized));
         for task in ahead.chain([next]).collect::<Vec<_>>() {
-            self.raise_task(task);
+            // The config may have sent it away since the walk began.
+            if self.task(task).is_some_and(|task| self.is_listed(task)) {
+                self.raise_task(task);
+            }
         }
         self.cycle = Some(cycle);
     }

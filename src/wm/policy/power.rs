@@ -13,12 +13,39 @@ impl WindowManager {
         woke
     }
 
+    /// As [`Self::user_activity`], for a touch on this display. A dedicated one is always awake, and wakes no other.
+    pub fn user_activity_on(&mut self, display: DisplayId) -> bool {
+        !self.display(display).is_some_and(Display::is_dedicated) && self.user_activity()
+    }
+
+    /// Whether the windows on a display may be pressed and typed into.
+    pub fn takes_input(&self, display: &Display) -> bool {
+        let is_barred = display.is_awaited() || (display.is_dedicated() && self.is_locked());
+        self.is_lit(display) && display.mirror.is_none() && !is_barred
+    }
+
+    /// Whether the user has a screen that is on.
+    pub fn has_screen_on(&self) -> bool {
+        self.displays().any(|display| self.sleeps(display) && !display.forced_off) && !self.is_asleep()
+    }
+
+    /// Lights the user's displays, whatever has turned them off.
+    pub fn turn_screens_on(&mut self) {
+        self.displays.values_mut().filter(|it| !it.is_dedicated()).for_each(|display| display.forced_off = false);
+        self.set_asleep(false);
+    }
+
+    /// Whether it goes off with the device. A mirror does as its source.
+    fn sleeps(&self, display: &Display) -> bool {
+        !display.is_virtual() && !display.mirror.map_or(display, |source| &self.displays[source]).is_dedicated()
+    }
+
     /// Whether the screens are off until the next input.
     pub fn is_asleep(&self) -> bool {
         self.idle.is_asleep()
     }
 
-    /// Turns the screens off until the next input, or on.
+    /// Turns the screens off until the next input, or on. Dedicated displays stay as they are.
     pub fn set_asleep(&mut self, asleep: bool) {
         self.user_activity();
         self.idle.set_asleep(asleep);
@@ -67,12 +94,12 @@ impl WindowManager {
     }
 
     pub(super) fn update_power(&mut self) {
-        let held = self.displays().filter(|display| display.is_physical()).any(|display| self.is_held_on(display));
+        let held = self.displays().filter(|display| self.sleeps(display)).any(|display| self.is_held_on(display));
         self.idle.set_held(held, self.now);
         for id in &self.display_order {
-            let display = &mut self.displays[*id];
-            let on = !(display.forced_off || (self.idle.is_asleep() && display.is_physical()));
-            if std::mem::replace(&mut display.on, on) != on {
+            let display = &self.displays[*id];
+            let on = !(display.forced_off || display.is_awaited() || (self.idle.is_asleep() && self.sleeps(display)));
+            if std::mem::replace(&mut self.displays[*id].on, on) != on {
                 self.events.push(Event::DisplayChanged(*id));
             }
         }

@@ -27,7 +27,7 @@ impl WindowManager {
         self.check_toast_queue(sender, held).map_err(|refusal| self.refusals.record(sender, "a toast", refusal))?;
         limits::cut(&mut text);
         let layer = WindowType::TOAST.layer(false);
-        let token = self.new_window_token(TokenKind::Explicit, WindowType::TOAST, layer, self.focused_display);
+        let token = self.new_window_token(TokenKind::Explicit, WindowType::TOAST, layer, self.display_of_app(sender));
         self.enqueue_toast(Toast {
             sender: sender.clone(),
             token,
@@ -49,6 +49,14 @@ impl WindowManager {
         if draws && self.holds(session, Permissions::MANAGE_TASKS) {
             self.toasts.add_drawer(session);
         }
+    }
+
+    /// The user's display, unless the app shows only on another.
+    fn display_of_app(&self, app: &Identity) -> DisplayId {
+        let is_its =
+            |id: &WindowId| self.window(*id).is_some_and(|it| self.sessions[it.session].identity.same_app(app));
+        let mut displays = [self.focused_display()].into_iter().chain(self.displays().filter(|it| it.hosts_user()));
+        displays.find(|display| display.shown.iter().any(is_its)).unwrap_or(self.focused_display()).id
     }
 
     fn has_focus(&self, app: &Identity) -> bool {

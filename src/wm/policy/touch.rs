@@ -1,7 +1,7 @@
 //! Where a touch or a click goes.
 
 use crate::wm::admission::MAX_OBSCURING_ALPHA;
-use crate::wm::tree::{Artwork, Origin, Window, WindowManager};
+use crate::wm::tree::{APPLICATION_LAYER, Artwork, Origin, Window, WindowManager};
 use crate::wm::values::{
     BlockedTouchReport, DisplayId, Event, Flags, Grip, Hit, Insets, Permissions, Point, Press, SessionId, Sides,
     TITLE_BAR_HEIGHT, WindowId, WindowType, WindowingMode,
@@ -9,6 +9,28 @@ use crate::wm::values::{
 
 /// How far outside a decorated window its edges can be grabbed.
 const RESIZE_BORDER: i32 = 8;
+
+/// What only the clients' surfaces can tell of a window. Positions are in its content.
+pub trait Surfaces {
+    /// Whether they take input there.
+    fn accepts(&self, window: &Window, position: (f64, f64)) -> bool;
+
+    /// Whether they hide all that lies beneath a fingertip there. `None` if only a GPU could tell.
+    fn is_opaque(&self, window: &Window, position: (f64, f64)) -> Option<bool>;
+}
+
+/// Surfaces of which only the input regions are known.
+struct InputRegions<'a>(&'a dyn Fn(&Window, (f64, f64)) -> bool);
+
+impl Surfaces for InputRegions<'_> {
+    fn accepts(&self, window: &Window, position: (f64, f64)) -> bool {
+        self.0(window, position)
+    }
+
+    fn is_opaque(&self, _: &Window, _: (f64, f64)) -> Option<bool> {
+        Some(false)
+    }
+}
 
 fn pixel_at((x, y): (f64, f64)) -> Point {
     Point::new(x.floor() as i32, y.floor() as i32)
@@ -40,6 +62,14 @@ impl WindowManager {
         position: (f64, f64),
         accepts: &dyn Fn(&Window, (f64, f64)) -> bool,
     ) -> Hit {
+        self.hit_surfaces(display, position, &InputRegions(accepts))
+    }
+
+    /// As [`Self::hit_test`], and nothing is hit through an opaque system window.
+    pub fn hit_surfaces(&self, display: DisplayId, position: (f64, f64), surfaces: &dyn Surfaces) -> Hit {
+        if !self.display(display).is_some_and(|display| self.takes_input(display)) {
+            return Hit::Nothing;
+        }
         let point = pixel_at(position);
         let hit = |window: &Window| {
             let (id, layout) = (window.id, &window.layout);
@@ -55,20 +85,38 @@ impl WindowManager {
             if matches!(window.origin, Origin::System(Artwork::Splash { .. })) {
                 return layout.frame.contains(point).then_some(Hit::Modal(id));
             }
-            if window.has(Flags::NOT_TOUCHABLE) || self.takes_no_input(window) {
+            let shields = || self.shields(window, position, surfaces);
+            if self.takes_no_input(window) || (window.has(Flags::NOT_TOUCHABLE) && !shields()) {
                 return None;
             }
-            if layout.clip.is_none_or(|clip| clip.contains(point)) && accepts(window, window.to_content(position)) {
+            let is_inside = layout.clip.is_none_or(|clip| clip.contains(point));
+            if is_inside && surfaces.accepts(window, window.to_content(position)) {
                 return Some(Hit::Window(id));
             }
             // The bands beside an app that does not fill its frame are still its own.
             let letterbox =
                 window.is_ordinary() && window.window_type() == WindowType::BASE_APPLICATION && layout.tiled;
-            let taken = (window.is_touch_modal() && layout.container.contains(point))
-                || (letterbox && layout.frame.contains(point));
+            let taken = (window.is_touch_modal() && !self.is_guest(window) && layout.container.contains(point))
+                || (letterbox && layout.frame.contains(point))
+                || shields();
             taken.then_some(Hit::Modal(id))
         };
         self.shown_windows(display).find_map(hit).unwrap_or(Hit::Nothing)
+    }
+
+    /// Whether a system window hides what would be pressed here, as a reversing camera does. One that has itself
+    /// asked to be untouchable is taken at its word, and so is a layer surface's input region.
+    fn shields(&self, window: &Window, position: (f64, f64), surfaces: &dyn Surfaces) -> bool {
+        let (point, layout) = (pixel_at(position), &window.layout);
+        let ruled = window.ruling.as_ref().map_or(Flags::empty(), |ruling| ruling.rule.flags);
+        let is_band = window.is_letterboxed() && !layout.content.contains(point);
+        window.layer > APPLICATION_LAYER
+            && window.params.alpha >= 1.0
+            && !self.root_of(window).is_inferred()
+            && !(window.asked.flags | ruled).contains(Flags::NOT_TOUCHABLE)
+            && layout.frame.contains(point)
+            && (is_band
+                || surfaces.is_opaque(window, window.to_content(position)).unwrap_or(window.has(Flags::FULLSCREEN)))
     }
 
     fn shown_windows(&self, display: DisplayId) -> impl Iterator<Item = &Window> {
@@ -82,11 +130,25 @@ impl WindowManager {
         position: (f64, f64),
         accepts: &dyn Fn(&Window, (f64, f64)) -> bool,
     ) -> Press {
+        self.press_surfaces(display, position, &InputRegions(accepts))
+    }
+
+    /// As [`Self::press`], and nothing is pressed through an opaque system window.
+    pub fn press_surfaces(&mut self, display: DisplayId, position: (f64, f64), surfaces: &dyn Surfaces) -> Press {
         // A lock that came in this very turn of the loop must already count.
         self.place();
-        let hit = self.hit_test(display, position, accepts);
+        let Some(is_users) = self.display(display).filter(|it| self.takes_input(it)).map(|it| !it.is_dedicated())
+        else {
+            return Press::Swallow;
+        };
+        let hit = self.hit_surfaces(display, position, surfaces);
         let touched = hit.window();
-        if self.is_outside_menus(touched) && self.dismiss_menus() {
+        // A keyboard may well be typing into a window on another display.
+        if is_users && !touched.is_some_and(|id| self.is_input_method(&self.windows[id])) {
+            self.focus_display(display);
+        }
+        let has_menus = self.focus.menus().iter().any(|menu| self.display_of(&self.windows[*menu]) == display);
+        if (is_users || has_menus) && self.is_outside_menus(touched) && self.dismiss_menus() && has_menus {
             return Press::Swallow;
         }
         let point = pixel_at(position);
@@ -120,8 +182,18 @@ impl WindowManager {
         position: (f64, f64),
         accepts: &dyn Fn(&Window, (f64, f64)) -> bool,
     ) -> Option<WindowId> {
+        self.slip_over_surfaces(from, position, &InputRegions(accepts))
+    }
+
+    /// As [`Self::slip_target`], and nothing slips under an opaque system window.
+    pub fn slip_over_surfaces(
+        &self,
+        from: WindowId,
+        position: (f64, f64),
+        surfaces: &dyn Surfaces,
+    ) -> Option<WindowId> {
         let display = self.display_of(self.window(from).filter(|window| window.has(Flags::SLIPPERY))?);
-        let Hit::Window(to) = self.hit_test(display, position, accepts) else { return None };
+        let Hit::Window(to) = self.hit_surfaces(display, position, surfaces) else { return None };
         (to != from && self.blocker_of(display, pixel_at(position), &self.windows[to]).is_none()).then_some(to)
     }
 
@@ -143,7 +215,7 @@ impl WindowManager {
         match self.task_of(window) {
             // Raising home would put every other task behind it.
             Some(task) if task.is_home => {
-                self.focus.drop_demand();
+                self.displays[display].demanded = None;
                 self.focus_display(display);
             }
             Some(_) if window.active => {}
@@ -152,8 +224,7 @@ impl WindowManager {
             None => {}
         }
         if among_dialogs {
-            self.focus.demand(id);
-            self.needs_placement = true;
+            self.demand_focus(id);
         }
     }
 

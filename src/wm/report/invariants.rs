@@ -35,8 +35,12 @@ impl WindowManager {
         let displays: BTreeSet<_> = self.display_order.iter().collect();
         ensure!(displays.len() == self.display_order.len(), "a display is listed twice");
         ensure!(displays == self.displays.keys().collect(), "the list of displays is not the table's");
-        for id in [self.default_display, self.focused_display] {
-            ensure!(self.display(id).is_some_and(|display| !display.is_virtual()), "display {id} cannot have focus");
+        for id in [self.default_display].into_iter().chain(self.chosen_display) {
+            let stands_in = |it: &Display| it.kind == DisplayKind::Placeholder && !it.is_dedicated();
+            ensure!(
+                self.display(id).is_some_and(|it| it.hosts_user() || stands_in(it)),
+                "display {id} is not the user's"
+            );
         }
         for (id, session) in self.sessions.iter() {
             for window in &session.windows {
@@ -159,8 +163,9 @@ impl WindowManager {
     fn check_display(&self, display: &Display) -> Result<(), String> {
         let id = display.id;
         ensure!(display.is_default == (id == self.default_display), "display {id} is wrong about being the default");
-        let outputs = self.displays().filter(|display| !display.is_virtual()).count();
-        ensure!(display.kind != DisplayKind::Placeholder || outputs == 1, "a placeholder stands beside an output");
+        let is_needed = display.is_awaited() || (display.is_default && !self.displays().any(Display::hosts_user));
+        ensure!(display.kind != DisplayKind::Placeholder || is_needed, "a placeholder stands beside an output");
+        self.check_role(display)?;
         if let DisplayKind::Virtual { owner, .. } = display.kind {
             ensure!(self.holds(owner, display.needs()), "display {id} has outlived its owner or its permission");
         }
@@ -175,6 +180,23 @@ impl WindowManager {
             ensure!(whole, "display {id}'s split has lost a half");
         }
         ensure!(display.tasks.range((PINNED_BAND, i64::MIN)..).count() <= 1, "display {id} has two pinned tasks");
+        Ok(())
+    }
+
+    /// A dedicated display holds only what the config has sent there, and a mirror no app.
+    fn check_role(&self, display: &Display) -> Result<(), String> {
+        let (id, mut tasks) = (display.id, display.tasks.values().map(|task| &self.tasks[*task]));
+        if let Some(source) = display.mirror {
+            let is_source = self.display(source).is_some_and(|it| it.is_physical() && it.mirror.is_none());
+            ensure!(is_source && display.is_physical(), "display {id} mirrors no output, or a mirror");
+        }
+        if display.is_dedicated() {
+            ensure!(tasks.all(|task| self.is_task_sent(task)), "dedicated display {id} has a stray task");
+            let mut tokens = display.tokens.values().map(|token| &self.tokens[*token]);
+            ensure!(tokens.all(|token| self.is_sent(token)), "dedicated display {id} has a stray window");
+        } else if display.mirror.is_some() {
+            ensure!(tasks.all(|task| task.is_home), "mirror {id} has a task");
+        }
         Ok(())
     }
 
@@ -210,6 +232,11 @@ impl WindowManager {
                 let is_due = |window: &Window| self.display_of(window) == display.id && self.is_ready(window);
                 ensure!(self.window(*id).is_some_and(is_due) && shown.insert(*id), "window {id} must not show");
             }
+            let is_covered = display.is_dedicated()
+                && display.shown.iter().any(|id| self.windows[*id].window_type() == WindowType::KEYGUARD);
+            ensure!(!is_covered, "the lock screen covers dedicated display {}", display.id);
+            let has_no_view = display.is_awaited() || display.mirror.is_some();
+            ensure!(!has_no_view || display.shown.is_empty(), "display {} has no view of its own", display.id);
             let fronts = display.wanted.iter().filter_map(|id| self.token(*id)?.activity());
             let resumed = fronts.filter(|activity| activity.state == ActivityState::Resumed).count();
             ensure!(resumed <= 1, "display {} has {resumed} activities in front", display.id);
@@ -228,7 +255,11 @@ impl WindowManager {
         if let Some(id) = self.focus.window() {
             let window = self.window(id).ok_or("a removed window has focus")?;
             ensure!(window.is_focusable() || self.focus.menus().contains(&id), "window {id} cannot have focus");
-            ensure!(!self.displays[self.display_of(window)].is_virtual(), "a virtual display has focus");
+            let display = &self.displays[self.display_of(window)];
+            ensure!(!display.is_virtual(), "a virtual display has focus");
+            ensure!(self.takes_input(display), "display {} has focus, and takes no input", display.id);
+            let is_lent = self.focus.lent_to() == Some(display.id);
+            ensure!(!display.is_dedicated() || is_lent, "dedicated display {} has taken the keys", display.id);
             ensure!(
                 window.visible || !self.is_ready(window),
                 "{} window {id} has focus while hidden",
@@ -246,6 +277,7 @@ impl WindowManager {
         let may_show = |window: &Window| {
             let (root, token) = (self.root_of(window), &self.tokens[window.token]);
             match root.window_type() {
+                _ if self.displays[token.display].is_dedicated() => true,
                 _ if token.activity().is_some() => self.shows_when_locked(token),
                 WindowType::KEYGUARD | WindowType::INPUT_METHOD => true,
                 _ if root.has(Flags::SHOW_WHEN_LOCKED) => true,

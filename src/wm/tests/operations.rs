@@ -17,8 +17,7 @@ pub struct Driver {
     pub sessions: Vec<SessionId>,
     pub log: Vec<String>,
     layers: IdMap<WindowId, LayerSpec>,
-    /// By name.
-    parked: Vec<(String, ParkedDisplay)>,
+    parked: Vec<ParkedDisplay>,
     /// How likely each group of operations is. It differs between runs, so that some go deep.
     weights: Vec<Group>,
 }
@@ -70,7 +69,7 @@ impl Driver {
             (Self::navigate, 6),
             (Self::touch, 10),
             (Self::change_lock, 2),
-            (Self::change_displays, 3),
+            (Self::change_displays, 8),
             (Self::change_time_and_settings, 4),
             (Self::change_launches, 4),
         ];
@@ -318,7 +317,9 @@ impl Driver {
     }
 
     fn navigate(&mut self) {
-        match self.rng.u8(..14) {
+        match self.rng.u8(..16) {
+            14 => call!(self.back_on(self.display())),
+            15 => _ = call!(self.turn_to(self.display())),
             0 | 1 => call!(self.back()),
             2 => call!(self.back_not_handled(self.window_where(|window| window.origin == Origin::Native))),
             3 => call!(self.go_home()),
@@ -390,23 +391,32 @@ impl Driver {
 
     fn change_displays(&mut self) {
         let (id, name) = (self.display(), self.pick(&DISPLAY_NAMES));
-        match self.rng.u8(..13) {
-            0..3 if self.wm.display_named(name).is_none() => _ = call!(self.add_display(self.display_spec(name))),
+        let is_free = |wm: &WindowManager, name: &str| wm.display_named(name).is_none_or(Display::is_awaited);
+        match self.rng.u8(..19) {
+            0..4 if is_free(&self.wm, name) => {
+                call!(self.add_display_with(self.display_spec(name), self.display_traits()));
+            }
             0..5 => call!(self.remove_display(id)),
-            5 => {
+            5 | 6 => {
                 let name = self.wm.display(id).map_or(name, Display::name).to_owned();
-                call!(self.configure_display(id, self.display_spec(&name)));
+                call!(self.configure_display_with(id, self.display_spec(&name), self.display_traits()));
             }
-            6 | 7 => call!(self.rotate(id, self.pick(Rotation::ALL))),
-            11 => {
-                self.parked.extend(self.wm.display(id).map(|it| it.name().to_owned()).zip(call!(self.park_display(id))))
-            }
-            12 => {
-                if let Some((_, parked)) = self.parked.pop().filter(|(name, _)| self.wm.display_named(name).is_none()) {
-                    call!(self.unpark_display(parked, self.size()));
+            7 => call!(self.rotate(id, self.pick(Rotation::ALL))),
+            8 | 9 => self.parked.extend(call!(self.park_display(id))),
+            10 | 11 => {
+                if let Some(parked) = self.parked.pop().filter(|parked| is_free(&self.wm, &parked.spec.name)) {
+                    let spec = DisplaySpec { panel: self.display_spec(name).panel, ..parked.spec.clone() };
+                    let traits = parked.traits.clone();
+                    call!(self.unpark_display(parked, spec, traits));
                 }
             }
-            8 => call!(self.set_display_power(id, self.one_in(2))),
+            12 => call!(self.set_display_power(id, self.one_in(2))),
+            13 => {
+                let wanted = self.sometimes(2, |driver| (driver.display_spec(name), DisplayTraits::default()));
+                call!(self.await_displays(wanted.as_slice()));
+            }
+            14 | 15 => call!(self.send_session_to(self.session(), name.to_owned())),
+            16 => call!(self.close_output_windows(id)),
             _ => {
                 let mirror = self.sometimes(3, |_| name.to_owned());
                 _ = call!(self.add_virtual_display(self.session(), self.size(), self.one_in(2), mirror));
@@ -415,7 +425,8 @@ impl Driver {
     }
 
     fn change_time_and_settings(&mut self) {
-        match self.rng.u8(..14) {
+        match self.rng.u8(..15) {
+            14 => call!(self.turn_screens_on()),
             0..4 => call!(self.advance(self.wm.now + Duration::from_millis(self.pick(&[0, 16, 2000, 4100, 70_000])))),
             4 | 5 => call!(self.set_settings(self.settings())),
             6 => _ = call!(self.user_activity()),
@@ -433,7 +444,9 @@ impl Driver {
     }
 
     fn change_launches(&mut self) {
-        match self.rng.u8(..6) {
+        match self.rng.u8(..8) {
+            6 => call!(self.note_start(self.display())),
+            7 => call!(self.note_started_on(self.session(), self.display())),
             0..3 => _ = call!(self.launch(self.display(), "a", "A", None)),
             5 => {
                 let id = self.window_where(Window::follows_rules);

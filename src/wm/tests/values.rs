@@ -198,13 +198,22 @@ pub trait Values {
         }
     }
 
+    fn display_traits(&mut self) -> DisplayTraits {
+        DisplayTraits {
+            role: if self.one_in(3) { DisplayRole::Dedicated } else { DisplayRole::General },
+            fixed_rotation: self.one_in(3),
+            mirror: self.sometimes(6, |values| values.pick(&DISPLAY_NAMES).to_owned()),
+            ..DisplayTraits::default()
+        }
+    }
+
     fn display_spec(&mut self, name: &str) -> DisplaySpec {
         let panels = [(800, 600), (800, 600), (480, 800), (1, 1), (16_384, 3)];
         let (width, height) = self.pick(&panels);
         DisplaySpec {
             scale: self.pick(&[1.0, 1.0, 1.0, 1.5, 0.0, f64::NAN, 1e9]),
             rotation: self.pick(Rotation::ALL),
-            position: self.sometimes(3, Self::point),
+            position: self.sometimes(2, |values| if values.one_in(2) { Point::default() } else { values.point() }),
             cutout: self.sometimes(6, Self::insets).unwrap_or(Insets::on(Edge::Top, self.pick(&[0, 30]))),
             default: self.one_in(4),
             ..DisplaySpec::new(name, Size::new(width, height))

@@ -2,65 +2,88 @@
 
 use super::manager::WindowManager;
 use super::nodes::{Display, DisplayKind, DisplaySpec, PLACEHOLDER_NAME, Positioning};
-use crate::wm::values::{DisplayId, Edge, Event, Insets, Point, WindowType, limits};
+use crate::wm::values::{DisplayId, DisplayRole, DisplayTraits, Edge, Event, Insets, Point, WindowType, limits};
 
 const GONE: &str = "its display was removed";
 
 impl WindowManager {
     /// Adds an output. The first one takes the placeholder's place, id and windows.
     pub fn add_display(&mut self, spec: DisplaySpec) -> DisplayId {
-        let id = if self.default_display().kind == DisplayKind::Placeholder {
-            let display = &mut self.displays[self.default_display];
-            (display.kind, display.user_rotation) = (DisplayKind::Physical, spec.rotation);
-            display.id
-        } else {
-            self.insert_display(DisplayKind::Physical, spec.clone())
-        };
-        self.configure_display(id, spec);
-        self.return_tasks_to(id);
+        self.add_display_with(spec, DisplayTraits::default())
+    }
+
+    /// As [`Self::add_display`], for an output that has its role from the start.
+    pub fn add_display_with(&mut self, spec: DisplaySpec, traits: DisplayTraits) -> DisplayId {
+        let seniority = self.next_sequence();
+        self.connect_display(spec, traits, seniority)
+    }
+
+    pub(in crate::wm) fn connect_display(
+        &mut self,
+        spec: DisplaySpec,
+        traits: DisplayTraits,
+        seniority: i64,
+    ) -> DisplayId {
+        let names = || [&spec.name].into_iter().chain(&traits.alias);
+        let awaited = self.displays().find(|it| it.is_awaited() && names().any(|name| it.answers_to(name)));
+        let source = traits.mirror.as_ref().and_then(|name| self.display_named(name)).filter(|it| it.is_physical());
+        let is_for_user = traits.role == DisplayRole::General && source.is_none();
+        let vacant = awaited.or(Some(self.default_display()).filter(|it| is_for_user && !it.is_physical()));
+        let id = vacant.map(|it| it.id).unwrap_or_else(|| self.insert_display(DisplayKind::Physical, spec.clone()));
+        let display = &mut self.displays[id];
+        (display.kind, display.user_rotation, display.seniority) = (DisplayKind::Physical, spec.rotation, seniority);
+        self.configure_display_with(id, spec, traits);
         id
     }
 
     /// Changes a display's set-up. A new upright rotation also replaces the user's.
-    pub fn configure_display(&mut self, id: DisplayId, mut spec: DisplaySpec) {
+    pub fn configure_display(&mut self, id: DisplayId, spec: DisplaySpec) {
+        let Some(traits) = self.display(id).map(|display| display.traits.clone()) else { return };
+        self.configure_display_with(id, spec, traits);
+    }
+
+    /// As [`Self::configure_display`], with new traits too. Only an output takes those.
+    pub fn configure_display_with(&mut self, id: DisplayId, spec: DisplaySpec, traits: DisplayTraits) {
         let Some(display) = self.displays.get_mut(&id) else { return };
-        spec.scale = if spec.scale.is_nan() { 1.0 } else { spec.scale.clamp(0.25, 8.0) };
-        spec.position = spec.position.map(|at| Point::new(limits::clamp(at.x), limits::clamp(at.y)));
-        let [left, top, right, bottom] = [Edge::Left, Edge::Top, Edge::Right, Edge::Bottom]
-            .map(|edge| spec.cutout.get(edge).clamp(0, limits::COORDINATE));
-        spec.cutout = Insets { left, top, right, bottom };
+        if display.is_physical() {
+            display.traits = traits;
+        }
+        let spec = within_limits(spec);
         if spec.rotation != display.spec.rotation {
             display.user_rotation = spec.rotation;
         }
         display.spec = spec;
-        if display.spec.default && display.is_physical() {
+        if display.spec.default && display.hosts_user() {
             self.make_default(id);
         }
         self.display_changed(id);
+        self.on_displays_changed();
     }
 
-    /// Removes a display. Its tasks move to the default one, unless it was private; its other windows
-    /// go. The last output leaves a placeholder that keeps its tasks.
+    /// Removes a display. Its tasks move to the default one until it returns, unless it was private; its other
+    /// windows go. A dedicated display, and the user's last, leave a placeholder that keeps everything.
     pub fn remove_display(&mut self, id: DisplayId) {
-        let Some(display) = self.display(id).filter(|display| display.kind != DisplayKind::Placeholder) else { return };
-        let (private, was_default) = (display.is_private(), display.is_default);
-        if was_default {
-            let successor = self.displays().find(|other| other.id != id && other.is_physical()).map(|other| other.id);
-            match successor {
-                Some(successor) => self.make_default(successor),
-                None => return self.leave_placeholder(id),
-            }
+        match self.display(id).map(|display| display.kind) {
+            Some(DisplayKind::Physical) => self.on_output_leaving(id),
+            Some(DisplayKind::Virtual { .. }) => return self.on_virtual_display_ended(id),
+            Some(DisplayKind::Placeholder) | None => return,
         }
+        let display = &mut self.displays[id];
+        (display.kind, display.forced_off, display.traits.mirror) = (DisplayKind::Placeholder, false, None);
+        if !display.is_dedicated() {
+            (display.spec.name, display.traits.alias) = (PLACEHOLDER_NAME.to_owned(), None);
+        }
+        self.display_changed(id);
+        self.on_displays_changed();
+    }
+
+    /// Takes a display that is not the default out of the tree, with all that is still on it.
+    pub(in crate::wm) fn delete_display(&mut self, id: DisplayId) {
         for token in self.displays[id].tokens.clone().into_values() {
             self.drop_token(token, GONE);
         }
-        let keeps_home = was_default && !self.has_home(self.default_display);
         for task in self.displays[id].tasks.clone().into_values() {
-            if private || (self.tasks[task].is_home && !keeps_home) {
-                self.finish_task(task, GONE);
-            } else {
-                self.transfer_task(task, self.default_display);
-            }
+            self.finish_task(task, GONE);
         }
         for window in std::mem::take(&mut self.displays[id].shown) {
             let elsewhere = self.displays().any(|display| display.shown.contains(&window));
@@ -70,9 +93,7 @@ impl WindowManager {
         // Finished activities linger until their owners let go of them.
         let default = self.default_display;
         self.tokens.values_mut().filter(|token| token.display == id).for_each(|token| token.display = default);
-        if self.focused_display == id {
-            self.focused_display = default;
-        }
+        self.chosen_display.take_if(|chosen| *chosen == id);
         self.displays.remove(&id);
         self.display_order.retain(|other| *other != id);
         self.events.push(Event::DisplayRemoved(id));
@@ -80,10 +101,11 @@ impl WindowManager {
         self.needs_placement = true;
     }
 
-    fn leave_placeholder(&mut self, id: DisplayId) {
-        let tokens = self.displays[id].tokens.values();
+    /// Clients can no longer reach this display by the wl_output that they knew. Layer and lock surfaces belong to
+    /// one, and their clients expect to start over on the next.
+    pub fn close_output_windows(&mut self, id: DisplayId) {
+        let tokens = self.display(id).into_iter().flat_map(|display| display.tokens.values());
         let windows = tokens.flat_map(|token| self.tokens[*token].windows.values().copied());
-        // Layer and lock surfaces belong to a wl_output, and their clients expect to start over on the next.
         let tied_to_output: Vec<_> = windows
             .filter(|id| {
                 let window = &self.windows[*id];
@@ -92,16 +114,12 @@ impl WindowManager {
             })
             .collect();
         tied_to_output.into_iter().for_each(|window| self.drop_window(window, GONE));
-        let display = &mut self.displays[id];
-        display.kind = DisplayKind::Placeholder;
-        display.spec.name = PLACEHOLDER_NAME.to_owned();
-        display.forced_off = false;
-        self.display_changed(id);
     }
 
     pub(in crate::wm) fn insert_display(&mut self, kind: DisplayKind, spec: DisplaySpec) -> DisplayId {
         let id = self.displays.next_id();
-        self.displays.insert(id, Display::new(id, kind, spec));
+        let seniority = self.next_sequence();
+        self.displays.insert(id, Display { seniority, ..Display::new(id, kind, within_limits(spec)) });
         self.display_order.push(id);
         id
     }
@@ -111,9 +129,6 @@ impl WindowManager {
         if old != id {
             self.displays[old].is_default = false;
             self.displays[id].is_default = true;
-            if self.focused_display == old {
-                self.focused_display = id;
-            }
             self.events.extend([Event::DisplayChanged(old), Event::DisplayChanged(id)]);
             self.on_default_display_changed();
         }
@@ -128,10 +143,12 @@ impl WindowManager {
 
     /// Puts the displays that have no position of their own in a row, outputs first.
     fn arrange_displays(&mut self) {
-        let fixed = self.displays().filter_map(|display| Some(display.spec.position?.x + display.size().width));
+        self.display_order.sort_by_key(|id| (self.displays[*id].is_awaited(), self.displays[*id].seniority));
+        let present = self.displays().filter(|display| !display.is_awaited());
+        let fixed = present.filter_map(|display| Some(display.spec.position?.x + display.size().width));
         let mut right = fixed.max().unwrap_or(0);
         let mut order = self.display_order.clone();
-        order.sort_by_key(|id| self.displays[*id].is_virtual());
+        order.sort_by_key(|id| (self.displays[*id].is_awaited(), self.displays[*id].is_virtual()));
         for id in order {
             let display = &mut self.displays[id];
             let position = display.spec.position.unwrap_or(Point::new(right, 0));
@@ -143,4 +160,13 @@ impl WindowManager {
             }
         }
     }
+}
+
+fn within_limits(mut spec: DisplaySpec) -> DisplaySpec {
+    spec.scale = if spec.scale.is_nan() { 1.0 } else { spec.scale.clamp(0.25, 8.0) };
+    spec.position = spec.position.map(|at| Point::new(limits::clamp(at.x), limits::clamp(at.y)));
+    let [left, top, right, bottom] = [Edge::Left, Edge::Top, Edge::Right, Edge::Bottom]
+        .map(|edge| spec.cutout.get(edge).clamp(0, limits::COORDINATE));
+    spec.cutout = Insets { left, top, right, bottom };
+    spec
 }

@@ -2,7 +2,7 @@
 
 use super::manager::WindowManager;
 use super::nodes::{Display, DisplayKind, Task, Window};
-use crate::wm::values::{DisplayId, Flags, SessionId, WindowId, WindowType};
+use crate::wm::values::{Destination, DisplayId, Flags, SessionId, WindowId, WindowType};
 
 impl WindowManager {
     /// Every display, oldest first.
@@ -15,9 +15,9 @@ impl WindowManager {
         self.displays.get(&id)
     }
 
-    /// The display with this name.
+    /// The display with this name or alias.
     pub fn display_named(&self, name: &str) -> Option<&Display> {
-        self.displays().find(|display| display.name() == name)
+        self.displays().find(|display| display.answers_to(name))
     }
 
     /// The display that tasks fall back to.
@@ -25,9 +25,31 @@ impl WindowManager {
         &self.displays[self.default_display]
     }
 
-    /// The display that was last touched, or last had a task raised.
+    /// The user's display: the one that was last touched or switched to, unless that is off and another is not.
+    /// It is never a dedicated one.
     pub fn focused_display(&self) -> &Display {
-        &self.displays[self.focused_display]
+        let chosen = &self.displays[self.chosen_display.unwrap_or(self.default_display)];
+        let mut others = [self.default_display()].into_iter().chain(self.displays()).filter(|it| it.hosts_user());
+        if self.is_lit(chosen) { chosen } else { others.find(|other| self.is_lit(other)).unwrap_or(chosen) }
+    }
+
+    /// Whether its windows can be seen, on it or on a mirror, when the device is awake.
+    pub(in crate::wm) fn is_lit(&self, display: &Display) -> bool {
+        !display.forced_off || self.displays().any(|other| other.mirror == Some(display.id) && !other.forced_off)
+    }
+
+    /// The display that a destination names, if that is there and open to it.
+    pub(in crate::wm) fn destined_display(&self, destination: &Destination) -> Option<&Display> {
+        self.displays().find(|display| display.is_reached_by(destination))
+    }
+
+    /// Where a task goes that is meant for this display: for a mirror, to what it shows.
+    pub(in crate::wm) fn host_of(&self, id: DisplayId) -> DisplayId {
+        match self.displays[id].mirror.filter(|_| !self.displays[id].is_dedicated()) {
+            Some(source) if self.displays[source].hosts_user() => source,
+            Some(_) => self.default_display,
+            None => id,
+        }
     }
 
     pub(in crate::wm) fn virtual_displays_of(&self, session: SessionId) -> Vec<DisplayId> {
@@ -35,11 +57,22 @@ impl WindowManager {
         self.displays().filter(owned).map(|display| display.id).collect()
     }
 
-    /// Virtual displays are not trusted with the keyboard.
+    /// Sends the keys to a display. A dedicated one only borrows them, and a virtual one is not trusted with them.
     pub(in crate::wm) fn focus_display(&mut self, id: DisplayId) {
-        if !self.displays[id].is_virtual() {
-            self.focused_display = id;
+        let display = &self.displays[id];
+        if display.is_dedicated() {
+            self.focus.lend_to(Some(id));
+        } else if display.hosts_user() || display.is_default {
+            self.chosen_display = Some(id);
+            self.focus.lend_to(None);
         }
+        self.needs_placement = true;
+    }
+
+    /// Gives a window its display's focus, although it is not the topmost or takes it only when asked.
+    pub(in crate::wm) fn demand_focus(&mut self, id: WindowId) {
+        let display = self.display_of(&self.windows[id]);
+        self.displays[display].demanded = Some(id);
         self.needs_placement = true;
     }
 

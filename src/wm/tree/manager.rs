@@ -25,10 +25,11 @@ pub struct WindowManager {
     pub(in crate::wm) window_handles: HashMap<Handle, WindowId>,
     /// The session of the compositor's own windows.
     pub(in crate::wm) system: SessionId,
-    /// Oldest first.
+    /// By seniority, with the awaited ones last.
     pub(in crate::wm) display_order: Vec<DisplayId>,
     pub(in crate::wm) default_display: DisplayId,
-    pub(in crate::wm) focused_display: DisplayId,
+    /// The one that the user last turned to. Until then it is whichever is the default.
+    pub(in crate::wm) chosen_display: Option<DisplayId>,
     /// When each recent virtual display was made.
     pub(in crate::wm) virtual_displays_made: Vec<Duration>,
 
@@ -76,7 +77,7 @@ impl WindowManager {
             system: SessionId(0),
             display_order: vec![display],
             default_display: display,
-            focused_display: display,
+            chosen_display: None,
             virtual_displays_made: Vec::new(),
             focus: Default::default(),
             keyboard: Default::default(),

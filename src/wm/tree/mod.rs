@@ -16,7 +16,7 @@ mod token_lifetime;
 mod window_removal;
 
 pub use manager::WindowManager;
-pub(super) use nodes::{APPLICATION_LAYER, HOME_BAND, InsetSource, NORMAL_BAND, PINNED_BAND, Split};
+pub(super) use nodes::{APPLICATION_LAYER, Displacement, HOME_BAND, InsetSource, NORMAL_BAND, PINNED_BAND, Split};
 pub use nodes::{
     Activity, Anchoring, Artwork, Display, DisplayKind, DisplayRef, DisplaySpec, DrawState, Layout, Origin,
     Positioning, Session, Task, Token, TokenKind, Window,

@@ -32,6 +32,8 @@ impl WindowManager {
             private_permissions,
             windows: BTreeSet::new(),
             tokens: BTreeSet::new(),
+            destination: None,
+            started_on: None,
             has_added_window: false,
             types_keys: false,
         };

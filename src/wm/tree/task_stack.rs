@@ -18,9 +18,9 @@ impl WindowManager {
         tasks
     }
 
-    /// Whether a task belongs in task lists. What is on a private display is its owner's business.
+    /// Whether a task belongs in task lists. What is on a private or a dedicated display is not the user's.
     pub fn is_listed(&self, task: &Task) -> bool {
-        !self.displays[task.display].is_private()
+        !self.displays[task.display].is_private() && !self.displays[task.display].is_dedicated()
     }
 
     /// The top-level windows of a task, bottom first.
@@ -36,7 +36,14 @@ impl WindowManager {
 
     /// Brings a task to the front of its display, and gives that display the focus.
     pub fn raise_task(&mut self, id: TaskId) {
-        let Some(task) = self.task(id) else { return };
+        let Some(display) = self.task(id).map(|task| task.display) else { return };
+        self.bring_to_front(id);
+        self.focus_display(display);
+    }
+
+    /// As [`Self::raise_task`], but the keys stay on the display that has them.
+    pub(in crate::wm) fn bring_to_front(&mut self, id: TaskId) {
+        let task = &self.tasks[id];
         let (display, is_home) = (task.display, task.is_home);
         if let Some(partner) = self.split_partner(id) {
             self.restack_task(partner);
@@ -45,8 +52,7 @@ impl WindowManager {
         if is_home {
             self.displays[display].home_raised = self.next_sequence();
         }
-        self.focus.drop_demand();
-        self.focus_display(display);
+        self.displays[display].demanded = None;
     }
 
     /// Puts a task out of sight until it is raised.
@@ -60,6 +66,13 @@ impl WindowManager {
 
     /// Moves a task to the front of another display.
     pub fn move_task_to_display(&mut self, id: TaskId, display: DisplayId) -> Result<(), &'static str> {
+        self.relocate_task(id, display)?;
+        self.focus_display(display);
+        Ok(())
+    }
+
+    /// As [`Self::move_task_to_display`], but the keys stay on the display that has them.
+    pub(in crate::wm) fn relocate_task(&mut self, id: TaskId, display: DisplayId) -> Result<(), &'static str> {
         let (task, target) = (self.task(id).ok_or("there is no such task")?, self.display(display));
         if task.is_home {
             return Err("home stays on its display");
@@ -67,26 +80,33 @@ impl WindowManager {
         if target.is_none_or(Display::is_private) || self.displays[task.display].is_private() {
             return Err("tasks do not move to or from a private display");
         }
-        self.tasks[id].ruled_display = None;
+        if self.displays[display].is_dedicated() || self.displays[task.display].is_dedicated() {
+            return Err("a dedicated display shows only what the config sends there, and keeps it");
+        }
+        if self.displays[display].mirror.is_some() {
+            return Err("that display mirrors another");
+        }
+        (self.tasks[id].destination, self.tasks[id].displaced) = (None, None);
         self.transfer_task(id, display);
-        self.raise_task(id);
+        self.bring_to_front(id);
         Ok(())
     }
 
     pub(in crate::wm) fn new_task(&mut self, display: DisplayId, mut app_id: String, is_home: bool) -> TaskId {
         limits::cut(&mut app_id);
-        let id = self.tasks.next_id();
+        let (id, display) = (self.tasks.next_id(), if is_home { display } else { self.host_of(display) });
         let mut task = Task {
             id,
             display,
             app_id,
-            mode: if is_home { WindowingMode::Fullscreen } else { self.settings.windowing_mode },
+            mode: if is_home { WindowingMode::Fullscreen } else { self.default_mode_on(display) },
             is_home,
             minimized: false,
             maximized: false,
             floating: None,
             sized_by_user: false,
-            ruled_display: None,
+            destination: None,
+            displaced: None,
             rank: (0, 0),
             activities: Stack::new(),
         };
@@ -96,10 +116,15 @@ impl WindowManager {
         self.events.push(Event::TaskChanged(id));
         // A home that starts, or starts again, must not disturb the apps.
         if !is_home {
-            self.focus.drop_demand();
-            self.focus_display(display);
+            self.displays[display].demanded = None;
         }
+        self.needs_placement = true;
         id
+    }
+
+    /// The mode that a task has on this display unless it is given another.
+    pub(in crate::wm) fn default_mode_on(&self, display: DisplayId) -> WindowingMode {
+        if self.displays[display].is_dedicated() { WindowingMode::Fullscreen } else { self.settings.windowing_mode }
     }
 
     /// Puts a task on top of its band.
@@ -126,11 +151,12 @@ impl WindowManager {
     pub(in crate::wm) fn transfer_task(&mut self, id: TaskId, to: DisplayId) {
         let Some(from) = self.task(id).map(|task| task.display).filter(|from| *from != to) else { return };
         self.leave_split(id);
+        let default_mode = self.default_mode_on(to);
         let task = &mut self.tasks[id];
         self.displays[from].tasks.remove(&task.rank);
         task.display = to;
-        if task.mode == WindowingMode::Pinned {
-            (task.mode, task.floating) = (self.settings.windowing_mode, None);
+        if task.mode == WindowingMode::Pinned || self.displays[to].is_dedicated() {
+            (task.mode, task.floating) = (default_mode, None);
         }
         for token in task.activities.values() {
             self.tokens[*token].display = to;
@@ -144,19 +170,11 @@ impl WindowManager {
         self.task_changed(id);
     }
 
-    pub(super) fn return_tasks_to(&mut self, display: DisplayId) {
-        let name = Some(self.displays[display].name());
-        let waiting = self.tasks().into_iter().filter(|task| task.ruled_display.as_deref() == name);
-        for task in waiting.map(|task| task.id).collect::<Vec<_>>() {
-            self.transfer_task(task, display);
-        }
-    }
-
     pub(in crate::wm) fn has_home(&self, display: DisplayId) -> bool {
         self.displays[display].tasks.keys().next().is_some_and(|(band, _)| *band == HOME_BAND)
     }
 
-    pub(super) fn finish_task(&mut self, id: TaskId, reason: &'static str) {
+    pub(in crate::wm) fn finish_task(&mut self, id: TaskId, reason: &'static str) {
         while let Some(token) = self.task(id).and_then(|task| task.activities.values().next_back().copied()) {
             self.end_activity(token, reason);
         }

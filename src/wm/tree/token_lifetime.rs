@@ -3,7 +3,7 @@
 use super::manager::WindowManager;
 use super::nodes::{Token, TokenKind};
 use super::table::Stack;
-use crate::wm::values::{DisplayId, Permissions, SessionId, TokenId, WindowType};
+use crate::wm::values::{DisplayId, Event, Permissions, SessionId, TokenId, WindowType};
 
 impl WindowManager {
     /// The token with this id.
@@ -44,6 +44,7 @@ impl WindowManager {
             owner: None,
             added_for: None,
             needs: Permissions::empty(),
+            destination: None,
             rank: (band, self.next_sequence()),
             windows: Stack::new(),
         };
@@ -51,6 +52,21 @@ impl WindowManager {
         self.token_handles.insert(handle, id);
         self.needs_placement = true;
         id
+    }
+
+    /// Moves a window token whose windows are neither bars nor singletons to another display.
+    pub(in crate::wm) fn transfer_token(&mut self, id: TokenId, to: DisplayId) {
+        let token = &mut self.tokens[id];
+        let from = std::mem::replace(&mut token.display, to);
+        self.displays[from].tokens.remove(&token.rank);
+        self.displays[to].tokens.insert(token.rank, id);
+        for window in self.windows_of(id).collect::<Vec<_>>() {
+            if self.displays[from].providers.remove(&window) {
+                self.displays[to].providers.insert(window);
+            }
+            self.events.push(Event::WindowChanged(window));
+            self.mark_dirty(window);
+        }
     }
 
     /// Removes a token of any kind, with its windows.

@@ -1,5 +1,6 @@
 //! `[[rule]]`: what the config says about ordinary windows, and what that comes to for one of them.
 
+use super::display_traits::Destination;
 use super::params::{Extent, Flags, Gravity, LayoutParams, Orientation, SoftInputAdjust};
 use super::permission::{Identity, IdentityMatch, Permissions};
 use super::window_type::WindowType;
@@ -61,6 +62,8 @@ pub(in crate::wm) struct Ruling {
     pub rule: Rule,
     /// What the window needs and its client may lack, from rules that vouch for the client.
     pub lent: Permissions,
+    /// Whether the rule that named the display may send this client to a dedicated one.
+    pub vouches_for_display: bool,
     /// The title that the rules were matched against.
     pub title: String,
     /// The places in the config of the rules that matched when the window was added.
@@ -82,6 +85,10 @@ impl Ruling {
         params.alpha = rule.alpha.unwrap_or(params.alpha);
         params.soft_input.adjust = rule.soft_input.unwrap_or(params.soft_input.adjust);
         params.orientation = rule.orientation.unwrap_or(params.orientation);
+    }
+
+    pub fn destination(&self) -> Option<Destination> {
+        Some(Destination { name: self.rule.display.clone()?, is_vouched: self.vouches_for_display })
     }
 
     pub fn sets_frame(&self) -> bool {

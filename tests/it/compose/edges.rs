@@ -132,6 +132,8 @@ fn a_smaller_mode_leaves_no_damage_beyond_the_panel() {
     for size in [Size::new(200, 100), Size::new(100, 50)] {
         let config = ScreenConfig {
             role: Role::Panel(output.clone()),
+            output: Some(output.clone()),
+            flip: false,
             size,
             scale: 1.0,
             rotation: Rotation::Deg0,

@@ -11,6 +11,7 @@ use smithay::backend::drm::DrmSurface;
 use smithay::backend::drm::gbm::framebuffer_from_bo;
 use smithay::backend::renderer::Bind;
 use tracing::debug;
+use tracing::subscriber::NoSubscriber;
 
 use crate::backend::drm::dumb::DumbBuffer;
 use crate::backend::drm::framebuffer::{Framebuffer, Importer};
@@ -120,7 +121,9 @@ impl Target {
         if !surface.is_legacy() {
             surface.test_state([opaque.on(surface.plane())], true)?;
         }
-        drop(gpu.renderer.bind(&mut dmabuf).context("the GPU cannot draw into it")?);
+        // smithay logs an error for each kind that does not work, and the next kind may well.
+        let bound = tracing::subscriber::with_default(NoSubscriber::new(), || gpu.renderer.bind(&mut dmabuf).map(drop));
+        bound.context("the GPU cannot draw into it")?;
         Ok(Self { dmabuf, opaque, translucent, age: 0 })
     }
 }

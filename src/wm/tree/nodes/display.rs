@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use crate::wm::tree::table::Stack;
 use crate::wm::values::{
-    DisplayId, Edge, InsetTypes, Insets, Permissions, Point, Rect, Rotation, SessionId, Size, TaskId, TokenId,
-    WindowId, WindowType,
+    Destination, DisplayId, DisplayRole, DisplayTraits, Edge, InsetTypes, Insets, Permissions, Point, Rect, Rotation,
+    SessionId, Size, TaskId, TokenId, WindowId, WindowType,
 };
 
 pub(in crate::wm::tree) const PLACEHOLDER_NAME: &str = "none";
@@ -25,7 +25,7 @@ pub enum DisplayKind {
         /// The display that it shows while it has no windows.
         mirror: Option<DisplayId>,
     },
-    /// Holds the windows while no output is connected.
+    /// Holds the windows while the user has no display, or while a dedicated one is not connected.
     Placeholder,
 }
 
@@ -64,12 +64,17 @@ impl DisplaySpec {
             secure: true,
         }
     }
+
+    /// What stands in for a panel that is not connected.
+    pub fn placeholder() -> Self {
+        Self::new(PLACEHOLDER_NAME, Size::new(1280, 720))
+    }
 }
 
 /// The display that a request names.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub enum DisplayRef {
-    /// The one that has focus.
+    /// The one that the config sends its client to, else the user's.
     #[default]
     Focused,
     /// The one with this name.
@@ -114,6 +119,8 @@ pub struct Display {
     pub kind: DisplayKind,
     /// Its panel.
     pub spec: DisplaySpec,
+    /// What it is for.
+    pub traits: DisplayTraits,
     /// The rotation in force.
     pub rotation: Rotation,
     /// Its logical position among the displays.
@@ -130,6 +137,14 @@ pub struct Display {
     pub ime_target: Option<WindowId>,
     /// The window that asked for the wallpaper.
     pub wallpaper_target: Option<WindowId>,
+    /// Lower for one that was first connected earlier.
+    pub(in crate::wm) seniority: i64,
+    /// The output that an output shows instead of windows of its own. That is no mirror itself.
+    pub(in crate::wm) mirror: Option<DisplayId>,
+    /// The window that takes keys when they come here.
+    pub(in crate::wm) focus: Option<WindowId>,
+    /// The window that was last added or pressed, if being topmost is not how it comes by the focus.
+    pub(in crate::wm) demanded: Option<WindowId>,
     /// Turned off by a command, whatever the idle state.
     pub(in crate::wm) forced_off: bool,
     pub(in crate::wm) user_rotation: Rotation,
@@ -166,6 +181,11 @@ impl Display {
             revision: 0,
             ime_target: None,
             wallpaper_target: None,
+            traits: DisplayTraits::default(),
+            seniority: 0,
+            mirror: None,
+            focus: None,
+            demanded: None,
             forced_off: false,
             tokens: Stack::new(),
             tasks: Stack::new(),
@@ -182,13 +202,17 @@ impl Display {
     }
 
     pub(in crate::wm::tree) fn placeholder(id: DisplayId) -> Self {
-        let spec = DisplaySpec::new(PLACEHOLDER_NAME, Size::new(1280, 720));
-        Self { is_default: true, ..Self::new(id, DisplayKind::Placeholder, spec) }
+        Self { is_default: true, ..Self::new(id, DisplayKind::Placeholder, DisplaySpec::placeholder()) }
     }
 
     /// Its name.
     pub fn name(&self) -> &str {
         &self.spec.name
+    }
+
+    /// Whether this is its name or its alias, in any letter case.
+    pub fn answers_to(&self, name: &str) -> bool {
+        [&self.spec.name].into_iter().chain(&self.traits.alias).any(|own| own.eq_ignore_ascii_case(name))
     }
 
     /// Its logical size after rotation, rounded up so that the last row of pixels is covered too.
@@ -223,16 +247,35 @@ impl Display {
         self.kind == DisplayKind::Physical
     }
 
+    /// Whether it shows only what the config sends there.
+    pub fn is_dedicated(&self) -> bool {
+        self.traits.role == DisplayRole::Dedicated
+    }
+
+    /// Whether it is a dedicated display that is not connected. Its windows wait, hidden.
+    pub fn is_awaited(&self) -> bool {
+        self.kind == DisplayKind::Placeholder && self.is_dedicated()
+    }
+
+    /// Whether it is an output that the user can open apps on: neither dedicated nor a mirror.
+    pub fn hosts_user(&self) -> bool {
+        self.is_physical() && !self.is_dedicated() && self.mirror.is_none()
+    }
+
+    pub(in crate::wm) fn is_reached_by(&self, destination: &Destination) -> bool {
+        self.answers_to(&destination.name) && !self.is_private() && (destination.is_vouched || !self.is_dedicated())
+    }
+
     /// Whether `presentation` windows may be added to it.
     pub fn takes_presentations(&self) -> bool {
-        !self.is_default && !self.is_private()
+        !self.is_default && !self.is_private() && self.mirror.is_none()
     }
 
     /// The display that it shows instead of windows of its own.
     pub fn mirrored(&self) -> Option<DisplayId> {
         match self.kind {
             DisplayKind::Virtual { mirror, .. } if self.shown.is_empty() => mirror,
-            _ => None,
+            _ => self.mirror,
         }
     }
 

@@ -11,7 +11,7 @@ pub use display::{Display, DisplayKind, DisplayRef, DisplaySpec};
 pub(in crate::wm) use display::{InsetSource, Split};
 pub use session::Session;
 pub use task::Task;
-pub(in crate::wm) use task::{HOME_BAND, NORMAL_BAND, PINNED_BAND};
+pub(in crate::wm) use task::{Displacement, HOME_BAND, NORMAL_BAND, PINNED_BAND};
 pub(in crate::wm) use token::APPLICATION_LAYER;
 pub use token::{Activity, Token, TokenKind};
 pub use window::{Anchoring, Artwork, DrawState, Layout, Origin, Positioning, Window};

@@ -1,8 +1,9 @@
 //! Sessions: who a client is, what it holds and what it owns.
 
 use std::collections::BTreeSet;
+use std::time::Duration;
 
-use crate::wm::values::{Identity, PermissionPolicy, Permissions, TokenId, WindowId};
+use crate::wm::values::{Destination, DisplayId, Identity, PermissionPolicy, Permissions, TokenId, WindowId};
 
 /// One client connection.
 #[derive(Debug)]
@@ -21,6 +22,10 @@ pub struct Session {
     pub(in crate::wm) windows: BTreeSet<WindowId>,
     /// The activities and explicit tokens that end with it.
     pub(in crate::wm) tokens: BTreeSet<TokenId>,
+    /// Where the config sends the windows of the service that it is part of.
+    pub(in crate::wm) destination: Option<Destination>,
+    /// The display that its program was started from, and until when that counts.
+    pub(in crate::wm) started_on: Option<(DisplayId, Duration)>,
     pub(in crate::wm) has_added_window: bool,
     /// It made a virtual keyboard or an input method, so its panel is an on-screen keyboard.
     pub(in crate::wm) types_keys: bool,

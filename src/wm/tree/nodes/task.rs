@@ -1,7 +1,7 @@
 //! A task: a stack of activities.
 
 use crate::wm::tree::table::{Rank, Stack};
-use crate::wm::values::{DisplayId, Rect, TaskId, TokenId, WindowingMode};
+use crate::wm::values::{Destination, DisplayId, Rect, TaskId, TokenId, WindowingMode};
 
 pub(in crate::wm) const HOME_BAND: i32 = 0;
 pub(in crate::wm) const NORMAL_BAND: i32 = 1;
@@ -28,10 +28,19 @@ pub struct Task {
     pub(in crate::wm) floating: Option<Rect>,
     /// Whether its floating size was chosen for it, rather than by its client.
     pub(in crate::wm) sized_by_user: bool,
-    /// The display that a rule puts it on whenever that is connected.
-    pub(in crate::wm) ruled_display: Option<String>,
+    /// The display that the config puts it on whenever that is connected.
+    pub(in crate::wm) destination: Option<Destination>,
+    pub(in crate::wm) displaced: Option<Box<Displacement>>,
     pub(in crate::wm) rank: Rank,
     pub(in crate::wm) activities: Stack<TokenId>,
+}
+
+/// Where and how a task was before its display went away.
+#[derive(Debug)]
+pub(in crate::wm) struct Displacement {
+    pub from: String,
+    pub mode: WindowingMode,
+    pub floating: Option<Rect>,
 }
 
 impl Task {

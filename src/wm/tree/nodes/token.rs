@@ -2,8 +2,8 @@
 
 use crate::wm::tree::table::{Rank, Stack};
 use crate::wm::values::{
-    ActivityState, DisplayId, Handle, Identity, Orientation, Permissions, SessionId, TaskId, TokenId, WindowId,
-    WindowType,
+    ActivityState, Destination, DisplayId, Handle, Identity, Orientation, Permissions, SessionId, TaskId, TokenId,
+    WindowId, WindowType,
 };
 
 /// What a token stands for.
@@ -53,6 +53,8 @@ pub struct Token {
     /// The control-socket peer that it was added for, whose permission it depends on.
     pub(in crate::wm) added_for: Option<Box<Identity>>,
     pub(in crate::wm) needs: Permissions,
+    /// Where the config sends its windows. An activity goes by its task's.
+    pub(in crate::wm) destination: Option<Destination>,
     pub(in crate::wm) rank: Rank,
     pub(in crate::wm) windows: Stack<WindowId>,
 }

@@ -211,6 +211,11 @@ impl Window {
             .translated(self.layout.content.x, self.layout.content.y)
     }
 
+    /// Whether it is fullscreen and does not fill its frame. xdg-shell promises that nothing shows in the rest.
+    pub fn is_letterboxed(&self) -> bool {
+        self.has(Flags::FULLSCREEN) && self.layout.tiled && self.layout.content != self.layout.frame
+    }
+
     /// Whether neither its client nor a rule chose its type.
     pub(in crate::wm) fn is_inferred(&self) -> bool {
         self.is_ordinary() && self.ruling.as_ref().is_none_or(|ruling| ruling.rule.window_type.is_none())

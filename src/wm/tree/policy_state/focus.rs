@@ -1,6 +1,6 @@
 //! Who has the focus, and who has a claim to it.
 
-use crate::wm::values::WindowId;
+use crate::wm::values::{DisplayId, WindowId};
 
 #[derive(Default)]
 pub(in crate::wm) struct Focus {
@@ -9,7 +9,7 @@ pub(in crate::wm) struct Focus {
     beneath_menus: Option<WindowId>,
     /// The top-level window that is marked active.
     active: Option<WindowId>,
-    demanded: Option<WindowId>,
+    lent_to: Option<DisplayId>,
     menus: Vec<WindowId>,
 }
 
@@ -30,17 +30,13 @@ impl Focus {
         std::mem::replace(&mut self.active, window)
     }
 
-    /// The window that was last added or pressed, if being topmost is not how it comes by the focus.
-    pub fn demanded(&self) -> Option<WindowId> {
-        self.demanded
+    /// The dedicated display that has the keys, as the user has pressed a window there.
+    pub fn lent_to(&self) -> Option<DisplayId> {
+        self.lent_to
     }
 
-    pub fn demand(&mut self, window: WindowId) {
-        self.demanded = Some(window);
-    }
-
-    pub fn drop_demand(&mut self) {
-        self.demanded = None;
+    pub fn lend_to(&mut self, display: Option<DisplayId>) {
+        self.lent_to = display;
     }
 
     /// Ordinary popups that hold a grab, outermost first.
