@@ -24,8 +24,12 @@ impl Requester {
     pub fn connect() -> Result<Self> {
         let display = std::env::var_os("WAYLAND_DISPLAY").filter(|display| !display.is_empty());
         let display = display.context("WAYLAND_DISPLAY is not set; set it to Lamina's socket, such as wayland-1")?;
-        let wayland = wire::wayland_socket(Path::new(&display))?;
-        let path = wire::socket_beside(&wayland.canonicalize().unwrap_or_else(|_| wayland.clone()));
+        Self::connect_to(&wire::wayland_socket(Path::new(&display))?)
+    }
+
+    /// Connects to the compositor that has this Wayland socket.
+    pub fn connect_to(wayland: &Path) -> Result<Self> {
+        let path = wire::socket_beside(&wayland.canonicalize().unwrap_or_else(|_| wayland.to_owned()));
         let stream = UnixStream::connect(&path).map_err(|error| match error.kind() {
             ErrorKind::NotFound | ErrorKind::ConnectionRefused => {
                 anyhow!("Lamina is not running at {}; start it, or correct WAYLAND_DISPLAY", wayland.display())

@@ -17,10 +17,14 @@ impl WindowManager {
         }
     }
 
-    /// Notes that the user has started a program from this display.
+    /// Notes that a program has been started for this display. The keys go there too, unless that would take them
+    /// from a display that the user has touched.
     pub fn note_start(&mut self, display: DisplayId) {
         self.launches.set_unanswered(Some((display, self.now)));
-        if display == self.focused_display().id {
+        let users = self.focused_display().id;
+        if self.display(display).is_some_and(|it| !it.is_dedicated())
+            && (display == users || self.last_pressed != Some(users))
+        {
             self.focus_display(display);
         }
     }

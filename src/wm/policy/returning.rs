@@ -18,6 +18,7 @@ pub struct ParkedDisplay {
     pub position: Point,
     seniority: i64,
     shared_its_position: bool,
+    was_focused: bool,
 }
 
 impl WindowManager {
@@ -31,6 +32,7 @@ impl WindowManager {
             position: display.position,
             seniority: display.seniority,
             shared_its_position: self.displays().any(|other| share_a_position(display, other)),
+            was_focused: self.focused_display().id == id,
         };
         self.remove_display(id);
         Some(parked)
@@ -49,7 +51,12 @@ impl WindowManager {
         if is_taken && spec.position == parked.spec.position && !parked.shared_its_position {
             spec.position = None;
         }
-        let front = self.front_task().filter(|task| !task.is_home).map(|task| task.id);
+        // A task that merely came over the user's when its display went does not take the keys back with it.
+        let is_in_use = |task: &&Task| {
+            let is_typed_into = self.main_window(task).is_some_and(|main| self.last_input == Some(main.session));
+            !task.is_home && (task.displaced.is_none() || parked.was_focused || is_typed_into)
+        };
+        let (front, users) = (self.front_task().filter(is_in_use).map(|task| task.id), self.focused_display().id);
         let keeps_rotation = spec.rotation == parked.spec.rotation;
         let id = self.connect_display(spec, traits, parked.seniority);
         if keeps_rotation {
@@ -61,7 +68,9 @@ impl WindowManager {
         }
         // The user goes on typing into the same app, wherever that now is.
         let display = front.and_then(|task| self.task(task)).map(|task| task.display);
-        self.chosen_display = display.filter(|id| self.displays[*id].hosts_user()).or(self.chosen_display);
+        let display = display.or(Some(users).filter(|_| !parked.was_focused));
+        let hosts_user = |id: &DisplayId| self.display(*id).is_some_and(|display| display.hosts_user());
+        self.chosen_display = display.filter(hosts_user).or(self.chosen_display);
         id
     }
 

@@ -146,6 +146,7 @@ impl WindowManager {
         // A keyboard may well be typing into a window on another display.
         if is_users && !touched.is_some_and(|id| self.is_input_method(&self.windows[id])) {
             self.focus_display(display);
+            self.last_pressed = Some(display);
         }
         let has_menus = self.focus.menus().iter().any(|menu| self.display_of(&self.windows[*menu]) == display);
         if (is_users || has_menus) && self.is_outside_menus(touched) && self.dismiss_menus() && has_menus {

@@ -30,6 +30,8 @@ pub struct WindowManager {
     pub(in crate::wm) default_display: DisplayId,
     /// The one that the user last turned to. Until then it is whichever is the default.
     pub(in crate::wm) chosen_display: Option<DisplayId>,
+    /// Of the user's displays, the one that a finger or a button last went down on.
+    pub(in crate::wm) last_pressed: Option<DisplayId>,
     /// When each recent virtual display was made.
     pub(in crate::wm) virtual_displays_made: Vec<Duration>,
 
@@ -78,6 +80,7 @@ impl WindowManager {
             display_order: vec![display],
             default_display: display,
             chosen_display: None,
+            last_pressed: None,
             virtual_displays_made: Vec::new(),
             focus: Default::default(),
             keyboard: Default::default(),

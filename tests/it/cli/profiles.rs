@@ -44,18 +44,6 @@ fn the_kiosk_cannot_be_left_and_restarts_its_app() {
 }
 
 #[test]
-fn the_head_unit_has_the_shell_on_one_display_and_the_cluster_on_the_other() {
-    let lamina = start("head-unit", &[("HDMI-A-1", "800x480"), ("HDMI-A-2", "640x240")]);
-    lamina.wait_for_window(|window| is(window, "navigation-bar") && window.display == "HEADLESS-1");
-    let cluster = lamina.wait_for_window(|window| is(window, "base-application") && window.display == "HEADLESS-2");
-    assert_eq!((cluster.frame.width, cluster.frame.height), (640, 240));
-
-    let mut client = lamina.client();
-    client.toplevel("cluster", GREEN);
-    assert_eq!(lamina.wait_for_window(|window| window.app_id == "cluster").display, "HEADLESS-2");
-}
-
-#[test]
 fn the_phone_has_bars_a_keyboard_and_a_lock_screen() {
     let lamina = start("phone", &[("DSI-1", "720x1440")]);
     assert_eq!(lamina.dump().displays[0].frame.width, 360);

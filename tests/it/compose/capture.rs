@@ -94,6 +94,7 @@ fn a_stream_follows_its_output_until_that_is_unplugged() {
     frame.destroy();
     assert_eq!(stream.next(&mut client).develop().size(), (120, 80));
 
+    lamina.msg("plug 200x100");
     lamina.msg("unplug HEADLESS-1");
     client.wait_event(&stream.0, |event| matches!(event, ext_session::Event::Stopped));
     let (frame, _) = stream.request(&mut client);

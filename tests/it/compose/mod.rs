@@ -5,6 +5,7 @@ mod capture;
 mod copy;
 mod cursor;
 mod edges;
+mod mirrors;
 mod nested;
 mod outputs;
 mod pacing;

@@ -66,19 +66,22 @@ fn a_surface_is_told_which_output_it_is_on() {
 }
 
 #[test]
-fn windows_and_a_late_bind_outlive_the_last_output() {
-    let lamina = small("software", "");
+fn windows_and_a_late_bind_outlive_their_output() {
+    let lamina = Lamina::builder().output("200x100").output("200x100").start();
     let (mut client, mut late) = (lamina.client(), lamina.client());
     let app = client.toplevel("app", RED);
     lamina.msg("unplug HEADLESS-1");
     let gone = late.bind::<WlOutput>();
     late.bind::<ZxdgOutputManagerV1>().get_xdg_output(&gone, &late.qh, ());
-    assert_eq!(output_count(&mut late), 0);
-    assert!(lamina.try_msg("screenshot nothing.png").unwrap_err().contains("no display"));
+    assert_eq!(output_count(&mut late), 1);
+    // The last one leaves its wl_output behind, until another monitor brings its own.
+    lamina.msg("unplug HEADLESS-2");
+    assert_eq!((output_count(&mut late), lamina.screenshot().pixel(100, 50)), (1, RED));
     client.wait_frame(&app.surface);
 
     assert_eq!(lamina.msg("plug 200x100"), "HEADLESS-1");
     lamina.wait_for_pixel(100, 50, RED);
+    assert!(lamina.run("wayland-info").stdout.contains("HEADLESS-1") && output_count(&mut late) == 1);
     assert!(lamina.try_msg("plug 99999x1").is_err() && lamina.try_msg("unplug DP-1").is_err());
 }
 

@@ -5,7 +5,7 @@ mod drag;
 mod idle;
 mod keyboard;
 mod pointer;
-mod probe;
+pub mod probe;
 mod selection;
 mod text;
 mod touch;

@@ -85,7 +85,7 @@ fn every_display_gets_bars_and_the_wallpaper_image() {
     let mut picture = tiny_skia::Pixmap::new(4, 4).unwrap();
     picture.fill(tiny_skia::Color::from_rgba8(0, 255, 0, 255));
     picture.save_png(home.path("green.png")).unwrap();
-    let config = format!("[shell]\nwallpaper-image = {:?}", home.path("green.png"));
+    let config = format!("[shell]\nlauncher = false\nwallpaper-image = {:?}", home.path("green.png"));
     let lamina = Lamina::builder().home(home).config(&config).output("800x600").output("480x800").start();
     let second = lamina.dump().displays.into_iter().find(|display| !display.default).unwrap().name;
     for part in [WindowType::STATUS_BAR, WindowType::NAVIGATION_BAR, WindowType::WALLPAPER] {
