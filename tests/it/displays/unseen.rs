@@ -78,11 +78,14 @@ fn a_viewers_click_lands_on_what_the_viewer_shows() {
     for (transform, scale) in [("90", "1"), ("180", "2"), ("270", "1.5"), ("flipped", "1"), ("flipped-90", "2")] {
         let lamina = Lamina::builder().output("360x240").start();
         lamina.randr(&format!("--output {FIRST} --transform {transform} --scale {scale}"));
-        let (mut button, _) =
+        let (mut button, window) =
             Probe::with_window(&lamina, T::SYSTEM_ALERT, Rect::new(10, 30, 20, 20), Flags::NOT_FOCUSABLE);
         let mut viewer =
             lamina.vnc_viewer(if transform.ends_with("90") || transform == "270" { (240, 360) } else { (360, 240) });
-        let found = lamina.wait_for("the button", || Some(viewer.find(GREEN)).filter(|found| !found.is_empty()));
+        let found = lamina.wait_for("the button", || {
+            button.draw_native(&window, GREEN);
+            Some(viewer.find(GREEN)).filter(|found| !found.is_empty())
+        });
         let (first, last) = (found.iter().min().unwrap(), found.iter().max().unwrap());
         viewer.click(((first.0 + last.0).div_ceil(2), (first.1 + last.1).div_ceil(2)));
         let mut events = Vec::new();
