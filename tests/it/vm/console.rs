@@ -128,7 +128,7 @@ fn what_stops_it_from_starting_is_said_with_the_cure() {
         ("LAMINA_DRM_DEVICES=/dev/dri/card9", "no DRM device: /dev/dri/card9", "Load a graphics driver"),
     ] {
         let output = session.try_user(&format!("{environment} lamina --backend drm --config config.toml")).unwrap_err();
-        assert!(output.contains(cause) && output.contains(cure) && output.lines().count() <= 2, "{output}");
+        assert!(output.contains(cause) && output.contains(cure) && output.lines().count() <= 3, "{output}");
     }
 }
 

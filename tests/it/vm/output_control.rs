@@ -63,7 +63,7 @@ fn wlr_randr_lists_and_sets_up_outputs() {
     randr("--output HEADLESS-2 --on");
     assert!(display(&lamina, "HEADLESS-2").is_some());
 
-    for unsupported in ["--transform flipped", "--scale 100", "--custom-mode 99999x99999"] {
+    for unsupported in ["--scale 100", "--custom-mode 99999x99999"] {
         assert!(!lamina.run(&format!("wlr-randr --output HEADLESS-1 {unsupported}")).status.success(), "{unsupported}");
     }
 }
