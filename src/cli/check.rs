@@ -10,11 +10,11 @@ use super::output::print_line;
 use crate::config::{self, Config};
 use crate::desktop::is_installed;
 
-pub fn run(explicit: Option<&Path>) -> Result<()> {
+pub fn run(explicit: Option<&Path>, is_kiosk: bool) -> Result<()> {
     let Some(path) = config::locate(explicit) else {
         return print_line("there is no config file, so the defaults apply");
     };
-    let config = config::check(&path)?;
+    let config = config::check(&path, is_kiosk)?;
     notes(&config).try_for_each(|note| print_line(&format!("note: {note}")))?;
     print_line(&format!("{}: valid, with {} permissions", path.display(), config.permission_mode.unwrap_or_default()))
 }
@@ -30,7 +30,11 @@ fn notes(config: &Config) -> impl Iterator<Item = String> {
     });
     let programs = config.services.iter().filter_map(|service| service.command.first());
     let missing = programs.filter(|program| !is_installed(program));
-    executables.chain(missing.map(|program| format!("the service {program:?} is not installed")))
+    let kiosk = config.kiosk.as_ref().and_then(|kiosk| match kiosk.command.first().map(|it| it.to_string_lossy()) {
+        Some(program) => (!is_installed(&program)).then(|| format!("the kiosk's app {program:?} is not installed")),
+        None => Some("[kiosk] has no command, so Lamina needs one after --".to_owned()),
+    });
+    executables.chain(missing.map(|program| format!("the service {program:?} is not installed"))).chain(kiosk)
 }
 
 fn is_script(path: &Path) -> bool {

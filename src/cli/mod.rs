@@ -16,7 +16,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
-use crate::{backend, compositor, control, process, shell};
+use crate::{backend, compositor, config, control, process, shell};
 
 const MORE_HELP: &str = "\
 Environment:
@@ -50,6 +50,9 @@ struct Compositor {
     socket: Option<String>,
     #[command(flatten)]
     config: ConfigFile,
+    /// Run COMMAND as a kiosk's one app, and restart it whenever it ends
+    #[arg(long)]
+    kiosk: bool,
     /// A program to start once the socket is up
     #[arg(last = true)]
     command: Vec<OsString>,
@@ -65,7 +68,16 @@ struct ConfigFile {
 #[derive(Subcommand)]
 enum Tool {
     /// Check the config file
-    Check(ConfigFile),
+    Check {
+        #[command(flatten)]
+        config: ConfigFile,
+        /// The same as --config FILE
+        #[arg(conflicts_with = "path")]
+        file: Option<PathBuf>,
+        /// Read it as `lamina --kiosk` does
+        #[arg(long)]
+        kiosk: bool,
+    },
     /// Ask or tell the running compositor something
     Msg {
         #[command(subcommand)]
@@ -101,11 +113,12 @@ pub fn main() -> ExitCode {
 fn run(cli: Cli) -> Result<ExitCode> {
     match cli.tool {
         None => {
-            let Compositor { backend, socket, config, command } = cli.compositor;
+            let Compositor { backend, socket, config, kiosk, command } = cli.compositor;
+            let config = config::Source { path: config.path, is_kiosk: kiosk, command };
             process::raise_file_limit();
-            compositor::run(compositor::Options { backend, socket, config_path: config.path, command })?;
+            compositor::run(compositor::Options { backend, socket, config })?;
         }
-        Some(Tool::Check(file)) => check::run(file.path.as_deref())?,
+        Some(Tool::Check { config, file, kiosk }) => check::run(file.or(config.path).as_deref(), kiosk)?,
         Some(Tool::Msg { command }) => msg::run(command)?,
         Some(Tool::Window(options)) => return window::run(options),
         Some(Tool::Shell(options)) => return shell::run(options),

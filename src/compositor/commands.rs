@@ -3,10 +3,10 @@
 use super::Compositor;
 use super::operands::{chosen_task, chosen_window, display_after, display_named, floating_task};
 use crate::config;
-use crate::control::{Command, FullDump, Reply};
+use crate::control::{Command, FullDump, Navigation, Reply};
 use crate::process::Program;
 use crate::server::{Camera, Server, Splash};
-use crate::wm::{DisplayId, DisplaySpec, Flags, Handle, Identity, Point, Size};
+use crate::wm::{DisplayId, DisplaySpec, Flags, Handle, Identity, Point, Size, WindowManager};
 
 impl Compositor {
     /// Carries out a command from the control socket, if the peer may give it.
@@ -46,6 +46,12 @@ impl Compositor {
     }
 
     fn launch(&mut self, mut program: Program, splash: Splash, display: DisplayId) -> Result<(), String> {
+        // On a kiosk not even a starting window may come over the app for a program that could be refused.
+        if self.server.wm.is_kiosk() {
+            let pid = self.children.spawn(&program)?;
+            self.server.launches.note_start(&mut self.server.wm, pid, display);
+            return Ok(());
+        }
         let name = program.command.first().cloned().unwrap_or_default();
         self.server.launches.launch(&mut self.server.wm, &name, splash, display, |token| {
             let variables = ["XDG_ACTIVATION_TOKEN", "DESKTOP_STARTUP_ID"];
@@ -99,6 +105,16 @@ impl Compositor {
             Back => wm.back(),
             Home => wm.go_home(),
             Recents => wm.show_recents(),
+            FocusDisplay { display, button } => {
+                let id = display_named(wm, Some(display))?;
+                wm.turn_to(id).then_some(()).ok_or("that display is dedicated, a mirror, or off")?;
+                match button {
+                    Some(Navigation::Back) => wm.back_on(id),
+                    Some(Navigation::Home) => wm.go_home(),
+                    Some(Navigation::Recents) => wm.show_recents(),
+                    None => {}
+                }
+            }
             NextTask | PreviousTask => {
                 wm.cycle_tasks(command == NextTask);
                 // A binding's cycle ends with its chord.
@@ -151,7 +167,9 @@ impl Compositor {
             Toast { long, text } => match peer {
                 Some(peer) => {
                     let held = wm.settings().permissions.permissions_of(peer);
-                    wm.show_toast(peer, held, text, long).map_err(|refusal| refusal.reason)?;
+                    let is_member = wm.is_kiosk() && self.children.service_of(peer.pid).is_some();
+                    let show = if is_member { WindowManager::show_members_toast } else { WindowManager::show_toast };
+                    show(wm, peer, held, text, long).map_err(|refusal| refusal.reason)?;
                 }
                 None => wm.announce(text),
             },

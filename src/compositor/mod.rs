@@ -12,8 +12,6 @@ mod services;
 mod startup;
 mod turn;
 
-use std::path::PathBuf;
-
 use anyhow::{Context, Result};
 use calloop::{LoopHandle, LoopSignal};
 
@@ -41,7 +39,7 @@ pub struct Compositor {
     input: Input,
     services: Services,
     config: Config,
-    config_path: Option<PathBuf>,
+    config_source: config::Source,
     /// What has been logged of the config's display names that match nothing.
     unmatched_displays: Vec<String>,
     pacing: Pacing,
@@ -60,7 +58,8 @@ impl Compositor {
             exe: std::env::current_exe().ok(),
             sandbox_app_id: None,
         };
-        let wm = WindowManager::new(config.settings(own.uid), own, random_bits);
+        let mut wm = WindowManager::new(config.settings(own.uid), own, random_bits);
+        wm.set_device_settings(config.device_settings());
         let input = Input::new(&config);
         let sources = Sources::new(&handle, |this: &mut Self| &mut this.server);
         let mut server = Server::new(wm, sources, backend.shm_formats(), input.layout(&config))?;
@@ -79,7 +78,7 @@ impl Compositor {
             input,
             services: Services::new(),
             config,
-            config_path: None,
+            config_source: config::Source::default(),
             unmatched_displays: Vec::new(),
             pacing: Pacing::default(),
             event_loop: handle,
@@ -134,12 +133,13 @@ impl Compositor {
 
     /// Reads the config file again. A bad one changes nothing, and is shown as a toast.
     fn reload_config(&mut self) -> Result<(), String> {
-        self.config = config::reload(self.config_path.as_deref(), &self.config).map_err(|error| {
+        self.config = self.config_source.reload(&self.config).map_err(|error| {
             tracing::warn!("keeping the running config: {error}");
             self.server.wm.announce(format!("Config not reloaded: {error}"));
             error.to_string()
         })?;
-        self.server.apply_settings(self.config.settings(rustix::process::getuid().as_raw()));
+        self.server
+            .apply_settings(self.config.settings(rustix::process::getuid().as_raw()), self.config.device_settings());
         let policy = &self.server.wm.settings().permissions;
         self.control.retain_subscribers(|peer| policy.permissions_of(peer).contains(Permissions::DUMP));
         self.router().reload();

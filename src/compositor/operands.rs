@@ -7,7 +7,7 @@ pub fn display_named(wm: &WindowManager, name: Option<String>) -> Result<Display
     wm.display_named(&name).filter(|display| !display.is_awaited()).map(|display| display.id).ok_or_else(|| {
         let names: Vec<_> =
             wm.displays().filter(|display| !display.is_awaited()).map(|display| display.name()).collect();
-        format!("there is no display {name:?}; there is {}", names.join(", "))
+        format!("there is no display {name:?} in use; there is {}", names.join(", "))
     })
 }
 

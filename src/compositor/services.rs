@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use super::Compositor;
 use crate::backend::drm;
 use crate::config::{Config, Shell};
-use crate::process::{Event, Program, Service};
+use crate::process::{Event, GRACE, Program, Service};
 use crate::shell;
-use crate::wm::SessionId;
+use crate::system::{PeerProcess, Sources};
+use crate::wm::{KioskRestart, Membership, Permissions, SessionId};
 
 pub(super) struct Services {
     /// Read at the start, because an upgrade unlinks the running file.
@@ -27,14 +28,22 @@ impl Services {
             program: shell_program(&self.own_exe, &config.shell),
             permissions: shell::PERMISSIONS,
             display: None,
+            is_kiosk: false,
         });
         let configured = config.services.iter();
         let configured = configured.map(|service| Service {
             program: Program { env: service.env.clone(), ..Program::new(&service.command) },
             permissions: service.permissions,
             display: service.display.clone(),
+            is_kiosk: false,
         });
-        shell.into_iter().chain(configured).collect()
+        let kiosk = config.kiosk.as_ref().map(|kiosk| Service {
+            program: Program { env: kiosk.env.clone(), ..Program::new(&kiosk.command) },
+            permissions: Permissions::empty(),
+            display: None,
+            is_kiosk: true,
+        });
+        shell.into_iter().chain(configured).chain(kiosk).collect()
     }
 }
 
@@ -57,19 +66,53 @@ fn shell_program(own_exe: &Path, shell: &Shell) -> Program {
 impl Compositor {
     pub(super) fn place_client(&mut self, session: SessionId) {
         let pid = self.server.wm.session(session).map(|session| session.identity.pid);
-        if let Some(display) = pid.and_then(|pid| self.children.service_display(pid)) {
-            self.server.wm.send_session_to(session, display.to_owned());
+        let Some(service) = pid.and_then(|pid| self.children.service_of(pid)) else { return };
+        let membership = if service.is_kiosk { Membership::KioskApp } else { Membership::Service };
+        self.server.wm.note_membership(session, membership);
+        if let Some(display) = &service.display {
+            self.server.wm.send_session_to(session, display.clone());
+        }
+    }
+
+    /// One that still answered has time to end by itself, and is spared if it has another connection by then.
+    pub(super) fn end_process(&mut self, session: SessionId, process: Option<PeerProcess>, is_hung: bool) {
+        let service = self.services.sessions.iter().find(|(_, private)| **private == session).map(|(pid, _)| *pid);
+        match (service, process) {
+            (Some(pid), _) => self.children.restart_service(pid, is_hung),
+            (None, Some(process)) if is_hung => process.kill(),
+            (None, Some(process)) => Sources::new(&self.event_loop, |this: &mut Self| this).after(GRACE, move |this| {
+                if !this.server.wm.has_session_of(process.pid) {
+                    process.kill();
+                }
+            }),
+            (None, None) => {}
+        }
+    }
+
+    pub(super) fn restart_kiosk(&mut self, why: KioskRestart) {
+        tracing::info!("restarting the kiosk's app, as {why}");
+        if let Some(pid) = self.children.kiosk_pid() {
+            self.children.restart_service(pid, why == KioskRestart::Hung);
         }
     }
 
     pub(super) fn follow_process(&mut self, event: Event) {
+        self.server.clock.advance(&mut self.server.wm);
         match event {
             Event::Quit => self.quit(),
             Event::LogindRestarted => drm::rejoin_seat(self, &self.event_loop.clone()),
-            Event::Exited { pid, success } => self.server.launches.child_exited(&mut self.server.wm, pid, success),
+            Event::Exited { pid, status } => {
+                self.server.launches.child_exited(&mut self.server.wm, pid, status);
+                if status.code().is_some_and(|code| code != 0) {
+                    self.server.wm.note_failure(pid);
+                }
+            }
+            Event::KioskStarted => self.server.wm.note_kiosk_started(),
+            Event::KioskEnded(how) => self.server.wm.note_kiosk_ended(how),
             Event::ServiceConnected { stream, identity, permissions } => {
                 let pid = identity.pid;
                 let session = self.server.wm.open_session(identity, permissions);
+                self.server.wm.note_membership(session, Membership::Service);
                 match self.server.add_client(stream, session) {
                     Ok(()) => drop(self.services.sessions.insert(pid, session)),
                     // The service finds its connection closed, ends, and is started again.

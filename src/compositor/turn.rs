@@ -42,7 +42,12 @@ impl Compositor {
         if self.server.clients.flush() {
             self.signal.wakeup();
         }
-        let due = [self.server.clock.deadline(&self.server.wm), self.server.seat.idle.deadline(), scenes_due];
+        let due = [
+            self.server.clock.deadline(&self.server.wm),
+            self.server.seat.idle.deadline(),
+            self.input.deadline(&self.config),
+            scenes_due,
+        ];
         self.wake_at(due.into_iter().flatten().min());
         self.pacing.last_refresh = began.elapsed();
     }
@@ -69,6 +74,8 @@ impl Compositor {
                 self.follow_server(handoff);
             } else if let Some(event) = self.children.next_event() {
                 self.follow_process(event);
+            } else if let Some(why) = self.server.wm.take_kiosk_restart() {
+                self.restart_kiosk(why);
             } else {
                 return any;
             }
@@ -89,6 +96,7 @@ impl Compositor {
     fn follow_server(&mut self, handoff: Handoff) {
         match handoff {
             Handoff::Connected(session) => self.place_client(session),
+            Handoff::Dismissed { session, process, is_hung } => self.end_process(session, process, is_hung),
             Handoff::Launch { command, directory, splash, display } => {
                 self.launch_for_shell(Program { command, directory, ..Program::default() }, splash, display)
             }

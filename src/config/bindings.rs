@@ -6,14 +6,31 @@ use clap::Parser;
 use clap::error::{ContextKind, ErrorKind};
 
 use super::chord::{Chord, Modifiers};
+use super::hints;
 use super::reader::{Parsed, Problem, Table, Value};
 use crate::control::{Command, Injection, Switch};
 use crate::desktop::is_installed;
 use crate::wm::WindowingMode;
 use crate::wm::names::{nearest, normalize};
 
+/// The chords with which Chromium and Firefox open, close or leave a window, or bring up an interface of their own.
+const BROWSER_CHORDS: [(&str, &str); 5] = [
+    ("", "F1 F6 F7 F10 F11 F12 Help XF86Close XF86Favorites XF86HomePage XF86New XF86Open XF86Save XF86Search"),
+    ("Shift+", "Escape F2 F4 F5 F6 F7 F9 F12"),
+    ("Ctrl+", "b d e h i j k l n o p q s t u w 1 2 3 4 5 6 7 8 9 Tab Prior Next KP_Prior KP_Next F4 F6"),
+    ("Ctrl+Shift+", "a b c d e h i j k m n o p q s t w y Tab Prior Next KP_Prior KP_Next Delete KP_Delete F4"),
+    ("Alt+", "b d e f h s t v 1 2 3 4 5 6 7 8 9 space Home KP_Home F4 Shift+a Shift+b Shift+i Shift+t Ctrl+Shift+i"),
+];
+
+/// What a chord does instead of reaching the app.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Bindings(HashMap<Chord, Command>);
+pub enum Binding {
+    Run(Command),
+    Ignore,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Bindings(HashMap<Chord, Binding>);
 
 impl Default for Bindings {
     fn default() -> Self {
@@ -47,7 +64,12 @@ impl Default for Bindings {
             (logo, Key::o, Command::MoveToDisplay { display: "next".into(), window: None }),
             (logo, Key::k, Command::Keyboard { state: Switch::Toggle }),
         ];
-        Self(bindings.into_iter().map(|(modifiers, keysym, command)| (Chord { modifiers, keysym }, command)).collect())
+        Self(
+            bindings
+                .into_iter()
+                .map(|(modifiers, keysym, command)| (Chord { modifiers, keysym }, Binding::Run(command)))
+                .collect(),
+        )
     }
 }
 
@@ -60,23 +82,41 @@ fn terminal() -> Vec<String> {
 }
 
 impl Bindings {
-    /// The command that `chord` runs.
-    pub fn get(&self, chord: Chord) -> Option<&Command> {
+    pub(super) fn for_kiosk() -> Self {
+        let names =
+            BROWSER_CHORDS.iter().flat_map(|(held, keys)| keys.split(' ').map(move |key| format!("{held}{key}")));
+        let chords = names.map(|name| name.parse::<Chord>().expect("the table has only valid chords"));
+        // Firefox takes no notice of Super.
+        let with_super = |chord: Chord| [chord, Chord { modifiers: chord.modifiers | Modifiers::SUPER, ..chord }];
+        Self(chords.flat_map(with_super).map(|chord| (chord, Binding::Ignore)).collect())
+    }
+
+    pub fn find(&self, chord: Chord) -> Option<&Binding> {
         self.0.get(&chord)
     }
 
-    /// Every binding, in no order.
-    pub fn iter(&self) -> impl Iterator<Item = (Chord, &Command)> {
-        self.0.iter().map(|(chord, command)| (*chord, command))
+    /// The command that `chord` runs.
+    pub fn get(&self, chord: Chord) -> Option<&Command> {
+        match self.find(chord)? {
+            Binding::Run(command) => Some(command),
+            Binding::Ignore => None,
+        }
     }
 
-    pub(super) fn read(table: &mut Table<'_>) -> Parsed<Self> {
-        let mut bindings = if table.flag("defaults", true)? { Self::default() } else { Self(HashMap::new()) };
+    /// Every chord that runs a command, in no order.
+    pub fn iter(&self) -> impl Iterator<Item = (Chord, &Command)> {
+        self.0.keys().filter_map(|chord| Some((*chord, self.get(*chord)?)))
+    }
+
+    /// Keeps the chords that these ignore, and has the default commands only if the table or `has_defaults` says so.
+    pub(super) fn read(self, table: &mut Table<'_>, has_defaults: bool) -> Parsed<Self> {
+        let mut bindings = if table.flag("defaults", has_defaults)? { Self::default() } else { Self(HashMap::new()) };
+        bindings.0.extend(self.0.into_iter().filter(|(_, binding)| *binding == Binding::Ignore));
         let mut seen = HashSet::new();
         for value in table.rest() {
             let problem = |cause| Problem { at: value.key_at, cause };
             let chord = value.key.parse::<Chord>().map_err(|error| match value.boolean() {
-                Ok(_) => problem(format!("unknown key {:?}; did you mean \"defaults\"?", value.key)),
+                Ok(_) => problem(hints::unknown_key(value.key, &["defaults"])),
                 Err(_) => problem(error.to_string()),
             })?;
             if !seen.insert(chord) {
@@ -84,8 +124,10 @@ impl Bindings {
             }
             if value.is_none() {
                 bindings.0.remove(&chord);
+            } else if value.is_word("ignore") {
+                bindings.0.insert(chord, Binding::Ignore);
             } else {
-                bindings.0.insert(chord, read_command(value)?);
+                bindings.0.insert(chord, Binding::Run(read_command(value)?));
             }
         }
         Ok(bindings)
@@ -128,8 +170,13 @@ fn explain(error: &clap::Error, first_word: &str) -> String {
     let unknown = error.get(ContextKind::InvalidSubcommand).map(ToString::to_string);
     if error.kind() == ErrorKind::InvalidSubcommand && unknown.as_deref() == Some(first_word) {
         let line = <Line as clap::CommandFactory>::command();
-        let nearest = nearest(first_word, line.get_subcommands().map(clap::Command::get_name)).unwrap_or_default();
-        return format!("unknown command {first_word:?}; did you mean {nearest:?}? (\"launch\" starts a program)");
+        let names = line.get_subcommands().filter(|it| !it.is_hide_set()).map(clap::Command::get_name);
+        return match nearest(first_word, names.chain(["ignore", "none"])) {
+            Some(meant) => format!("unknown command {first_word:?}; did you mean {meant:?}?"),
+            None => format!(
+                "unknown command {first_word:?}; \"launch\" starts a program, and `lamina msg --help` lists the rest"
+            ),
+        };
     }
     match error.to_string().strip_prefix("error: ") {
         Some(text) => text.split("\n\n").next().unwrap_or(text).split_whitespace().collect::<Vec<_>>().join(" "),

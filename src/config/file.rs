@@ -9,9 +9,9 @@ use std::{env, fmt};
 
 use toml::de::DeTable;
 
-use super::Config;
 use super::input::Xkb;
 use super::reader::{Problem, Table};
+use super::{Config, hints};
 
 const SYSTEM_FILE: &str = "/etc/lamina/config.toml";
 const MAX_BYTES: u64 = 1 << 20;
@@ -67,13 +67,17 @@ fn is_absent(path: &Path) -> bool {
 
 /// Reads the file that [`locate`] names, or gives the defaults if there is none.
 pub fn load(explicit: Option<&Path>) -> Result<Config, Error> {
-    locate(explicit).map_or_else(|| Ok(Config::default()), |path| parse(&path, &read(&path)?))
+    locate(explicit).map_or_else(|| Ok(Config::default()), |path| load_from(&path, false))
+}
+
+pub(super) fn load_from(path: &Path, is_kiosk: bool) -> Result<Config, Error> {
+    parse_as(path, &read(path)?, is_kiosk)
 }
 
 /// Reads `path`, and also reports a keymap that the compositor would replace with its default.
-pub fn check(path: &Path) -> Result<Config, Error> {
+pub fn check(path: &Path, is_kiosk: bool) -> Result<Config, Error> {
     let bytes = read(path)?;
-    let config = parse(path, &bytes)?;
+    let config = parse_as(path, &bytes, is_kiosk)?;
     let xkb = &config.input.xkb;
     if *xkb == Xkb::default() || xkb.compiles() {
         return Ok(config);
@@ -122,30 +126,28 @@ fn read(path: &Path) -> Result<Vec<u8>, Error> {
 
 /// Parses the bytes of the file at `path`.
 pub fn parse(path: &Path, bytes: &[u8]) -> Result<Config, Error> {
+    parse_as(path, bytes, false)
+}
+
+fn parse_as(path: &Path, bytes: &[u8], is_kiosk: bool) -> Result<Config, Error> {
     // A power cut during a save leaves an empty file, and nobody reads a device's log.
     if bytes.is_empty() && path == Path::new(SYSTEM_FILE) {
         return Err(Error::new(path, None, "the file is empty; restore it, or write a comment in it for the defaults"));
-    } else if bytes.is_empty() && path.is_file() {
+    } else if bytes.is_empty() && path.is_file() && !is_kiosk {
         tracing::warn!("{} is empty, which means the defaults and open permissions", path.display());
     }
     let text = decode(bytes)
         .map_err(|line| Error::new(path, Some(line), "this is not UTF-8 or UTF-16 text; save the file as UTF-8"))?;
     DeTable::parse(&text)
         .map_err(|error| explain_syntax(&text, &error))
-        .and_then(|root| Table::read(root.get_ref(), 0, Config::read))
+        .and_then(|root| Table::read(root.get_ref(), 0, |root| Config::read(root, is_kiosk)))
         .map_err(|problem| Error::new(path, Some(line_at(text.as_bytes(), problem.at)), problem.cause))
 }
 
-/// Text pasted from a web page or a word processor looks right, so the parser's words alone would puzzle.
 fn explain_syntax(text: &str, error: &toml::de::Error) -> Problem {
     let at = error.span().map_or(0, |span| span.start);
     let line = text.lines().nth(line_at(text.as_bytes(), at) - 1).unwrap_or_default();
-    let looks_plain = |character: &char| {
-        matches!(character, '‘'..='‟' | '\u{200b}' | '\u{feff}') || (character.is_whitespace() && !character.is_ascii())
-    };
-    let hint = line.chars().find(looks_plain).map(u32::from);
-    let hint = hint.map(|code| format!("; the line has U+{code:04X}, so retype it with plain quotes and spaces"));
-    Problem { at, cause: error.message().to_owned() + &hint.unwrap_or_default() }
+    Problem { at, cause: hints::bad_syntax(line, error.message()) }
 }
 
 fn line_at(text: &[u8], offset: usize) -> usize {

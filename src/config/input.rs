@@ -1,5 +1,7 @@
 //! `[input]` and `[[input.device]]`
 
+use std::time::Duration;
+
 use smithay::input::keyboard::{XkbConfig, xkb};
 
 use super::reader::{Parsed, Table, Value};
@@ -15,6 +17,11 @@ pub struct Input {
     pub cursor_theme: Option<String>,
     /// `None` for `$XCURSOR_SIZE`, else 24.
     pub cursor_size: Option<u32>,
+    /// How long the cursor stays once the mouse is at rest.
+    pub hide_cursor_after: Option<Duration>,
+    pub num_lock: bool,
+    /// `on-screen-keyboard = "auto"`
+    pub keyboard_follows_text_field: bool,
     /// Whether Ctrl+Alt+F1 and the like leave the session.
     pub vt_switching: bool,
     /// For every device. [`Input::options_for`] adds a device's own.
@@ -30,6 +37,9 @@ impl Default for Input {
             repeat_rate: 25,
             cursor_theme: None,
             cursor_size: None,
+            hide_cursor_after: None,
+            num_lock: false,
+            keyboard_follows_text_field: false,
             vt_switching: true,
             options: DeviceOptions::default(),
             devices: Vec::new(),
@@ -117,8 +127,8 @@ impl Input {
         device.map_or(&self.options, |device| &device.options)
     }
 
-    pub(super) fn read(table: &mut Table<'_>) -> Parsed<Self> {
-        let defaults = Self::default();
+    pub(super) fn read(table: &mut Table<'_>, defaults: Self) -> Parsed<Self> {
+        let follows = |value: Value<'_>| value.one_of("keyboard mode", &[("always", false), ("auto", true)]);
         let options = DeviceOptions::read(table, &defaults.options)?;
         Ok(Self {
             xkb: Xkb {
@@ -132,6 +142,9 @@ impl Input {
             repeat_rate: table.get("repeat-rate", |rate| rate.integer(0..=1000))?.unwrap_or(defaults.repeat_rate),
             cursor_theme: table.string("cursor-theme")?,
             cursor_size: table.get("cursor-size", |size| size.integer(8..=256))?,
+            hide_cursor_after: table.seconds("hide-cursor-after")?,
+            num_lock: table.flag("num-lock", defaults.num_lock)?,
+            keyboard_follows_text_field: table.get("on-screen-keyboard", follows)?.unwrap_or_default(),
             vt_switching: table.flag("vt-switching", defaults.vt_switching)?,
             devices: table.sections("device", |table| Device::read(table, &options))?,
             options,

@@ -5,24 +5,30 @@ mod chord;
 mod display;
 mod display_names;
 mod file;
+mod hints;
 mod input;
+mod kiosk;
 mod policy;
 mod reader;
+mod source;
 mod watch;
 
 use std::path::PathBuf;
 use std::time::Duration;
 
-pub use bindings::Bindings;
+pub use bindings::{Binding, Bindings};
 pub use chord::{Chord, Modifiers};
 pub use display::{Display, Mode, Monitor};
 pub use file::{Error, check, load, locate, parse};
 pub use input::{AccelProfile, ClickMethod, Device, DeviceOptions, Input, ScrollMethod, Xkb};
+pub use kiosk::Kiosk;
 pub use policy::Service;
+use policy::resolved;
 use reader::{Parsed, Table, Value};
-pub use watch::{reload, watch};
+pub use source::Source;
+pub use watch::watch;
 
-use crate::wm::{Grant, IdentityMatch, PermissionMode, PermissionPolicy, Rule, Settings, WindowingMode};
+use crate::wm::{DeviceSettings, Grant, PermissionMode, PermissionPolicy, Rule, Settings, WindowingMode};
 
 /// The whole file. `Default` is what an empty one gives.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -39,6 +45,7 @@ pub struct Config {
     pub input: Input,
     pub bindings: Bindings,
     pub idle: Idle,
+    pub kiosk: Option<Kiosk>,
 }
 
 /// `[shell]`: the bundled system UI and each of its parts.
@@ -107,6 +114,29 @@ pub struct Idle {
 }
 
 impl Config {
+    /// What an empty file gives, or for a kiosk one with nothing but `[kiosk]`.
+    fn defaults(is_kiosk: bool) -> Self {
+        if !is_kiosk {
+            return Self::default();
+        }
+        Self {
+            shell: Shell { enabled: false, ..Shell::default() },
+            windowing: Windowing { edge_gestures: false, back_key: None, ..Windowing::default() },
+            permission_mode: Some(PermissionMode::Strict),
+            input: Input { vt_switching: false, ..Input::default() },
+            bindings: Bindings::for_kiosk(),
+            kiosk: Some(Kiosk::default()),
+            ..Self::default()
+        }
+    }
+
+    pub fn device_settings(&self) -> DeviceSettings {
+        DeviceSettings {
+            kiosk: self.kiosk.as_ref().map(Kiosk::settings),
+            keyboard_follows_text_field: self.input.keyboard_follows_text_field,
+        }
+    }
+
     /// The part that the model acts on.
     pub fn settings(&self, own_uid: u32) -> Settings {
         let grants = self.grants.iter().map(|grant| Grant { to: resolved(&grant.to), ..grant.clone() }).collect();
@@ -132,33 +162,32 @@ impl Config {
         fitting.max_by_key(|(fit, _)| *fit).map(|(_, display)| display.clone()).unwrap_or_default()
     }
 
-    fn read(root: &mut Table<'_>) -> Parsed<Self> {
+    fn read(root: &mut Table<'_>, is_kiosk: bool) -> Parsed<Self> {
+        let kiosk = root.get("kiosk", |value| value.table(Kiosk::read))?;
+        let is_kiosk = is_kiosk || kiosk.is_some();
+        let defaults = Self::defaults(is_kiosk);
+        let mode = root.section("permissions", |table| table.get("mode", policy::read_permission_mode))?;
         Ok(Self {
-            shell: root.section("shell", Shell::read)?,
+            kiosk: kiosk.or(defaults.kiosk),
+            shell: root.section_over("shell", defaults.shell, Shell::read)?,
             animation: root.section("animation", Animation::read)?,
-            windowing: root.section("windowing", Windowing::read)?,
-            permission_mode: root.section("permissions", |table| table.get("mode", policy::read_permission_mode))?,
+            windowing: root.section_over("windowing", defaults.windowing, Windowing::read)?,
+            permission_mode: mode.or(defaults.permission_mode),
             grants: root.sections("grant", policy::read_grant)?,
             services: root.sections("service", Service::read)?,
             rules: root.sections("rule", policy::read_rule)?,
             displays: display::read_all(root)?,
-            input: root.section("input", Input::read)?,
-            bindings: root.section("bindings", Bindings::read)?,
+            input: root.section_over("input", defaults.input, Input::read)?,
+            bindings: root.section_over("bindings", defaults.bindings, |table, base| base.read(table, !is_kiosk))?,
             idle: root.section("idle", Idle::read)?,
         })
     }
 }
 
-/// The kernel reports a client's executable with links resolved, and people name the link.
-fn resolved(matcher: &IdentityMatch) -> IdentityMatch {
-    let exe = matcher.exe.as_ref().map(|exe| exe.canonicalize().unwrap_or_else(|_| exe.clone()));
-    IdentityMatch { exe, ..matcher.clone() }
-}
-
 impl Shell {
-    fn read(table: &mut Table<'_>) -> Parsed<Self> {
+    fn read(table: &mut Table<'_>, defaults: Self) -> Parsed<Self> {
         Ok(Self {
-            enabled: table.flag("enabled", true)?,
+            enabled: table.flag("enabled", defaults.enabled)?,
             wallpaper: table.flag("wallpaper", true)?,
             status_bar: table.flag("status-bar", true)?,
             navigation_bar: table.flag("navigation-bar", true)?,
@@ -179,11 +208,12 @@ impl Animation {
 }
 
 impl Windowing {
-    fn read(table: &mut Table<'_>) -> Parsed<Self> {
-        let defaults = Self::default();
-        let mode = |value: Value<'_>| match value.name()? {
-            mode @ (WindowingMode::Fullscreen | WindowingMode::Freeform) => Ok(mode),
-            _ => Err(value.expected("\"fullscreen\" or \"freeform\"")),
+    fn read(table: &mut Table<'_>, defaults: Self) -> Parsed<Self> {
+        let modes = [WindowingMode::Fullscreen, WindowingMode::Freeform].map(|mode| (mode.name(), mode));
+        let mode = |value: Value<'_>| match value.name() {
+            Ok(mode @ (WindowingMode::Fullscreen | WindowingMode::Freeform)) => Ok(mode),
+            Ok(_) => Err(value.expected("\"fullscreen\" or \"freeform\"")),
+            Err(_) => value.one_of("windowing mode", &modes),
         };
         let back_key = |value: Value<'_>| if value.is_none() { Ok(None) } else { value.name().map(Some) };
         Ok(Self {
@@ -196,11 +226,6 @@ impl Windowing {
 
 impl Idle {
     fn read(table: &mut Table<'_>) -> Parsed<Self> {
-        const YEAR: f64 = 365.0 * 86_400.0;
-        let mut seconds = |key| {
-            let seconds = table.get(key, |value| value.number(0.0..=YEAR))?;
-            Ok(seconds.map(Duration::from_secs_f64).filter(|duration| !duration.is_zero()))
-        };
-        Ok(Self { dream_after: seconds("dream-after")?, screen_off_after: seconds("screen-off-after")? })
+        Ok(Self { dream_after: table.seconds("dream-after")?, screen_off_after: table.seconds("screen-off-after")? })
     }
 }

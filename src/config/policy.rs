@@ -25,7 +25,7 @@ impl Service {
     }
 }
 
-fn read_env(table: &mut Table<'_>) -> Parsed<Vec<(String, String)>> {
+pub(super) fn read_env(table: &mut Table<'_>) -> Parsed<Vec<(String, String)>> {
     let variable = |value: Value<'_>| match value.key {
         name if name.is_empty() || name.contains(['=', '\0']) => {
             Err(value.problem(format_args!("{name:?} cannot be the name of a variable")))
@@ -36,12 +36,19 @@ fn read_env(table: &mut Table<'_>) -> Parsed<Vec<(String, String)>> {
 }
 
 pub(super) fn read_permission_mode(value: Value<'_>) -> Parsed<PermissionMode> {
-    // The nearest word to "secure" or "on" is not the one that was meant.
     let both = "The modes are \"strict\", and \"open\", which trusts all of your programs";
-    value.name().map_err(|problem| value.problem(format_args!("{} {both}", problem.cause)))
+    value.name().map_err(|problem| {
+        value.problem(format_args!("{}{} {both}", problem.cause, if problem.cause.ends_with('?') { "" } else { "." }))
+    })
 }
 
-fn read_identity(table: &mut Table<'_>) -> Parsed<IdentityMatch> {
+/// The kernel reports a client's executable with links resolved, and people name the link.
+pub(super) fn resolved(matcher: &IdentityMatch) -> IdentityMatch {
+    let exe = matcher.exe.as_ref().map(|exe| exe.canonicalize().unwrap_or_else(|_| exe.clone()));
+    IdentityMatch { exe, ..matcher.clone() }
+}
+
+pub(super) fn read_identity(table: &mut Table<'_>) -> Parsed<IdentityMatch> {
     Ok(IdentityMatch {
         exe: table.get("exe", Value::path)?,
         uid: table.get("uid", |uid| uid.integer(0..=u32::MAX))?,

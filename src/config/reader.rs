@@ -4,11 +4,13 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::str::FromStr;
+use std::time::Duration;
 
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::wm::names::{look_up, nearest, normalize};
+use super::hints;
+use crate::wm::names::{look_up, normalize};
 
 /// What is wrong, and at which byte of the text.
 #[derive(Debug)]
@@ -52,8 +54,7 @@ impl<'a> Table<'a> {
 
     fn refuse_unknown_keys(&self) -> Parsed<()> {
         let Some(value) = self.unread.first() else { return Ok(()) };
-        let hint = nearest(value.key, self.known.iter().copied()).map(|key| format!("; did you mean {key:?}?"));
-        Err(Problem { at: value.key_at, cause: format!("unknown key {:?}{}", value.key, hint.unwrap_or_default()) })
+        Err(Problem { at: value.key_at, cause: hints::unknown_key(value.key, &self.known) })
     }
 
     /// A complaint about the table as a whole, for when all its keys have been asked for. A misspelt
@@ -81,6 +82,23 @@ impl<'a> Table<'a> {
 
     pub fn string(&mut self, key: &'static str) -> Parsed<Option<String>> {
         self.get(key, |value| value.text().map(str::to_owned))
+    }
+
+    /// A time, of which 0 means never.
+    pub fn seconds(&mut self, key: &'static str) -> Parsed<Option<Duration>> {
+        const YEAR: f64 = 365.0 * 86_400.0;
+        let seconds = self.get(key, |value| value.number(0.0..=YEAR))?;
+        Ok(seconds.map(Duration::from_secs_f64).filter(|duration| !duration.is_zero()))
+    }
+
+    /// Reads `[key]` on top of `base`.
+    pub fn section_over<T: Clone>(
+        &mut self,
+        key: &'static str,
+        base: T,
+        read: impl FnOnce(&mut Self, T) -> Parsed<T>,
+    ) -> Parsed<T> {
+        Ok(self.get(key, |value| value.table(|table| read(table, base.clone())))?.unwrap_or(base))
     }
 
     /// Reads `[key]`.
@@ -112,9 +130,16 @@ impl<'a> Value<'a> {
         self.problem(format_args!("{:?} must be {what}", self.key))
     }
 
-    /// Whether this is the word "none".
+    pub fn is_word(self, word: &str) -> bool {
+        self.text().is_ok_and(|text| normalize(text) == word)
+    }
+
     pub fn is_none(self) -> bool {
-        self.text().is_ok_and(|text| normalize(text) == "none")
+        self.is_word("none")
+    }
+
+    pub fn is_table(self) -> bool {
+        matches!(self.value.get_ref(), DeValue::Table(_))
     }
 
     pub fn is_array(self) -> bool {
@@ -199,7 +224,11 @@ impl<'a> Value<'a> {
     }
 
     pub fn one_of<T: Copy>(self, kind: &'static str, choices: &[(&'static str, T)]) -> Parsed<T> {
-        look_up(kind, "", self.text()?, choices.iter().copied()).map_err(|error| self.problem(error))
+        let names = choices.iter().map(|(name, _)| format!("{name:?}")).collect::<Vec<_>>().join(", ");
+        look_up(kind, "", self.text()?, choices.iter().copied()).map_err(|error| match error.nearest {
+            Some(_) => self.problem(error),
+            None => self.problem(format_args!("{error}; the choices are {names}")),
+        })
     }
 
     /// An array of exactly `N` items; `shape` shows what it should look like.

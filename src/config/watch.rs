@@ -1,4 +1,4 @@
-//! Notices saves, however the editor makes them, and decides whether a new file may replace the running one.
+//! Notices saves, however the editor makes them.
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -16,26 +16,12 @@ use calloop::timer::{TimeoutAction, Timer};
 use calloop::{Interest, LoopHandle, Mode, PostAction, RegistrationToken};
 use rustix::fs::inotify::{self, CreateFlags, ReadFlags, WatchFlags};
 
-use super::Config;
-use super::file::{self, Error};
-use crate::wm::PermissionMode;
+use super::file;
 
 /// A save can be several steps; this long without another ends it.
 const SETTLE: Duration = Duration::from_millis(100);
 /// The kernel's own limit.
 const MAX_LINKS: usize = 40;
-
-/// Reads the file again. One that has vanished, or that was cut short before its `mode`, must not open a strict device.
-pub fn reload(explicit: Option<&Path>, running: &Config) -> Result<Config, Error> {
-    let path = file::locate(explicit).unwrap_or_else(|| file::candidates(explicit).swap_remove(0));
-    let config = file::load(explicit)?;
-    if running.permission_mode == Some(PermissionMode::Strict) && config.permission_mode.is_none() {
-        let cause = "the running config is strict and this one does not say; to leave strict mode, \
-            put mode = \"open\" under [permissions]";
-        return Err(Error::new(&path, None, cause));
-    }
-    Ok(config)
-}
 
 /// Calls `saved` after each complete save.
 pub fn watch<D: 'static>(event_loop: &LoopHandle<'static, D>, explicit: Option<PathBuf>, saved: fn(&mut D)) {

@@ -98,6 +98,13 @@ pub enum Command {
     Home,
     /// Show or hide recents
     Recents,
+    /// Make a display the focused one, and then do there what a button of its navigation bar does
+    FocusDisplay {
+        /// The display's name
+        display: String,
+        /// The button
+        button: Option<Navigation>,
+    },
     /// Switch to the next task in most-recent order
     NextTask,
     /// Switch to the previous task in most-recent order
@@ -283,6 +290,14 @@ pub enum MouseButton {
     Middle = 0x112,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Navigation {
+    Back,
+    Home,
+    Recents,
+}
+
 impl Command {
     /// What the sender must hold.
     pub fn permissions(&self) -> Permissions {
@@ -297,6 +312,7 @@ impl Command {
             | Back
             | Home
             | Recents
+            | FocusDisplay { .. }
             | NextTask
             | PreviousTask
             | Focus { .. }

@@ -66,18 +66,24 @@ impl Router<'_> {
             }
 
             InputEvent::PointerMotion { event } => {
+                self.note_mouse(source_of(&event));
                 self.move_pointer_by(event.delta(), event.delta_unaccel(), event.time())
             }
             InputEvent::PointerMotionAbsolute { event } => {
+                self.note_mouse(source_of(&event));
                 if let Some(spot) = self.spot_of(display, &event) {
                     self.move_pointer_to(spot, event.time_msec());
                 }
             }
             InputEvent::PointerButton { event } => {
+                self.note_mouse(source_of(&event));
                 let pressed = event.state() == ButtonState::Pressed;
                 self.pointer_button(&source_of(&event), event.button_code(), pressed, event.time_msec());
             }
-            InputEvent::PointerAxis { event } => self.scroll(&scroll_of::<B>(&event)),
+            InputEvent::PointerAxis { event } => {
+                self.note_mouse(source_of(&event));
+                self.scroll(&scroll_of::<B>(&event));
+            }
 
             InputEvent::GestureSwipeBegin { event } => self.begin_gesture(GestureKind::Swipe, &event),
             InputEvent::GesturePinchBegin { event } => self.begin_gesture(GestureKind::Pinch, &event),

@@ -27,6 +27,8 @@ pub(super) struct DragIcon {
     /// From the press to the icon's corner.
     offset: Point,
     window: Option<(WindowId, DisplayId)>,
+    /// Whether it comes from a secure window, which may be gone by the time the icon is added anew on another display.
+    is_secure: bool,
 }
 
 /// Who is pressing.
@@ -115,8 +117,11 @@ impl Router<'_> {
             return drag.cancel();
         };
         self.divert(holder, Hold::Drag);
+        let origin = self.windows.window_of(self.wm, &drag.origin).and_then(|id| self.wm.window(id));
+        let is_secure = origin.into_iter().chain(self.wm.focus()).any(|window| self.wm.is_secure(window));
         self.seat.drag = Some(drag);
-        self.input.drag_icon = icon.map(|surface| DragIcon { surface, offset: Point::default(), window: None });
+        self.input.drag_icon =
+            icon.map(|surface| DragIcon { surface, offset: Point::default(), window: None, is_secure });
         self.move_hold(&Hold::Drag, spot, now());
     }
 
@@ -160,6 +165,9 @@ impl Router<'_> {
                     self.windows.add_plain_window(self.wm, &icon.surface, Role::DragIcon(corner), spot.display);
                 icon.window = window.map(|window| (window, spot.display));
             }
+        }
+        if let Some((window, _)) = icon.window {
+            self.wm.carry_icon(window, Point::new(spot.position.x as i32, spot.position.y as i32), icon.is_secure);
         }
         self.input.drag_icon = Some(icon);
     }

@@ -7,8 +7,8 @@ use smithay::input::keyboard::{Keycode, Keysym, LedMapping, LedState, XkbConfig,
 
 use super::Router;
 use super::{Action, Source, now};
-use crate::config::{self, Chord, Modifiers};
-use crate::control::Command;
+use crate::config::{self, Binding, Chord, Modifiers};
+use crate::control::{Command, Navigation};
 use crate::server::seat::{HeldKeys, Keymap, Layout, ModifierMasks, Repeat};
 use crate::wm::BindingPurpose;
 
@@ -20,6 +20,10 @@ const MAX_HELD: usize = 64;
 /// How the names begin of the keys that work the device rather than the session.
 const DEVICE_KEYS: [&str; 4] = ["XF86Audio", "XF86MonBrightness", "XF86KbdBrightness", "XF86Power"];
 
+/// The letters of a US keyboard, from the evdev code of each row's first.
+const US_ROWS: [(u32, &str); 3] = [(16, "qwertyuiop"), (30, "asdfghjkl"), (44, "zxcvbnm")];
+/// Num Lock is Mod2 in every layout of xkeyboard-config.
+const NUM_LOCK: u32 = 1 << 4;
 /// The last resort, for a system without xkb's data files: clients expect some keymap.
 const BARE_KEYMAP: &str = "xkb_keymap { xkb_keycodes { <ESC> = 9; };
     xkb_types { type \"ONE_LEVEL\" { modifiers = none; }; };
@@ -75,13 +79,23 @@ impl Keyboard {
         if plain != Some(typed) && typed.key_char().is_some_and(|c| !c.is_alphabetic() && !c.is_control()) {
             chords.push(Chord { modifiers: modifiers - Modifiers::SHIFT, keysym: typed });
         }
-        // Under a Cyrillic or Greek layout, the keys keep the bindings of a Latin one beside it.
+        // A virtual keyboard may have a key of its own for a capital.
+        let lower = plain.and_then(Keysym::key_char).filter(char::is_ascii_uppercase).map(|c| c.to_ascii_lowercase());
+        chords.extend(lower.map(|letter| Chord { modifiers, keysym: Keysym::from_char(letter) }));
+        // Under a Cyrillic or Greek layout, the keys keep the bindings of a Latin one beside it, else of the US one,
+        // which is how browsers read them.
         if plain.and_then(Keysym::key_char).is_some_and(|c| !c.is_ascii()) {
             let is_latin = |keysym: &Keysym| keysym.key_char().is_some_and(|c| c.is_ascii_graphic());
-            let latin = (0..keymap.num_layouts()).filter_map(unshifted).find(is_latin);
+            let latin = (0..keymap.num_layouts()).filter_map(unshifted).find(is_latin).or_else(|| us_letter(code));
             chords.extend(latin.map(|keysym| Chord { modifiers, keysym }));
         }
         chords
+    }
+
+    fn set_num_lock(&mut self, is_on: bool) {
+        let masks = self.masks();
+        ModifierMasks { locked: (masks.locked & !NUM_LOCK) | if is_on { NUM_LOCK } else { 0 }, ..masks }
+            .apply_to(&mut self.state);
     }
 
     fn virtual_terminal(&self, code: Keycode) -> Option<i32> {
@@ -91,8 +105,15 @@ impl Keyboard {
     }
 }
 
+fn us_letter(code: Keycode) -> Option<Keysym> {
+    let in_row = |(first, row): &(u32, &str)| row.chars().nth(code.raw().checked_sub(first + EVDEV_OFFSET)? as usize);
+    US_ROWS.iter().find_map(in_row).map(Keysym::from_char)
+}
+
 pub(super) struct Keys {
     names: config::Xkb,
+    /// What the config last asked for. The user may have pressed the key since.
+    num_lock: bool,
     /// All real keyboards share one state, so that Shift on one works with a letter on another.
     real: Keyboard,
     /// Every other source brings its own keymap, and says what its modifiers are.
@@ -104,9 +125,17 @@ pub(super) struct Keys {
 }
 
 impl Keys {
-    pub fn new(names: &config::Xkb) -> Self {
-        let real = Keyboard::new(compile(names).expect("the bare keymap needs no files"));
-        Self { names: names.clone(), real, others: HashMap::new(), latest: None, chording: None }
+    pub fn new(config: &config::Input) -> Self {
+        let mut real = Keyboard::new(compile(&config.xkb).expect("the bare keymap needs no files"));
+        real.set_num_lock(config.num_lock);
+        Self {
+            names: config.xkb.clone(),
+            num_lock: config.num_lock,
+            real,
+            others: HashMap::new(),
+            latest: None,
+            chording: None,
+        }
     }
 
     /// The configured layout, and the real keyboards' modifiers.
@@ -164,6 +193,7 @@ fn purpose(chord: Chord, command: &Command) -> BindingPurpose {
         Command::Screen { .. } | Command::Keyboard { .. } | Command::Rotate { .. } | Command::Back => {
             BindingPurpose::Device
         }
+        Command::FocusDisplay { button: Some(Navigation::Back), .. } => BindingPurpose::Device,
         Command::Spawn { .. } if is_device_key() => BindingPurpose::Device,
         Command::Spawn { .. } => BindingPurpose::Helper,
         _ => BindingPurpose::Session,
@@ -184,16 +214,16 @@ impl Router<'_> {
                 self.settle_focus();
                 action =
                     self.action_for(source, code).filter(|action| !woke || matches!(action, Action::SwitchTerminal(_)));
-                if woke || action.is_some() { Route::Swallowed } else { self.route_for(source) }
+                if woke || action.is_some() || self.is_ignored(source, code) {
+                    Route::Swallowed
+                } else {
+                    self.route_for(source)
+                }
             }
             _ => return,
         };
         self.send_key_state(source, route);
-        match route {
-            Route::Swallowed => {}
-            Route::InputMethod => self.seat.input_method.grab.iter().for_each(|grab| grab.key(time, key, pressed)),
-            Route::Window => self.seat.send_key(time, key, pressed),
-        }
+        self.send_key(route, time, key, pressed);
         let Some(keyboard) = self.input.keys.of_mut(source) else { return };
         let direction = if pressed { xkb::KeyDirection::Down } else { xkb::KeyDirection::Up };
         let changed = if source.is_real() { keyboard.state.update_key(code, direction) } else { 0 };
@@ -201,6 +231,7 @@ impl Router<'_> {
             keyboard.held.push(Held { key, source: source.clone(), route });
             self.input.keys.latest = Some(source.clone());
         }
+        self.release_ignored_keys(source);
         // An input method may have taken over since the press, but the app must see the modifier go up.
         self.send_key_state(source, route);
         self.seat.layout.masks = self.input.keys.real.masks();
@@ -229,6 +260,7 @@ impl Router<'_> {
             masks.apply_to(&mut keyboard.state);
             self.input.keys.latest = Some(source.clone());
             self.settle_focus();
+            self.release_ignored_keys(source);
             self.modifiers_changed(source);
         }
     }
@@ -261,9 +293,15 @@ impl Router<'_> {
             self.seat.keyboards.set_state(&keymap, ModifierMasks::default());
             self.input.keys.real = Keyboard::new(keymap);
             self.input.keys.names = self.config.input.xkb.clone();
-            self.seat.layout = self.input.keys.layout(&self.config.input);
-            self.input.actions.push_back(Action::SetLeds(self.input.keys.leds()));
+        } else if self.input.keys.num_lock == self.config.input.num_lock {
+            return;
         }
+        let keys = &mut self.input.keys;
+        keys.num_lock = self.config.input.num_lock;
+        keys.real.set_num_lock(keys.num_lock);
+        self.seat.keyboards.set_state(&keys.real.keymap, keys.real.masks());
+        self.seat.layout = keys.layout(&self.config.input);
+        self.input.actions.push_back(Action::SetLeds(keys.leds()));
     }
 
     fn action_for(&self, source: &Source, code: Keycode) -> Option<Action> {
@@ -272,12 +310,37 @@ impl Router<'_> {
         if let Some(number) = keyboard.virtual_terminal(code).filter(|_| source.is_real()) {
             return self.config.input.vt_switching.then_some(Action::SwitchTerminal(number));
         }
-        if self.seat.shortcuts.is_active() {
-            return None;
-        }
-        let bound = |chord| Some((chord, self.config.bindings.get(chord)?));
-        let (chord, command) = keyboard.chords(code).into_iter().find_map(bound)?;
+        let (chord, Binding::Run(command)) = self.binding_for(source, code)? else { return None };
         self.wm.allows_binding(purpose(chord, command)).then(|| Action::Run(command.clone()))
+    }
+
+    fn binding_for(&self, source: &Source, code: Keycode) -> Option<(Chord, &Binding)> {
+        let is_open = *source != Source::Compositor && !self.seat.shortcuts.is_active();
+        let bound = |chord| Some((chord, self.config.bindings.find(chord)?));
+        self.input.keys.of(source).filter(|_| is_open)?.chords(code).into_iter().find_map(bound)
+    }
+
+    fn is_ignored(&self, source: &Source, code: Keycode) -> bool {
+        matches!(self.binding_for(source, code), Some((_, Binding::Ignore)))
+    }
+
+    /// An app repeats a held key by itself, so `n` and then Ctrl would make a Ctrl+n that was never pressed.
+    fn release_ignored_keys(&mut self, source: &Source) {
+        for index in 0..self.input.keys.of(source).map_or(0, |keyboard| keyboard.held.len()) {
+            let Some(&Held { key, route, .. }) = self.input.keys.of(source).map(|it| &it.held[index]) else { return };
+            if route != Route::Swallowed && self.is_ignored(source, Keycode::new(key + EVDEV_OFFSET)) {
+                self.input.keys.of_mut(source).into_iter().for_each(|it| it.held[index].route = Route::Swallowed);
+                self.send_key(route, now(), key, false);
+            }
+        }
+    }
+
+    fn send_key(&mut self, route: Route, time: u32, key: u32, pressed: bool) {
+        match route {
+            Route::Swallowed => {}
+            Route::InputMethod => self.seat.input_method.grab.iter().for_each(|grab| grab.key(time, key, pressed)),
+            Route::Window => self.seat.send_key(time, key, pressed),
+        }
     }
 
     fn route_for(&self, source: &Source) -> Route {
@@ -336,6 +399,7 @@ mod tests {
     #[test]
     fn bindings_work_under_a_cyrillic_layout() {
         assert_eq!(chords(&keyboard("ru,us"), KEY_Q), ["Cyrillic_shorti", "q"]);
+        assert_eq!(chords(&keyboard("ru"), KEY_Q), ["Cyrillic_shorti", "q"]);
     }
 
     #[test]

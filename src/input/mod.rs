@@ -14,6 +14,7 @@ mod touch;
 mod typing;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
+use std::time::Instant;
 
 use smithay::input::keyboard::LedState;
 use smithay::input::pointer::CursorImageStatus;
@@ -26,7 +27,7 @@ pub use touch::FingerId;
 use crate::compose::Composer;
 use crate::config::Config;
 use crate::control::Command;
-use crate::server::seat::{Layout, Position, Seat, hotspot_of};
+use crate::server::seat::{Layout, Position, Seat, hotspot_of, skip_serials};
 use crate::server::{Server, Windows};
 use crate::system::Clock;
 pub use crate::system::{now, now_in_microseconds};
@@ -99,9 +100,10 @@ pub struct Router<'a> {
 
 impl Input {
     pub fn new(config: &Config) -> Self {
+        let keys = keyboard::Keys::new(&config.input);
         Self {
-            actions: VecDeque::new(),
-            keys: keyboard::Keys::new(&config.input.xkb),
+            actions: config.input.num_lock.then(|| Action::SetLeds(keys.leds())).into_iter().collect(),
+            keys,
             pointer: pointer::Pointer::default(),
             fingers: touch::Fingers::default(),
             tool: None,
@@ -136,6 +138,11 @@ impl Input {
 
     fn display_of(&self, wm: &WindowManager, config: &Config, id: &str, name: &str) -> Option<DisplayId> {
         space::display_under(wm, config.input.options_for(name).display.as_ref().or(self.mounts.get(id)))
+    }
+
+    /// When the cursor is to hide.
+    pub fn deadline(&self, config: &Config) -> Option<Instant> {
+        self.pointer.hides_at(&config.input).filter(|_| self.pointer.shows_cursor)
     }
 
     pub fn next_action(&mut self) -> Option<Action> {
@@ -199,6 +206,7 @@ impl Router<'_> {
     fn remove_source(&mut self, source: &Source) {
         self.release_source(source);
         self.forget_keyboard(source);
+        self.forget_mouse(source);
     }
 
     /// For the pointer. True if the event woke the screen, and must go no further.
@@ -222,6 +230,7 @@ impl Router<'_> {
     fn follow_model(&mut self) {
         if std::mem::replace(&mut self.input.locked, self.wm.is_locked()) != self.input.locked {
             self.input.keys.swallow_held();
+            skip_serials();
             self.seat.set_keyboard_focus(self.wm, self.windows, None);
             self.withdraw_pointer();
             self.withdraw_tool();

@@ -1,5 +1,8 @@
 //! The pointer: one for all mice and touchpads, across all displays.
 
+use std::collections::HashSet;
+use std::time::Instant;
+
 use smithay::input::pointer::{AxisFrame, CursorIcon, CursorImageStatus};
 use smithay::reexports::wayland_server::Resource;
 
@@ -7,6 +10,7 @@ use super::Router;
 use super::hold::Hold;
 use super::target::{Target, accepts_input};
 use super::{Source, Spot, now};
+use crate::config;
 use crate::server::seat::{GestureStep, Position, is_backlogged};
 
 /// How far one wheel click scrolls, as libinput has it.
@@ -20,6 +24,11 @@ pub(super) struct Pointer {
     pub spot: Option<Spot>,
     /// Whether a mouse has been used since the last touch. Until then it has no cursor and hovers over nothing.
     pub in_use: bool,
+    /// The devices that have moved it.
+    mice: HashSet<Source>,
+    last_used: Option<Instant>,
+    /// False while it is not in use, and once it has rested for the configured time.
+    pub shows_cursor: bool,
     /// Where an absolute device last asked for it to be.
     last_absolute: Option<Spot>,
     buttons: Vec<(Source, u32)>,
@@ -30,7 +39,25 @@ pub(super) struct Pointer {
     icon: CursorIcon,
 }
 
+impl Pointer {
+    pub fn hides_at(&self, config: &config::Input) -> Option<Instant> {
+        self.last_used.filter(|_| self.hold.is_none())?.checked_add(config.hide_cursor_after?)
+    }
+}
+
 impl Router<'_> {
+    /// The cursor stays until this device, and every other that has moved it, is gone.
+    pub(super) fn note_mouse(&mut self, source: Source) {
+        self.input.pointer.mice.insert(source);
+    }
+
+    pub(super) fn forget_mouse(&mut self, source: &Source) {
+        let pointer = &mut self.input.pointer;
+        if pointer.mice.remove(source) && pointer.mice.is_empty() && pointer.hold.is_none() {
+            pointer.in_use = false;
+        }
+    }
+
     /// Moves the pointer as a mouse does.
     pub fn move_pointer_by(&mut self, delta: Position, unaccelerated: Position, microseconds: u64) {
         let time = (microseconds / 1000) as u32;
@@ -46,7 +73,7 @@ impl Router<'_> {
     /// Moves the pointer as a pen or a virtual machine's mouse does.
     pub fn move_pointer_to(&mut self, to: Spot, time: u32) {
         self.note_activity_on(to.display);
-        self.input.pointer.in_use = true;
+        (self.input.pointer.in_use, self.input.pointer.last_used) = (true, Some(Instant::now()));
         let from = self.input.pointer.spot.unwrap_or(to);
         // A game that has locked the pointer would otherwise not notice such a device at all.
         if self.seat.constraints.active().is_some_and(|constraint| constraint.is_lock())
@@ -103,6 +130,7 @@ impl Router<'_> {
     fn use_pointer(&mut self) -> Spot {
         let spot = Spot::on_some_display(self.wm, self.input.pointer.spot);
         (self.input.pointer.spot, self.input.pointer.in_use) = (Some(spot), true);
+        self.input.pointer.last_used = Some(Instant::now());
         spot
     }
 
@@ -249,6 +277,9 @@ impl Router<'_> {
             self.input.pointer.spot = Some(Spot::on_some_display(self.wm, Some(spot)));
         }
         self.aim_pointer(now());
+        let pointer = &mut self.input.pointer;
+        pointer.shows_cursor =
+            pointer.in_use && pointer.hides_at(&self.config.input).is_none_or(|at| Instant::now() < at);
     }
 
     pub(super) fn pointer_cursor(&self) -> Option<(Spot, CursorImageStatus)> {
@@ -259,6 +290,6 @@ impl Router<'_> {
             CursorImageStatus::Surface(surface) if !surface.is_alive() => CursorImageStatus::Hidden,
             image => image.clone(),
         };
-        Some((pointer.spot.filter(|_| pointer.in_use)?, image))
+        Some((pointer.spot.filter(|_| pointer.shows_cursor)?, image))
     }
 }

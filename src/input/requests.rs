@@ -24,6 +24,10 @@ impl Router<'_> {
     }
 
     fn follow_virtual_device(&mut self, source: Source, event: VirtualEvent) {
+        use VirtualEvent::{Button, MoveBy, MoveTo, Scroll};
+        if matches!(event, MoveBy(_) | MoveTo { .. } | Button { .. } | Scroll(_)) {
+            self.note_mouse(source.clone());
+        }
         match event {
             VirtualEvent::Keymap(keymap) => self.set_keymap(source, keymap),
             VirtualEvent::Key { key, pressed } => self.key(&source, key, pressed, now()),
@@ -38,7 +42,10 @@ impl Router<'_> {
             }
             VirtualEvent::Button { button, pressed } => self.pointer_button(&source, button, pressed, now()),
             VirtualEvent::Scroll(frame) => self.scroll(&frame),
-            VirtualEvent::Barred => self.release_source(&source),
+            VirtualEvent::Barred => {
+                self.release_source(&source);
+                self.forget_mouse(&source);
+            }
             VirtualEvent::Gone => self.remove_source(&source),
         }
     }

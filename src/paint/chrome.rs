@@ -16,6 +16,9 @@ pub const SPLASH_SIZE: Size = Size::new(240, 160);
 /// The logical height of a [`title_bar`], and the side of each of its buttons.
 pub const TITLE_BAR_HEIGHT: i32 = 32;
 
+/// The button of a [`close_bar`].
+pub const CLOSE_BUTTON: Color = Color::hex(0xb3363b);
+
 const TEXT: Color = Color::hex(0xf1f3f9);
 const MUTED_TEXT: Color = Color::hex(0x99a1b5);
 
@@ -64,6 +67,41 @@ pub fn title_bar(title: &str, logical_width: i32, focused: bool, scale: f64) -> 
     pixmap
 }
 
+/// A kiosk's opaque bar, `logical_size.height` high, with a title and a square close button at its right end.
+pub fn close_bar(title: &str, logical_size: Size, scale: f64) -> Pixmap {
+    const MARGIN: f32 = 16.0;
+    const ARM: f32 = 8.0;
+    let (width, side) = (logical_size.width as f32, logical_size.height as f32);
+    let (mut pixmap, scale, transform) = canvas(width, side, scale);
+    pixmap.fill(Color::hex(0x323949).into());
+    let target = &mut pixmap.as_mut();
+    let room = width - side - 2.0 * MARGIN;
+    if room > side {
+        let label = TextLayout::new(title, &TextStyle::new(16.0, TEXT).bold().max_lines(1), Some(room));
+        label.draw(target, MARGIN * scale, (side - label.height()) / 2.0 * scale, scale, None);
+    }
+    fill_rounded_rect(target, [width - side, 0.0, side, side], 0.0, CLOSE_BUTTON, transform);
+    let middle = transform.pre_translate(width - side / 2.0, side / 2.0);
+    stroke_lines(target, &[&[(-ARM, -ARM), (ARM, ARM)], &[(ARM, -ARM), (-ARM, ARM)]], 2.5, TEXT, middle);
+    pixmap
+}
+
+/// A heading, which is the first line of `text`, above the rest, to be centred on [`SPLASH_BACKGROUND`].
+pub fn notice(text: &str, max_logical_width: i32, scale: f64) -> Pixmap {
+    const GAP: f32 = 12.0;
+    let width = max_logical_width.clamp(1, 720) as f32;
+    let (heading, detail) = text.split_once('\n').unwrap_or((text, ""));
+    let lines = |text, style: TextStyle| {
+        TextLayout::new(text, &style.align(TextAlign::Center).max_lines(4), Some(width)).aligned_in(width)
+    };
+    let (heading, detail) =
+        (lines(heading, TextStyle::new(26.0, TEXT).bold()), lines(detail, TextStyle::new(17.0, MUTED_TEXT)));
+    let (mut pixmap, scale, _) = canvas(width, heading.height() + GAP + detail.height(), scale);
+    heading.draw(&mut pixmap.as_mut(), 0.0, 0.0, scale, None);
+    detail.draw(&mut pixmap.as_mut(), 0.0, (heading.height() + GAP) * scale, scale, None);
+    pixmap
+}
+
 /// A text toast of at most four lines, as wide as its text needs. Its corners are transparent.
 pub fn toast(text: &str, max_logical_width: i32, scale: f64) -> Pixmap {
     const PADDING: (f32, f32) = (20.0, 12.0);
@@ -109,6 +147,8 @@ mod tests {
         for (width, scale) in [(i32::MIN, 1.0), (0, f64::NAN), (i32::MAX, 1.0), (3, -1.0)] {
             assert!(title_bar("a\u{2029}א", width, false, scale).width() >= 1);
             assert!(toast("a\u{2029}א", width, scale).width() >= 1);
+            assert!(close_bar("a", Size::new(width, 48), scale).width() >= 1);
+            assert!(notice("a\n\u{2029}א", width, scale).width() >= 1);
             assert!(divider(Size::new(width, 8), scale).width() >= 1);
         }
     }

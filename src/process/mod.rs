@@ -1,5 +1,6 @@
 //! Child processes, services, signals and the session manager.
 
+mod group;
 mod logind;
 mod readiness;
 mod service;
@@ -15,6 +16,7 @@ use std::process::ExitStatus;
 
 use rustix::process::{WaitOptions, wait};
 
+pub use self::group::GRACE;
 pub use self::logind::Hints;
 use self::logind::Logind;
 use self::readiness::Readiness;
@@ -33,7 +35,7 @@ pub enum Event {
     LogindRestarted,
     Exited {
         pid: i32,
-        success: bool,
+        status: ExitStatus,
     },
     /// A service holds the other end of `stream`, which is to carry `permissions`.
     ServiceConnected {
@@ -45,6 +47,9 @@ pub enum Event {
     ServiceEnded {
         pid: i32,
     },
+    KioskStarted,
+    /// With how it ended, or why it could not start.
+    KioskEnded(String),
 }
 
 /// What the compositor has started.
@@ -102,7 +107,7 @@ impl Children {
             let (pid, status) = (pid.as_raw_pid(), ExitStatus::from_raw(status.as_raw()));
             self.readiness.exporter_exited(pid);
             self.service_exited(pid, &format!("it ended ({status})"));
-            self.events.push_back(Event::Exited { pid, success: status.success() });
+            self.events.push_back(Event::Exited { pid, status });
         }
     }
 }

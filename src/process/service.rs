@@ -1,23 +1,24 @@
-//! Keeps each `[[service]]`, and the shell, running.
+//! Keeps each `[[service]]`, the shell and a kiosk's app running.
 
 use std::collections::HashMap;
 use std::os::fd::AsFd;
 use std::os::unix::net::UnixStream;
 use std::time::{Duration, Instant};
 
-use rustix::process::{Pid, Signal, WaitOptions, getsid, getuid, kill_process_group, waitpid};
+use rustix::process::{Pid, getsid, getuid};
 
+use super::group::{GRACE, Group};
 use super::spawn::{Program, Tie};
 use super::{Children, Event};
-use crate::system::ancestors;
+use crate::system::{ancestors, random_bits};
 use crate::wm::{Identity, Permissions};
 
 const FIRST_DELAY: Duration = Duration::from_millis(100);
 const LONGEST_DELAY: Duration = Duration::from_secs(10);
 /// A run this long was no failure to start, and resets the back-off.
 const STEADY_RUN: Duration = Duration::from_secs(10);
-/// The time between SIGTERM and SIGKILL.
-const GRACE: Duration = Duration::from_secs(2);
+/// Marks the processes of a kiosk's app, even those that have left both their parent and their session.
+const RUN_VARIABLE: &str = "LAMINA_KIOSK_RUN";
 
 /// A program to keep running. With permissions, it inherits a connection that carries them.
 #[derive(Clone, PartialEq)]
@@ -26,6 +27,7 @@ pub struct Service {
     pub permissions: Permissions,
     /// Where its windows go.
     pub display: Option<String>,
+    pub is_kiosk: bool,
 }
 
 struct Supervised {
@@ -38,14 +40,16 @@ struct Supervised {
 struct Run {
     pid: i32,
     since: Instant,
+    /// The value of [`RUN_VARIABLE`].
+    mark: Option<String>,
 }
 
 #[derive(Default)]
 pub(super) struct Services {
     by_id: HashMap<u64, Supervised>,
     next_id: u64,
-    /// Told to end, and not yet reaped.
-    stopping: Vec<i32>,
+    /// Told to end, and not yet killed.
+    stopping: Vec<Group>,
 }
 
 impl Children {
@@ -55,8 +59,12 @@ impl Children {
             let kept = wanted.iter().position(|entry| *entry == service.entry);
             kept.map(|index| wanted.remove(index)).is_none()
         });
-        for run in unwanted.filter_map(|(_, service)| service.run).collect::<Vec<_>>() {
-            self.stop_service(run.pid);
+        for Supervised { entry, run, .. } in unwanted.map(|(_, service)| service).collect::<Vec<_>>() {
+            if let Some(Run { pid, .. }) = run {
+                self.end_group(Group(pid), GRACE);
+                self.events.push_back(Event::ServiceEnded { pid });
+            }
+            self.events.extend(entry.is_kiosk.then(|| Event::KioskEnded("its command was changed".to_owned())));
         }
         for entry in wanted {
             let services = &mut self.services;
@@ -67,18 +75,33 @@ impl Children {
         }
     }
 
-    /// The display of the service that a process is part of: one that it descends from, or whose session it is in.
-    pub fn service_display(&self, pid: i32) -> Option<&str> {
-        let services = self.services.by_id.values();
-        let placed: Vec<_> =
-            services.filter_map(|it| Some((it.run.as_ref()?.pid, it.entry.display.as_deref()?))).collect();
-        let process = Pid::from_raw(pid).filter(|_| !placed.is_empty())?;
+    /// The service that a process is part of: one that it descends from, or whose session it is in.
+    pub fn service_of(&self, pid: i32) -> Option<&Service> {
+        let running = || self.services.by_id.values().filter_map(|it| Some((it.run.as_ref()?, &it.entry)));
+        let process = Pid::from_raw(pid).filter(|_| running().next().is_some())?;
         let mut kin = getsid(Some(process)).ok().map(Pid::as_raw_pid).into_iter().chain(ancestors(pid));
-        kin.find_map(|kin| placed.iter().find(|(service, _)| *service == kin)).map(|(_, display)| *display)
+        let by_descent = kin.find_map(|kin| running().find(|(run, _)| run.pid == kin));
+        let by_mark = || running().find(|(run, _)| run.mark.as_ref().is_some_and(|mark| bears(pid, mark)));
+        by_descent.or_else(by_mark).map(|(_, service)| service)
+    }
+
+    /// The pid of the kiosk's app, if that is running.
+    pub fn kiosk_pid(&self) -> Option<i32> {
+        Some(self.services.by_id.values().find(|service| service.entry.is_kiosk)?.run.as_ref()?.pid)
+    }
+
+    /// Ends the service that has this pid, so that it starts again at once. A hung one gets no time to tidy up.
+    pub fn restart_service(&mut self, pid: i32, is_hung: bool) {
+        let mut services = self.services.by_id.values_mut();
+        if let Some(service) = services.find(|service| service.run.as_ref().is_some_and(|run| run.pid == pid)) {
+            service.next_delay = FIRST_DELAY;
+            self.end_group(Group(pid), if is_hung { Duration::ZERO } else { GRACE });
+        }
     }
 
     fn start_service(&mut self, id: u64) {
         let Some(entry) = self.services.by_id.get(&id).map(|service| service.entry.clone()) else { return };
+        self.events.extend(entry.is_kiosk.then_some(Event::KioskStarted));
         match self.run_service(&entry) {
             Ok(run) => _ = self.services.by_id.entry(id).and_modify(|service| service.run = Some(run)),
             Err(cause) => self.restart_later(id, &cause),
@@ -86,11 +109,12 @@ impl Children {
     }
 
     fn run_service(&mut self, entry: &Service) -> Result<Run, String> {
-        let env = self.session_env();
+        let (mut env, mark) = (self.session_env(), entry.is_kiosk.then(|| format!("{:x}", random_bits())));
+        env.extend(mark.as_ref().map(|mark| (RUN_VARIABLE, mark.into())));
         if entry.permissions.is_empty() {
             // Only one client can use an inherited connection, which would trip a script that starts several.
             let pid = entry.program.start(&env, Tie::Service(None))?;
-            return Ok(Run { pid, since: Instant::now() });
+            return Ok(Run { pid, since: Instant::now(), mark });
         }
         let (ours, theirs) = UnixStream::pair().map_err(|error| format!("cannot connect a service: {error}"))?;
         let pid = entry.program.start(&env, Tie::Service(Some(theirs.as_fd())))?;
@@ -98,7 +122,7 @@ impl Children {
         let exe = std::fs::read_link(format!("/proc/{pid}/exe")).ok();
         let identity = Identity { pid, uid: getuid().as_raw(), exe, sandbox_app_id: None };
         self.events.push_back(Event::ServiceConnected { stream: ours, identity, permissions: entry.permissions });
-        Ok(Run { pid, since: Instant::now() })
+        Ok(Run { pid, since: Instant::now(), mark })
     }
 
     fn restart_later(&mut self, id: u64, cause: &str) {
@@ -106,55 +130,45 @@ impl Children {
         let delay = service.next_delay;
         service.next_delay = (delay * 2).min(LONGEST_DELAY);
         tracing::warn!("service {:?}: {cause}; starting it again in {delay:?}", service.entry.program.command);
+        self.events.extend(service.entry.is_kiosk.then(|| Event::KioskEnded(cause.to_owned())));
         self.sources.after(delay, move |children| children.start_service(id));
     }
 
     pub(super) fn service_exited(&mut self, pid: i32, how: &str) {
-        let services = &mut self.services;
-        services.stopping.retain(|stopping| *stopping != pid);
-        let ended = services.by_id.iter_mut().find_map(|(id, service)| {
+        let ended = self.services.by_id.iter_mut().find_map(|(id, service)| {
             let run = service.run.take_if(|run| run.pid == pid)?;
             if run.since.elapsed() >= STEADY_RUN {
                 service.next_delay = FIRST_DELAY;
             }
-            Some(*id)
+            Some((*id, service.next_delay))
         });
-        if let Some(id) = ended {
+        if let Some((id, delay)) = ended {
+            // What it leaves behind would pile up, and may hold the locks that the next run needs.
+            self.end_group(Group(pid), delay.min(GRACE));
             self.events.push_back(Event::ServiceEnded { pid });
             self.restart_later(id, how);
         }
     }
 
-    fn stop_service(&mut self, pid: i32) {
-        signal_group(pid, Signal::TERM);
-        self.events.push_back(Event::ServiceEnded { pid });
-        self.services.stopping.push(pid);
-        self.sources.after(GRACE, move |children| {
-            if children.services.stopping.contains(&pid) {
-                signal_group(pid, Signal::KILL);
-            }
-        });
+    fn end_group(&mut self, group: Group, grace: Duration) {
+        if group.ask_to_end() {
+            self.services.stopping.push(group);
+            self.sources.after(grace, move |children| {
+                children.services.stopping.extract_if(.., |other| *other == group).for_each(Group::kill);
+            });
+        }
     }
 }
 
-/// Only for a child that has not been reaped, so that the group is still its own.
-fn signal_group(pid: i32, signal: Signal) {
-    if let Some(pid) = Pid::from_raw(pid) {
-        let _ = kill_process_group(pid, signal);
-    }
+fn bears(pid: i32, mark: &str) -> bool {
+    let entry = format!("{RUN_VARIABLE}={mark}");
+    let environment = std::fs::read(format!("/proc/{pid}/environ")).unwrap_or_default();
+    environment.split(|byte| *byte == 0).any(|other| other == entry.as_bytes())
 }
 
 impl Drop for Services {
     fn drop(&mut self) {
-        let mut running = std::mem::take(&mut self.stopping);
-        running.extend(self.by_id.values().filter_map(|service| Some(service.run.as_ref()?.pid)));
-        running.iter().for_each(|pid| signal_group(*pid, Signal::TERM));
-        // The event loop has ended, so there is no other way to wait with a deadline.
-        let deadline = Instant::now() + GRACE;
-        while !running.is_empty() && Instant::now() < deadline {
-            std::thread::sleep(Duration::from_millis(5));
-            running.retain(|pid| matches!(waitpid(Pid::from_raw(*pid), WaitOptions::NOHANG), Ok(None)));
-        }
-        running.iter().for_each(|pid| signal_group(*pid, Signal::KILL));
+        let running = self.by_id.values().filter_map(|service| Some(Group(service.run.as_ref()?.pid)));
+        Group::end_all(running.chain(self.stopping.drain(..)).collect());
     }
 }

@@ -1,8 +1,10 @@
 //! The configure and acknowledge exchange that xdg-shell, layer-shell and session-lock share.
 
 use std::collections::VecDeque;
+use std::sync::atomic::{AtomicU32, Ordering};
 
-use super::seat::next_serial;
+/// Not the seat's count: any client can have a configure sent at any time, and would learn from it of every key.
+static NEXT_SERIAL: AtomicU32 = AtomicU32::new(1);
 
 /// A client that falls further behind than this has its oldest configures merged.
 const MAX_UNACKNOWLEDGED: usize = 64;
@@ -27,7 +29,7 @@ impl<T: Copy> Configures<T> {
         if self.sent.len() == MAX_UNACKNOWLEDGED {
             self.dropped = self.sent.pop_front().map(|(_, offered)| offered);
         }
-        let serial = next_serial();
+        let serial = NEXT_SERIAL.fetch_add(1, Ordering::Relaxed);
         self.sent.push_back((serial, offered));
         serial
     }

@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use super::Server;
 use super::launch::Splash;
 use crate::compose::Panels;
+use crate::system::PeerProcess;
 use crate::wm::{DisplayId, SessionId};
 
 /// Whether a request may queue a handoff, or a request for input, that later requests must not overtake.
@@ -30,6 +31,8 @@ type PanelJob = Box<dyn FnOnce(&mut Server, &mut dyn Panels)>;
 pub enum Handoff {
     /// A client has come in by a socket, and may be part of a service.
     Connected(SessionId),
+    /// A client has been disconnected by force, and its process is to go too.
+    Dismissed { session: SessionId, process: Option<PeerProcess>, is_hung: bool },
     /// Start a program.
     Launch { command: Vec<OsString>, directory: Option<PathBuf>, splash: Splash, display: DisplayId },
     /// The rest of a request, which needs the back end lent to it.

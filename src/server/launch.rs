@@ -2,11 +2,12 @@
 
 use std::ffi::OsStr;
 use std::path::Path;
+use std::process::ExitStatus;
 use std::time::{Duration, Instant};
 
 use crate::paint::desktop::Catalog;
 use crate::system::{ancestors, random_bits};
-use crate::wm::{DisplayId, Handle, SessionId, TokenId, WindowManager};
+use crate::wm::{DisplayId, Handle, Session, SessionId, TokenId, WindowManager};
 
 /// How long a program may take to show a window, and still find the display that it was started from.
 const SLOWEST_START: Duration = Duration::from_secs(60);
@@ -18,6 +19,8 @@ pub struct Launches {
     launches: Vec<Launch>,
     /// Oldest first.
     starts: Vec<Start>,
+    /// Oldest first.
+    awaited: Vec<Awaited>,
 }
 
 struct Launch {
@@ -32,6 +35,15 @@ struct Start {
     pid: i32,
     display: DisplayId,
     time: Instant,
+}
+
+/// A launched program that the user waits to see. Its starting window may be gone by the time it fails.
+struct Awaited {
+    pid: i32,
+    name: String,
+    time: Instant,
+    /// The session that has asked for a window on its behalf.
+    session: Option<SessionId>,
 }
 
 /// What a starting window shows.
@@ -75,6 +87,8 @@ impl Launches {
         let secret = Handle(random_bits());
         let pid = spawn(secret).inspect_err(|_| wm.cancel_launch(activity))?;
         self.launches.push(Launch { pid, activity, secret });
+        self.awaited.drain(..(self.awaited.len() + 1).saturating_sub(MAX_STARTS));
+        self.awaited.push(Awaited { pid, name: splash.name, time: Instant::now(), session: None });
         self.note_start(wm, pid, display);
         Ok(())
     }
@@ -98,18 +112,25 @@ impl Launches {
         for start in self.starts.extract_if(.., |start| ancestry.contains(&start.pid)) {
             wm.note_started_on(session, start.display);
         }
+        self.awaited.iter_mut().filter(|it| ancestry.contains(&it.pid)).for_each(|it| it.session = Some(session));
         let waits = |launch: &&Launch| ancestry.contains(&launch.pid) && wm.is_unclaimed_launch(launch.activity);
         self.launches.iter().find(waits).map(|launch| launch.activity)
     }
 
-    /// A child has ended. If it was launched and has shown nothing, its starting window goes.
-    pub fn child_exited(&mut self, wm: &mut WindowManager, pid: i32, success: bool) {
+    /// Stops waiting for the programs that have drawn.
+    pub(super) fn forget_drawn(&mut self, wm: &WindowManager) {
+        self.awaited.retain(|it| !it.session.and_then(|id| wm.session(id)).is_some_and(Session::has_drawn));
+    }
+
+    /// A child has ended. If it was launched and has shown nothing, its starting window goes, and a failure is told.
+    pub fn child_exited(&mut self, wm: &mut WindowManager, pid: i32, status: ExitStatus) {
         self.starts.retain(|start| start.pid != pid);
-        for launch in self.launches.extract_if(.., |launch| launch.pid == pid) {
-            if !success && wm.is_unclaimed_launch(launch.activity) {
-                tracing::warn!(pid, "a launched program failed before it showed a window");
+        for Awaited { name, time, .. } in self.awaited.extract_if(.., |awaited| awaited.pid == pid) {
+            if !status.success() && time.elapsed() < SLOWEST_START {
+                tracing::warn!(pid, "a launched program failed before it showed a window ({status})");
+                wm.announce(format!("\u{200e}{name} could not start ({status})"));
             }
-            wm.cancel_launch(launch.activity);
         }
+        self.launches.extract_if(.., |launch| launch.pid == pid).for_each(|launch| wm.cancel_launch(launch.activity));
     }
 }

@@ -35,6 +35,7 @@ pub fn bind_socket(name: Option<&str>) -> Result<(ListeningSocket, OsString)> {
 impl Server {
     pub fn listen(&mut self, socket: ListeningSocket) -> Result<()> {
         let listening = self.sources.accept_from(socket, |server, stream| {
+            server.clock.advance(&mut server.wm);
             let session = server.wm.open_session(identify(&stream), Permissions::empty());
             server.add_client(stream, session)
         });

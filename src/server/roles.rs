@@ -16,6 +16,25 @@ impl Server {
             Some(Host::Plain) => self.windows.plain_committed(&mut self.wm, surface),
             None => {}
         }
+        self.launches.forget_drawn(&self.wm);
+        let window = self.windows.window_of(&self.wm, surface).and_then(|id| self.wm.window(id));
+        self.windows.unexamined.extend(window.filter(|window| self.wm.goes_by_sight(window)).map(|window| window.id));
+    }
+
+    /// Tells the model which of the windows that have been drawn anew have nothing to see.
+    pub(super) fn examine_windows(&mut self) {
+        let unexamined = &mut self.windows.unexamined;
+        if unexamined.is_empty() {
+            return;
+        }
+        unexamined.sort_unstable();
+        unexamined.dedup();
+        self.composer.settle();
+        while let Some(id) = self.windows.unexamined.pop() {
+            if let Some(root) = self.windows.surface(id) {
+                self.wm.set_blank(id, self.composer.is_blank(root));
+            }
+        }
     }
 
     pub(super) fn surface_destroyed(&mut self, surface: &WlSurface) {

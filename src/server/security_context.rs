@@ -108,6 +108,7 @@ fn open_sandbox(server: &mut Server, context: &WpSecurityContextV1, creator: &Cl
     let app_id = draft.app_id.unwrap_or_default();
     let accepting = server.sources.accept_from(draft.listener, move |server, stream| {
         let identity = Identity { sandbox_app_id: Some(app_id.clone()), ..identify(&stream) };
+        server.clock.advance(&mut server.wm);
         let session = server.wm.open_sandboxed_session(identity, sandboxer.clone());
         server.add_client(stream, session)
     });

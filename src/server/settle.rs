@@ -1,17 +1,18 @@
 //! The model's changes become events for clients, and its scenes become frames.
 
-use super::Server;
 use super::capture::Camera;
 use super::connection::WINDOWS_AT_ONCE;
 use super::seat::InputRequest;
+use super::{Handoff, Server};
 use crate::compose::Panels;
-use crate::wm::{Event, Settings};
+use crate::wm::{DeviceSettings, Event, Settings};
 
 impl Server {
     /// Places windows and passes on the model's events, until that has caused no more.
     pub fn settle(&mut self) {
         loop {
             self.clients.close_dead_sessions(&mut self.wm);
+            self.examine_windows();
             self.wm.place();
             self.follow_links();
             let events = self.wm.take_events();
@@ -46,8 +47,9 @@ impl Server {
     }
 
     /// Gives the model new settings, and takes from clients what their permissions no longer allow.
-    pub fn apply_settings(&mut self, settings: Settings) {
+    pub fn apply_settings(&mut self, settings: Settings, device: DeviceSettings) {
         self.wm.set_settings(settings);
+        self.wm.set_device_settings(device);
         self.clients.publish_permissions(&self.wm);
         self.seat.enforce_permissions(&mut self.wm, &mut self.windows, &self.display);
     }
@@ -114,7 +116,11 @@ impl Server {
                     self.wm.pong(session);
                 }
             }
-            Event::Disconnect(session) => self.clients.disconnect(session),
+            Event::Disconnect(session) => {
+                let is_hung = self.wm.session(session).is_some_and(|session| !session.responding);
+                self.handoffs.push(Handoff::Dismissed { session, process: self.clients.process_of(session), is_hung });
+                self.clients.disconnect(session);
+            }
             Event::WindowChanged(_)
             | Event::TaskChanged(_)
             | Event::TaskRemoved(_)

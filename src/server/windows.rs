@@ -52,6 +52,8 @@ pub struct Windows {
     pub(super) owed: Vec<WindowId>,
     /// New windows, whose clients have yet to hear their display's scale.
     pub(super) linked: Vec<WindowId>,
+    /// Windows with new pixels, which may or may not be something to see.
+    pub(super) unexamined: Vec<WindowId>,
     /// Whether a surface has moved within its window, which the model does not know of.
     pub(super) has_shifted: bool,
 }

@@ -15,9 +15,7 @@ use crate::wm::Identity;
 
 /// Reads a peer's identity. What cannot be established is left out, and so matches no grant.
 pub fn identify(stream: &UnixStream) -> Identity {
-    // Not rustix's call: that cannot represent pid 0, which a peer in another pid namespace has.
-    let nobody = libc::ucred { pid: 0, uid: u32::MAX, gid: u32::MAX };
-    let libc::ucred { pid, uid, .. } = socket_option(stream, libc::SO_PEERCRED, nobody).unwrap_or(nobody);
+    let libc::ucred { pid, uid, .. } = peer_credentials(stream);
     let (process, own_uid) = (pin_peer(stream, pid), rustix::process::getuid().as_raw());
     let exe = executable_of(pid);
     // Flatpak before 1.15.6 passes the socket straight in, with no security context.
@@ -30,6 +28,12 @@ pub fn identify(stream: &UnixStream) -> Identity {
     Identity { pid, uid, exe, sandbox_app_id: (in_flatpak || has_vanished).then(String::new) }
 }
 
+/// Not rustix's call: that cannot represent pid 0, which a peer in another pid namespace has.
+pub(super) fn peer_credentials(stream: &UnixStream) -> libc::ucred {
+    let nobody = libc::ucred { pid: 0, uid: u32::MAX, gid: u32::MAX };
+    socket_option(stream, libc::SO_PEERCRED, nobody).unwrap_or(nobody)
+}
+
 /// `T` must be plain integers, as the kernel fills it in.
 fn socket_option<T: Copy>(stream: &UnixStream, option: libc::c_int, mut value: T) -> Option<T> {
     let mut length = size_of::<T>() as libc::socklen_t;
@@ -40,7 +44,7 @@ fn socket_option<T: Copy>(stream: &UnixStream, option: libc::c_int, mut value: T
 }
 
 /// A descriptor for the very process that connected.
-fn pin_peer(stream: &UnixStream, pid: i32) -> Option<OwnedFd> {
+pub(super) fn pin_peer(stream: &UnixStream, pid: i32) -> Option<OwnedFd> {
     match socket_option(stream, libc::SO_PEERPIDFD, -1) {
         // SAFETY: the kernel has just opened this descriptor for us, and nothing else knows of it.
         Some(fd) => Some(unsafe { OwnedFd::from_raw_fd(fd) }),

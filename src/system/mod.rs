@@ -3,10 +3,12 @@
 mod accept;
 mod clock;
 mod identity;
+mod peer_process;
 mod sources;
 
 pub use clock::{Clock, now, now_in_microseconds};
 pub use identity::{ancestors, identify};
+pub use peer_process::PeerProcess;
 pub use sources::Sources;
 
 /// Unguessable bits, for handles and activation tokens.

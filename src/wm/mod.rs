@@ -33,9 +33,10 @@ pub use tree::{
 };
 pub use values::names::UnknownName;
 pub use values::{
-    ActivityState, AddError, CutoutMode, DisplayId, DisplayRole, DisplayTraits, Edge, Effect, Event, Extent, FitInsets,
-    Flags, Grant, Gravity, Grip, Handle, Hit, Identity, IdentityMatch, InsetTypes, Insets, LayoutParams, Orientation,
-    PermissionMode, PermissionPolicy, Permissions, Point, Press, ProvidedInsets, Rect, Refusal, Rotation, Rule,
-    SessionId, Settings, Sides, Size, SoftInputAdjust, SoftInputMode, SoftInputState, TITLE_BAR_HEIGHT, TaskId,
-    TokenId, TokenRule, TypeClass, WindowId, WindowType, WindowingMode, base_layer, limits, names,
+    ActivityState, AddError, Allowed, CutoutMode, DeviceSettings, DisplayId, DisplayRole, DisplayTraits, Edge, Effect,
+    Event, Extent, FitInsets, Flags, Grant, Gravity, Grip, Handle, Hit, Identity, IdentityMatch, InsetTypes, Insets,
+    KioskRestart, KioskSettings, LayoutParams, Membership, Orientation, PermissionMode, PermissionPolicy, Permissions,
+    Point, Press, ProvidedInsets, Rect, Refusal, Rotation, Rule, SessionId, Settings, Sides, Size, SoftInputAdjust,
+    SoftInputMode, SoftInputState, TITLE_BAR_HEIGHT, TaskId, TokenId, TokenRule, TypeClass, WindowId, WindowType,
+    WindowingMode, base_layer, limits, names,
 };

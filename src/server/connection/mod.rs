@@ -19,7 +19,7 @@ use self::ledger::Offence;
 use self::relay::{Exchange, Relay};
 use super::Server;
 use super::peer::{Peer, identity_of};
-use crate::system::Sources;
+use crate::system::{PeerProcess, Sources};
 use crate::wm::{IdMap, Identity, Permissions, SessionId, WindowManager};
 
 const MAX_CLIENTS: usize = 2048;
@@ -124,6 +124,10 @@ impl Clients {
         }
     }
 
+    pub(super) fn process_of(&self, session: SessionId) -> Option<PeerProcess> {
+        PeerProcess::behind(&self.relays.get(&session)?.socket)
+    }
+
     pub fn disconnect(&self, session: SessionId) {
         if let Some(relay) = self.relays.get(&session) {
             self.display.backend_handle().kill_client(relay.client.id(), DisconnectReason::ConnectionClosed);
@@ -190,6 +194,7 @@ impl Server {
     fn dispatch(&mut self, client: &Client) -> bool {
         let library = self.clients.exchange.library.clone();
         let dispatched = library.borrow_mut().backend().dispatch_single_client(self, client.id());
+        self.examine_windows();
         dispatched.is_ok()
     }
 }

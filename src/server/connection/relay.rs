@@ -70,7 +70,7 @@ pub struct Exchange {
 /// One client's traffic.
 pub struct Relay {
     pub client: Client,
-    socket: Rc<UnixStream>,
+    pub socket: Rc<UnixStream>,
     pair: UnixStream,
     pub source: RegistrationToken,
     pub rhythm: Rhythm,

@@ -11,6 +11,7 @@ use crate::server::object::{Init, Object, data_of, wire_text};
 use crate::server::peer::session_of;
 use crate::server::seat::next_serial;
 use crate::server::windows::{Host, Windows, session_behind, size_of};
+use crate::system::now;
 use crate::wm::*;
 
 /// Fractions travel as millionths, which wl_fixed is too coarse for.
@@ -227,10 +228,7 @@ impl Native {
     pub fn ping(&self, wm: &WindowManager, windows: &Windows, session: SessionId) -> bool {
         let mut surfaces =
             wm.session(session).into_iter().flat_map(Session::windows).filter_map(|id| windows.surface(id));
-        surfaces
-            .find_map(|surface| self.windows.get(surface))
-            .map(|native| native.resource.ping(next_serial()))
-            .is_some()
+        surfaces.find_map(|surface| self.windows.get(surface)).map(|native| native.resource.ping(now())).is_some()
     }
 }
 

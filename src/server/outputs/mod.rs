@@ -112,7 +112,7 @@ impl Outputs {
         let display = wm.display(id)?;
         let panel = connectors.output_of(id);
         let plain = || plain_output(display.name().into(), "Virtual", display.spec.panel);
-        let output = self.output(id).or(panel).cloned().unwrap_or_else(plain);
+        let output = self.output(id).cloned().or_else(|| panel.map(never_advertised)).unwrap_or_else(plain);
         panel.into_iter().for_each(|panel| copy_mode(panel, &output));
         let entry = self.advertised.iter_mut().find(|entry| entry.display == id);
         let is_new = entry.is_none();
@@ -155,6 +155,21 @@ impl Server {
     pub(super) fn sync_outputs(&mut self) {
         self.outputs.sync(&mut self.wm, &self.connectors, &mut self.composer);
     }
+}
+
+/// In the user data of an output that has had a global.
+struct WasAdvertised;
+
+/// An output remembers the objects that clients bound to its old global, and surfaces would be said to enter those.
+fn never_advertised(panel: &Output) -> Output {
+    if panel.user_data().insert_if_missing_threadsafe(|| WasAdvertised) {
+        return panel.clone();
+    }
+    let copy = Output::new(panel.name(), panel.physical_properties());
+    panel.modes().into_iter().for_each(|mode| copy.add_mode(mode));
+    panel.preferred_mode().into_iter().for_each(|mode| copy.set_preferred(mode));
+    copy.change_current_state(panel.current_mode(), None, None, None);
+    copy
 }
 
 /// For an output that has outlasted the back end's.

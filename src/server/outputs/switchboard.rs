@@ -72,6 +72,7 @@ impl<'a> Switchboard<'a> {
     }
 
     pub fn disconnect(&mut self, output: &Output) {
+        tracing::info!("{} is disconnected", output.name());
         self.park(output);
         if let Some(place) = self.connectors.all.iter().position(|connector| connector.output == *output) {
             let memory = self.connectors.all.remove(place).memory;

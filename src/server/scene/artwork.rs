@@ -6,7 +6,7 @@ use tiny_skia::Pixmap;
 
 use crate::compose::Image;
 use crate::paint::chrome;
-use crate::wm::{Artwork, IdMap, Rect, Size, Window, WindowId, WindowManager};
+use crate::wm::{Artwork, IdMap, Rect, Size, Window, WindowId, WindowManager, WindowType};
 
 /// The widest that a title bar is drawn; a wider one is stretched.
 const MAX_TITLE_BAR_WIDTH: i32 = 4096;
@@ -49,13 +49,16 @@ impl Artworks {
     /// A system window's picture, and where it goes.
     pub fn of(&mut self, window: &Window, artwork: &Artwork, scale: f64) -> (Rect, Image) {
         let (frame, text) = (window.layout.frame, window.params.title.clone());
+        let is_notice = window.window_type() == WindowType::BOOT_PROGRESS;
         let size = match artwork {
+            _ if is_notice => frame.size(),
             Artwork::Splash { .. } => chrome::SPLASH_SIZE,
             Artwork::Divider => frame.size(),
             Artwork::Toast | Artwork::LockNotice => Size::new(window.layout.available.width, 0),
         };
         let image =
             self.contents.get(window.id, Subject { text, size, scale, active: false }, |subject| match artwork {
+                _ if is_notice => chrome::notice(&subject.text, size.width * 9 / 10, scale),
                 Artwork::Splash { icon } => chrome::splash(&subject.text, icon.as_deref(), scale),
                 Artwork::Divider => chrome::divider(size, scale),
                 Artwork::Toast | Artwork::LockNotice => chrome::toast(&subject.text, size.width * 9 / 10, scale),
@@ -65,7 +68,7 @@ impl Artworks {
         (Rect::new(frame.x + (frame.width - width) / 2, frame.y + (frame.height - height) / 2, width, height), image)
     }
 
-    pub fn title_bar(&mut self, window: &Window, scale: f64) -> Option<(Rect, Image)> {
+    pub fn title_bar(&mut self, window: &Window, only_closes: bool, scale: f64) -> Option<(Rect, Image)> {
         let area = window.layout.title_bar?;
         let cache = &mut self.title_bars;
         if cache.0.len() >= MAX_TITLE_BARS && !window.active && !cache.0.contains_key(&window.id) {
@@ -74,8 +77,10 @@ impl Artworks {
         }
         let size = Size::new(area.width.min(MAX_TITLE_BAR_WIDTH), area.height);
         let subject = Subject { text: window.params.title.clone(), size, scale, active: window.active };
-        let image = cache
-            .get(window.id, subject, |subject| chrome::title_bar(&subject.text, size.width, subject.active, scale));
+        let image = cache.get(window.id, subject, |subject| match only_closes {
+            true => chrome::close_bar(&subject.text, size, scale),
+            false => chrome::title_bar(&subject.text, size.width, subject.active, scale),
+        });
         if cache.0.len() > MAX_TITLE_BARS {
             cache.0.keys().copied().min().map(|oldest| cache.0.remove(&oldest));
         }

@@ -98,18 +98,23 @@ impl Scenes {
                 let (alpha, frame) = (window.params.dim_amount, layout.container);
                 items.push(Item { alpha, frame, secure: false, enter: Effect::Fade, exit: Effect::Fade, ..dim });
             }
-            if window.window_type() == WindowType::APPLICATION_STARTING {
+            if window.window_type() == WindowType::APPLICATION_STARTING
+                || matches!(window.origin, Origin::System(Artwork::Splash { .. }))
+            {
                 let color = chrome::SPLASH_BACKGROUND;
                 let color = [color.r, color.g, color.b, color.a].map(|channel| f32::from(channel) / 255.0);
                 items.push(solid(&item, ItemKey::Backdrop(id), layout.frame, color));
-            } else if window.is_letterboxed() {
+            } else if window.is_letterboxed() && !wm.is_ghost(window) {
                 items.push(solid(&item, ItemKey::Backdrop(id), layout.frame, BLACK));
             }
             let picture = |key, (area, image): (Rect, _)| Item {
                 content: Content::Image { size: area.size(), image },
                 ..solid(&item, key, area, BLACK)
             };
-            let title_bar = self.artworks.title_bar(window, scale).map(|art| picture(ItemKey::TitleBar(id), art));
+            let title_bar = self
+                .artworks
+                .title_bar(window, wm.has_close_bar(window), scale)
+                .map(|art| picture(ItemKey::TitleBar(id), art));
             match &window.origin {
                 Origin::System(artwork) => {
                     let clip = matches!(artwork, Artwork::Splash { .. }).then_some(layout.frame);
@@ -117,7 +122,7 @@ impl Scenes {
                 }
                 Origin::Native | Origin::Ordinary => items.push(item.clone()),
             }
-            items.extend(title_bar);
+            items.extend(title_bar.filter(|_| !wm.is_ghost(window)));
         }
         items
     }

@@ -17,10 +17,15 @@ use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use super::by_client::ByClient;
 use crate::server::Server;
 use crate::server::object::{Data, Init, Object};
+use crate::server::peer::session_of;
+use crate::wm::{SessionId, WindowManager};
 
 struct Notification {
     object: ExtIdleNotificationV1,
+    session: Option<SessionId>,
     timeout: Duration,
+    /// The least that the model lets it be just now.
+    shortest: Duration,
     heeds_inhibitors: bool,
     /// `None` once it has been told that the seat is idle.
     counting_since: Option<Instant>,
@@ -28,7 +33,9 @@ struct Notification {
 
 impl Notification {
     fn deadline(&self, inhibited: bool) -> Option<Instant> {
-        self.counting_since.filter(|_| !(inhibited && self.heeds_inhibitors))?.checked_add(self.timeout)
+        self.counting_since
+            .filter(|_| !(inhibited && self.heeds_inhibitors))?
+            .checked_add(self.timeout.max(self.shortest))
     }
 }
 
@@ -55,10 +62,11 @@ impl Idle {
     }
 
     /// Tells the notifications that are due.
-    pub(super) fn refresh(&mut self, inhibited: bool) {
-        let now = Instant::now();
+    pub(super) fn refresh(&mut self, wm: &WindowManager) {
+        let (now, inhibited) = (Instant::now(), wm.keeps_screen_on());
         let was_inhibited = std::mem::replace(&mut self.inhibited, inhibited);
         for notification in self.notifications.iter_mut() {
+            notification.shortest = notification.session.map(|id| wm.shortest_idle_time(id)).unwrap_or_default();
             if was_inhibited && notification.heeds_inhibitors && notification.counting_since.is_some() {
                 notification.counting_since = Some(now);
             }
@@ -76,7 +84,7 @@ impl Idle {
 }
 
 impl Object for ExtIdleNotifierV1 {
-    fn request(&self, server: &mut Server, _: &Client, request: Self::Request, init: &mut Init<'_>) {
+    fn request(&self, server: &mut Server, client: &Client, request: Self::Request, init: &mut Init<'_>) {
         let (id, timeout, heeds_inhibitors) = match request {
             ext_idle_notifier_v1::Request::GetIdleNotification { id, timeout, .. } => (id, timeout, true),
             ext_idle_notifier_v1::Request::GetInputIdleNotification { id, timeout, .. } => (id, timeout, false),
@@ -84,7 +92,9 @@ impl Object for ExtIdleNotifierV1 {
         };
         let notification = Notification {
             object: init.init(id, Data(())),
+            session: session_of(client),
             timeout: Duration::from_millis(timeout.into()),
+            shortest: Duration::ZERO,
             heeds_inhibitors,
             counting_since: Some(Instant::now()),
         };

@@ -24,6 +24,7 @@ mod virtual_keyboard;
 mod virtual_pointer;
 
 use std::collections::VecDeque;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use smithay::reexports::wayland_protocols::ext::{
     data_control::v1::server::ext_data_control_manager_v1::ExtDataControlManagerV1,
@@ -55,7 +56,7 @@ use smithay::reexports::wayland_server::protocol::{
     wl_surface::WlSurface,
 };
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
-use smithay::utils::{Logical, Point, SERIAL_COUNTER};
+use smithay::utils::{Logical, Point};
 use smithay::wayland::compositor::{SurfaceAttributes, get_role, with_states};
 use smithay::wayland::seat::CURSOR_IMAGE_ROLE;
 use smithay::wayland::selection::data_device::DND_ICON_ROLE;
@@ -76,7 +77,7 @@ use super::Server;
 use super::object::{Data, Init, Object, offer};
 use super::peer::holds;
 use super::windows::Windows;
-use crate::system::now;
+use crate::system::{now, random_bits};
 use crate::wm::{self, Permissions, WindowManager};
 
 /// A position on a surface, or a distance.
@@ -90,8 +91,15 @@ fn take_offset(surface: &WlSurface) -> Option<Point<i32, Logical>> {
     with_states(surface, |states| states.cached_state.get::<SurfaceAttributes>().current().buffer_delta.take())
 }
 
+static NEXT_SERIAL: AtomicU32 = AtomicU32::new(1);
+
 pub fn next_serial() -> u32 {
-    SERIAL_COUNTER.next_serial().into()
+    NEXT_SERIAL.fetch_add(1, Ordering::Relaxed)
+}
+
+/// Keeps an app from working out, from the gap between two serials, how many keys another has had.
+pub fn skip_serials() {
+    NEXT_SERIAL.fetch_add(u32::from(random_bits() as u16), Ordering::Relaxed);
 }
 
 pub struct Seat {
@@ -260,7 +268,7 @@ impl Seat {
     /// Follows the last placement of a loop turn, and sends what has gathered during it.
     pub(crate) fn flush(&mut self, wm: &WindowManager, windows: &Windows) {
         self.refresh_input_popups(wm, windows);
-        self.idle.refresh(wm.keeps_screen_on());
+        self.idle.refresh(wm);
         self.selections.announce_changes();
         self.text_inputs.field().into_iter().for_each(|(_, field)| self.input_method.catch_up(field));
         self.pointers.frame();

@@ -24,8 +24,8 @@ use super::launch::Launches;
 use super::object::{Data, Init, Object, data_of, offer};
 use super::outputs::Outputs;
 use super::peer::session_of;
-use super::seat::next_serial;
 use super::windows::{Host, Windows, extent_of, has_buffer, size_of};
+use crate::system::now;
 use crate::wm::{IdMap, Permissions, Rect, SessionId, Size, WindowId, WindowManager, limits};
 
 const TOPLEVEL_ROLE: &str = "xdg_toplevel";
@@ -115,7 +115,7 @@ impl XdgShell {
 
     /// Pings a session; false if it has no xdg_wm_base.
     pub fn ping(&self, session: SessionId) -> bool {
-        self.bases.get(&session).map(|base| base.ping(next_serial())).is_some()
+        self.bases.get(&session).map(|base| base.ping(now())).is_some()
     }
 
     /// The state behind an xdg_surface, unless its wl_surface is gone.

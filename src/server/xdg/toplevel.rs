@@ -229,6 +229,7 @@ impl XdgWindows<'_> {
         let plain = Hints { flags: toplevel.hints.flags - Flags::TRUSTED_OVERLAY, ..toplevel.hints.clone() };
         let id = match self.wm.add_ordinary(session, role, display, &toplevel.app_id, &plain) {
             Ok(id) => id,
+            Err(_) if self.wm.is_shut_out(session) => return self.evicted(surface),
             Err(refusal) if refusal.code == AddError::PermissionDenied && refusal.missing.is_empty() => {
                 return over_limit(surface, refusal.reason);
             }

@@ -236,13 +236,19 @@ impl WindowManager {
             focus_on_demand: false,
             inhibits_idle: false,
             has_had_focus: false,
+            is_blank: false,
+            inherits_secure: false,
+            is_held_back: false,
+            carried_at: None,
             expired: false,
         };
         self.windows.insert(id, window);
         self.window_handles.insert(handle, id);
         let session = &mut self.sessions[request.session];
         session.windows.insert(id);
-        session.has_added_window = true;
+        if !std::mem::replace(&mut session.has_added_window, true) {
+            self.refusals.note_working(&session.identity);
+        }
         if kind.is_singleton() {
             self.displays[display].singletons.insert(kind, id);
         }

@@ -76,8 +76,11 @@ impl WindowManager {
         let is_free = |task: &&Task| !task.is_home && task.destination.is_none() && hosts_user(&task.display);
         let tasks = session.windows.iter().filter_map(|window| self.task_of(&self.windows[*window])).filter(is_free);
         let chosen = match tasks.max_by_key(|task| (task.display == otherwise, task.last_used())) {
-            Some(task) => self.launches.unanswered(self.now).or(Some(task.display)),
-            None => session.started_on.filter(|(_, until)| self.now < *until).map(|(display, _)| display),
+            Some(task) => self.launches.unanswered(session.connected_at, self.now).or(Some(task.display)),
+            None => {
+                let started_on = session.started_on.filter(|(_, until)| self.now < *until);
+                started_on.map(|(display, _)| display).or(self.launches.unanswered(session.connected_at, self.now))
+            }
         };
         chosen.filter(hosts_user).unwrap_or(otherwise)
     }

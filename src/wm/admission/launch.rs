@@ -64,6 +64,7 @@ impl WindowManager {
             return;
         }
         if let Some(task) = self.tokens[its_token].task().filter(|_| its_token != token) {
+            self.invite(task);
             // A program that was running already has answered, perhaps with the window that it had.
             if self.is_listed(&self.tasks[task]) && self.windows[window].is_drawn() {
                 self.raise_task(task);

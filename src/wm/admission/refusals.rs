@@ -1,7 +1,9 @@
 //! Recording a refusal with the grant that would have allowed it, even if the client never got to ask.
 
-use crate::wm::tree::WindowManager;
-use crate::wm::values::{AddError, Permissions, Refusal, SessionId, WindowType};
+use std::time::Duration;
+
+use crate::wm::tree::{Session, WindowManager};
+use crate::wm::values::{AddError, Identity, Permissions, Refusal, SessionId, WindowType};
 
 /// The permissions that hide a Wayland global from those who lack them.
 const GUARDING_GLOBALS: Permissions = Permissions::LAYER_SHELL
@@ -11,6 +13,9 @@ const GUARDING_GLOBALS: Permissions = Permissions::LAYER_SHELL
     .union(Permissions::READ_CLIPBOARD)
     .union(Permissions::MANAGE_TASKS)
     .union(Permissions::MANAGE_DISPLAYS);
+
+/// One that stays longer has found what it needs.
+const GIVES_UP_WITHIN: Duration = Duration::from_secs(3);
 
 /// What a well-known program is after. This only words a hint: it grants nothing.
 fn usual_needs(program: &str) -> Option<Permissions> {
@@ -38,20 +43,39 @@ impl WindowManager {
         }
     }
 
-    /// A client never asks for a global that it cannot see: it just exits. So one that leaves
-    /// without having shown anything is the only sign that a grant is missing.
+    /// A client never asks for a global that it cannot see: it just exits. That says enough of a well-known program
+    /// that leaves at once. Any other may have done its job, and is only a suspect until its process fails.
     pub(in crate::wm) fn note_withheld_globals(&mut self, id: SessionId) {
-        let session = &self.sessions[id];
-        let program = session.identity.exe.as_ref().and_then(|exe| exe.file_name()?.to_str());
-        let known = program.and_then(usual_needs);
-        let missing = known.unwrap_or(GUARDING_GLOBALS) - session.permissions;
-        let was_refused = self.refusals.iter().any(|refusal| refusal.pid == session.identity.pid);
-        let plausible = known.is_some() || !session.permissions.intersects(GUARDING_GLOBALS);
-        if session.has_added_window || was_refused || missing.is_empty() || !plausible {
-            return;
+        let Session { identity, permissions, connected_at, has_added_window, .. } = &self.sessions[id];
+        let program = identity.exe.as_ref().and_then(|exe| exe.file_name()?.to_str());
+        match program.and_then(usual_needs) {
+            _ if *has_added_window => {}
+            Some(needs) if self.now < *connected_at + GIVES_UP_WITHIN => {
+                self.advise(&identity.clone(), needs - *permissions, "");
+            }
+            None if !permissions.intersects(GUARDING_GLOBALS) => {
+                self.refusals.suspect(identity.clone(), GUARDING_GLOBALS);
+            }
+            _ => {}
         }
-        let advice = if known.is_some() { "" } else { "; grant only those that it needs" };
-        let reason = format!("it left without a window, and could not see the globals behind {missing}{advice}");
-        self.refuse(id, "privileged globals", Refusal { code: AddError::PermissionDenied, reason, missing });
+    }
+
+    /// A process has ended, and said that it failed.
+    pub fn note_failure(&mut self, pid: i32) {
+        // Its connection's end may be news that has yet to come.
+        let open = self.sessions.iter().filter(|(_, session)| session.identity.pid == pid).map(|(id, _)| *id).min();
+        open.into_iter().for_each(|id| self.note_withheld_globals(id));
+        if let Some((client, missing)) = self.refusals.take_suspect(pid).filter(|(it, _)| !self.refusals.is_working(it))
+        {
+            self.advise(&client, missing, "; if it needs any, grant only those");
+        }
+    }
+
+    fn advise(&mut self, client: &Identity, missing: Permissions, more: &str) {
+        if !missing.is_empty() && !self.refusals.iter().any(|refusal| refusal.pid == client.pid) {
+            let reason = format!("it left without a window, and could not see the globals behind {missing}{more}");
+            let refusal = Refusal { code: AddError::PermissionDenied, reason, missing };
+            self.refusals.record(client, "privileged globals", refusal);
+        }
     }
 }

@@ -69,6 +69,7 @@ impl WindowManager {
 
     fn check_activity(&self, id: SessionId, request: &ActivityRequest) -> Result<(DisplayId, Option<TaskId>), Refusal> {
         self.live_session(id)?;
+        self.vet_activity(id)?;
         let display = match request.display {
             DisplayRef::Focused if !request.home => self.display_for_task(id),
             _ => self.resolve_display(id, &request.display)?,

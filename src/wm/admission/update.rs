@@ -67,6 +67,7 @@ impl WindowManager {
         } else {
             self.displays[display].providers.remove(&id);
         }
+        self.file_secrecy(id);
         self.mark_dirty(id);
         self.events.push(Event::WindowChanged(id));
     }

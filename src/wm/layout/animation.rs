@@ -13,6 +13,7 @@ impl WindowManager {
         match window.window_type() {
             WindowType::APPLICATION_STARTING => Effect::Zoom,
             WindowType::KEYGUARD => Effect::None,
+            _ if self.kiosk_notice.is_some() => Effect::None,
             _ if follows_splash => Effect::None,
             _ => self.exit_effect(window),
         }

@@ -45,6 +45,7 @@ impl WindowManager {
             (DrawState::NoSurface | DrawState::DrawPending, _) | (_, true) => return,
             (_, false) => DrawState::DrawPending,
         };
+        self.sessions[window.session].has_drawn = true;
         self.mark_dirty(id);
     }
 

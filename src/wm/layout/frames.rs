@@ -1,5 +1,6 @@
 //! Each window's frame, and where its content sits in it.
 
+use super::confines::CLOSE_BAR_HEIGHT;
 use super::gravity;
 use super::insets::overlap;
 use crate::wm::tree::{
@@ -28,6 +29,8 @@ struct Surroundings<'a> {
     task: Option<&'a Task>,
     bars_hidden: bool,
     meets_keyboard: bool,
+    has_close_bar: bool,
+    largest_size: Option<Size>,
 }
 
 impl Surroundings<'_> {
@@ -105,6 +108,9 @@ impl Surroundings<'_> {
         let (window, params, fit) = (self.window, &self.window.params, self.fit());
         let clear = self.display.bounds().inset(self.taken(fit).max(self.avoided_cutout(fit)));
         let mut limit = if self.is_plain_freeform() { self.container } else { self.container.intersection(clear) };
+        if self.has_close_bar {
+            limit = limit.inset(Insets::on(Edge::Top, CLOSE_BAR_HEIGHT));
+        }
         let in_parent = window.parent.is_some()
             && params.window_type != WindowType::APPLICATION_ATTACHED_DIALOG
             && !window.has(Flags::LAYOUT_IN_SCREEN);
@@ -124,10 +130,13 @@ impl Surroundings<'_> {
             };
             if multi_window && !outgrows_task { length.min(room) } else { length }
         };
-        let mut size = Size::new(
+        let capped = |size: Size| {
+            self.largest_size.map_or(size, |most| Size::new(size.width.min(most.width), size.height.min(most.height)))
+        };
+        let mut size = capped(Size::new(
             length(params.width, window.measured.map(|size| size.width), parent.width),
             length(params.height, window.measured.map(|size| size.height), parent.height),
-        );
+        ));
         // Apps begin below the cutout, so a shorter bar would leave a gap above them.
         if params.window_type == WindowType::STATUS_BAR && params.gravity.contains(Gravity::TOP) {
             size.height = size.height.max(self.display.cutout().top - parent.y);
@@ -146,7 +155,10 @@ impl Surroundings<'_> {
         } else if outgrows_task {
             limit = self.display.stable_area();
         }
-        (gravity::slide_into(frame, limit, params.gravity), if outgrows_task { limit.size() } else { parent.size() })
+        (
+            gravity::slide_into(frame, limit, params.gravity),
+            if outgrows_task { limit.size() } else { capped(parent.size()) },
+        )
     }
 
     /// The area that a layer surface is anchored in.
@@ -187,6 +199,8 @@ impl WindowManager {
         let display = &self.displays[self.display_of(root)];
         let area =
             if self.task_of(root).is_some() && !display.immersive { display.stable_area() } else { display.bounds() };
+        let is_confined = self.task_of(root).is_some_and(|task| task.is_split() || task.mode == WindowingMode::Pinned);
+        let area = if is_confined { area.intersection(root.layout.container) } else { area };
         let corner = |x: i32, y: i32| root.to_content((f64::from(x), f64::from(y)));
         let ((left, top), (right, bottom)) = (corner(area.x, area.y), corner(area.right(), area.bottom()));
         let edge = |at: f64| limits::clamp(at as i32);
@@ -223,6 +237,8 @@ impl WindowManager {
             task,
             bars_hidden,
             meets_keyboard: !window.provides_insets() && (typed_into == Some(window.token) || below_keyboard),
+            has_close_bar: self.has_close_bar(window),
+            largest_size: self.largest_size(window, display),
         }
     }
 
@@ -238,7 +254,13 @@ impl WindowManager {
         }
     }
 
-    fn layout_of(&self, window: &Window) -> Layout {
+    pub(super) fn layout_of(&self, window: &Window) -> Layout {
+        let layout = self.unconfined_layout(window);
+        let Some(confines) = self.confines(window, &layout) else { return layout };
+        Layout { clip: Some(layout.clip.map_or(confines, |clip| clip.intersection(confines))), ..layout }
+    }
+
+    fn unconfined_layout(&self, window: &Window) -> Layout {
         let around = self.surroundings(window);
         let (display, measured) = (around.display, window.measured.unwrap_or_default());
         let sized = |at: Point| Rect::new(limits::clamp(at.x), limits::clamp(at.y), measured.width, measured.height);
@@ -314,6 +336,11 @@ impl WindowManager {
             layout.title_bar = Some(Rect { y: top.y - TITLE_BAR_HEIGHT, height: TITLE_BAR_HEIGHT, ..top });
         }
         self.pan(around, &mut layout);
+        if around.has_close_bar {
+            let top = if layout.tiled { layout.frame } else { layout.content };
+            let bar = Rect::new(top.x, top.y - CLOSE_BAR_HEIGHT, top.width.max(2 * CLOSE_BAR_HEIGHT), CLOSE_BAR_HEIGHT);
+            layout.title_bar = Some(gravity::slide_into(bar, around.container, Gravity::default()));
+        }
         for (insets, (_, kind)) in layout.insets.iter_mut().zip(InsetTypes::NAMED) {
             let taken = match *kind {
                 InsetTypes::CUTOUT if !around.floats() => display.cutout(),

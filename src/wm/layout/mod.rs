@@ -2,6 +2,7 @@
 //! modes and each window's frame. Start at `placement`.
 
 mod animation;
+mod confines;
 mod drawing;
 mod floating;
 mod frames;
@@ -10,6 +11,7 @@ mod insets;
 mod modes;
 mod placement;
 mod rotation;
+mod sight;
 mod split;
 mod visibility;
 

@@ -7,6 +7,7 @@ impl WindowManager {
     /// Changes how a task is placed, and raises it.
     pub fn set_task_mode(&mut self, id: TaskId, mode: WindowingMode) -> Result<(), &'static str> {
         self.change_mode(id, mode)?;
+        self.invite(id);
         self.focus_display(self.tasks[id].display);
         Ok(())
     }

@@ -13,7 +13,13 @@ impl WindowManager {
             self.commit_drawing();
             self.settle_launches();
             self.settle_floating_tasks();
-            let mut surveys: Vec<_> = self.displays().map(|display| (display.id, self.survey(display))).collect();
+            self.before_survey();
+            let mut surveys = Vec::new();
+            for id in self.display_order.clone() {
+                let wanted = self.wanted_activities(&self.displays[id]);
+                self.mark_ghosts(&wanted);
+                surveys.push((id, self.survey(&self.displays[id], wanted)));
+            }
             self.hide_overlays(&mut surveys);
             self.on_surveyed(&surveys);
             let mut relaid = Vec::new();
@@ -80,8 +86,12 @@ impl WindowManager {
         now.sort_unstable();
         let left = before.into_iter().filter(|id| now.binary_search(id).is_err());
         let stopped = left.filter(|id| self.token(*id).is_some_and(|token| token.display == display));
-        let state_of =
-            |id: TokenId| if survey.front == Some(id) { ActivityState::Resumed } else { ActivityState::Paused };
+        // A ghost on top is resumed beside the front, as an app adds its window only then.
+        let hopeful = survey.activities.iter().copied().find(|id| !self.is_pinned(&self.tokens[*id]));
+        let hopeful = hopeful.filter(|id| self.tokens[*id].activity().is_some_and(|it| it.is_ghost && !it.implicit));
+        let state_of = |id: TokenId| {
+            if [survey.front, hopeful].contains(&Some(id)) { ActivityState::Resumed } else { ActivityState::Paused }
+        };
         let mut states: Vec<_> = stopped.map(|id| (id, ActivityState::Stopped)).collect();
         // Bottom first, so that the old front is paused before the new one resumes.
         states.extend(survey.activities.iter().rev().map(|id| (*id, state_of(*id))));
@@ -139,7 +149,7 @@ impl WindowManager {
                 && window.window_type() == WindowType::APPLICATION
                 && window.wants_title_bar
                 && self.mode_of(&self.tokens[window.token]) != WindowingMode::Freeform;
-            let asks = unframed || (window.has(Flags::DIM_BEHIND) && !self.is_unprivileged(window));
+            let asks = (unframed || window.has(Flags::DIM_BEHIND)) && !self.has_no_say(window);
             let container = asks.then(|| {
                 let token = &self.tokens[window.token];
                 token.task().filter(|_| self.mode_of(token) != WindowingMode::Fullscreen)

@@ -54,8 +54,7 @@ impl WindowManager {
     pub(super) fn requested_orientation(&self, survey: &Survey) -> Orientation {
         let fixed = |orientation: &Orientation| !matches!(orientation, Orientation::Unspecified | Orientation::Behind);
         let windows = survey.allowed.iter().map(|id| &self.windows[*id]);
-        let above_tasks =
-            windows.filter(|window| window.layer > 2 && window.is_drawn() && !self.is_unprivileged(window));
+        let above_tasks = windows.filter(|window| window.layer > 2 && window.is_drawn() && !self.has_no_say(window));
         let activities = survey.activities.iter().map(|id| &self.tokens[*id]);
         let mut by_activity =
             activities.filter(|token| !self.is_pinned(token) && self.has_presence(token)).map(|token| {

@@ -28,12 +28,12 @@ enum Veil {
 }
 
 impl WindowManager {
-    pub(super) fn survey(&self, display: &Display) -> Survey {
+    pub(super) fn survey(&self, display: &Display, wanted: Vec<TokenId>) -> Survey {
         if display.is_awaited() || display.mirror.is_some() {
             return Survey::default();
         }
         let dream = self.is_dreaming_on(display);
-        let mut activities = if dream { Vec::new() } else { self.wanted_activities(display) };
+        let mut activities = if dream { Vec::new() } else { wanted };
         let is_front = |id: &TokenId| !self.is_pinned(&self.tokens[*id]) && self.has_presence(&self.tokens[*id]);
         let mut front = activities.iter().copied().find(is_front);
         let mut veil = Veil::None;
@@ -41,7 +41,8 @@ impl WindowManager {
             front = front.filter(|front| self.shows_when_locked(&self.tokens[*front]));
             activities = front.into_iter().collect();
             // The lock screen stays until what replaces it has something to show.
-            let replaced = front.is_some_and(|front| self.has_shown(&self.tokens[front]));
+            let replaces = |window: &Window| self.passes_lock(window) && self.can_be_seen(window);
+            let replaced = front.is_some_and(|front| self.windows_of(front).any(|id| replaces(&self.windows[id])));
             veil = if dream || replaced { Veil::OccludedKeyguard } else { Veil::Keyguard };
         }
         let showing =
@@ -68,13 +69,14 @@ impl WindowManager {
                 WindowType::TOAST => !root.expired && !self.toasts.is_waiting(root.token),
                 WindowType::WALLPAPER => wallpaper_shows,
                 WindowType::DOCK_DIVIDER => split_shows || root.origin != Origin::System(Artwork::Divider),
-                WindowType::INPUT_METHOD => self.keyboard.may_show() && !dream,
+                WindowType::INPUT_METHOD => self.keyboard.may_show(self.device.keyboard_follows_text_field) && !dream,
                 _ => !(root.is_bar() && immersive && display.bars_shown_until.is_none()),
             };
             by_type
                 && window.draw_state != DrawState::NoSurface
                 && root.draw_state != DrawState::NoSurface
                 && self.passes(veil, root)
+                && (veil == Veil::None || self.passes_lock(window))
         };
         let mut allowed = self.windows_in_order(display, &activities);
         allowed.retain(|id| allows(&self.windows[*id]));
@@ -103,6 +105,7 @@ impl WindowManager {
         let rival = shown.filter_map(|token| self.task(token.task()?)).find(is_rival);
         rival.is_none_or(|rival| last_used > Some(rival.last_used()))
             && last_used.unwrap_or(0).max(guest.rank.1) > display.home_raised
+            && (!guest.is_held_back || last_used > Some(guest.rank.1))
     }
 
     /// Whether a top-level window may show behind, or instead of, the lock screen.
@@ -122,8 +125,19 @@ impl WindowManager {
         }
     }
 
+    /// Whether a window may come along when its activity or its parent shows over the lock screen. Only an app's main
+    /// window brings others, and only that app's own.
+    pub(in crate::wm) fn passes_lock(&self, window: &Window) -> bool {
+        let (root, token) = (self.root_of(window), &self.tokens[window.token]);
+        let main = token.windows.values().next().map(|main| &self.windows[*main]);
+        let is_brought_by =
+            |other: &Window| other.has(Flags::SHOW_WHEN_LOCKED) && self.same_app(other.session, root.session);
+        let root_passes = token.activity().is_none() || is_brought_by(root) || main.is_some_and(is_brought_by);
+        root_passes && (self.same_app(window.session, root.session) || window.has(Flags::SHOW_WHEN_LOCKED))
+    }
+
     /// The activities from the top down to the first that covers the display.
-    fn wanted_activities(&self, display: &Display) -> Vec<TokenId> {
+    pub(super) fn wanted_activities(&self, display: &Display) -> Vec<TokenId> {
         let band = |band: i32, since: i64| display.tasks.range((band, since)..=(band, i64::MAX)).rev();
         let tasks =
             band(PINNED_BAND, i64::MIN).chain(band(NORMAL_BAND, display.home_raised)).chain(band(HOME_BAND, i64::MIN));
@@ -150,19 +164,19 @@ impl WindowManager {
     pub(in crate::wm) fn covers_its_task(&self, token: &Token) -> bool {
         let fills = |window: &Window| {
             let opaque = window.matches_parent() && window.params.alpha >= 1.0;
-            self.is_ready(window) && (opaque || window.has(Flags::SHOW_WALLPAPER))
+            (opaque || window.has(Flags::SHOW_WALLPAPER)) && self.can_be_seen(window)
         };
         token.activity().is_some_and(|activity| !activity.translucent)
             && token.windows.values().any(|id| fills(&self.windows[*id]))
     }
 
     fn has_shown(&self, token: &Token) -> bool {
-        token.activity().is_some_and(|activity| activity.all_drawn) || self.starting_window(token.id).is_some()
+        token.activity().is_some_and(|it| it.all_drawn && !it.is_ghost) || self.starting_window(token.id).is_some()
     }
 
     /// A toplevel that has not drawn may never do so, and takes nothing from the app in front.
     pub(super) fn has_presence(&self, token: &Token) -> bool {
-        self.has_shown(token) || token.activity().is_some_and(|activity| !activity.implicit)
+        self.has_shown(token) || token.activity().is_some_and(|activity| !activity.implicit && !activity.is_ghost)
     }
 
     pub(in crate::wm) fn shows_when_locked(&self, token: &Token) -> bool {
@@ -188,19 +202,20 @@ impl WindowManager {
         }
     }
 
-    /// Anyone may show a toast, so it gets no say over the display.
-    pub(super) fn is_unprivileged(&self, window: &Window) -> bool {
-        self.root_of(window).window_type() == WindowType::TOAST
+    /// Anyone may show a toast, or a window that cannot be seen, so neither gets a say over the display.
+    pub(in crate::wm) fn has_no_say(&self, window: &Window) -> bool {
+        self.root_of(window).window_type() == WindowType::TOAST || self.is_ghost(window)
     }
 
     /// Whatever its flags say.
     pub(in crate::wm) fn takes_no_input(&self, window: &Window) -> bool {
-        self.is_unprivileged(window) || (self.lock.is_locked() && self.is_wallpaper(window))
+        self.has_no_say(window) || (self.lock.is_locked() && self.is_wallpaper(window))
     }
 
     /// The first activity window that asks for the wallpaper; failing that, the lowest other one.
     pub(super) fn wallpaper_target(&self, shown: &[WindowId]) -> Option<WindowId> {
-        let mut asking = shown.iter().map(|id| &self.windows[*id]).filter(|window| window.has(Flags::SHOW_WALLPAPER));
+        let asks = |window: &&Window| window.has(Flags::SHOW_WALLPAPER) && !self.has_no_say(window);
+        let mut asking = shown.iter().map(|id| &self.windows[*id]).filter(asks);
         let of_activity = asking.clone().find(|window| self.task_of(window).is_some());
         of_activity.or_else(|| asking.next_back()).map(|window| window.id)
     }

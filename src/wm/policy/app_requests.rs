@@ -20,7 +20,9 @@ impl WindowManager {
     /// that would leave an empty screen with no way back.
     pub fn request_minimize(&mut self, id: WindowId) {
         let has_way_back = |task: &&Task| {
-            self.is_listed(task) && (task.mode == WindowingMode::Freeform || self.has_home(task.display))
+            self.is_listed(task)
+                && !self.is_kiosk()
+                && (task.mode == WindowingMode::Freeform || self.has_home(task.display))
         };
         if let Some(task) = self.own_task(id).filter(has_way_back) {
             self.minimize_task(task.id);
@@ -30,7 +32,8 @@ impl WindowManager {
     /// An app asks to be on another display. One in the background would come to the front there,
     /// and one that the config has placed must stay, so neither is moved.
     pub fn request_display(&mut self, id: WindowId, display: DisplayId) {
-        let in_view = self.window(id).is_some_and(|window| window.visible || !window.is_drawn());
+        let in_view =
+            self.window(id).is_some_and(|window| (window.visible && !self.is_ghost(window)) || !window.is_drawn());
         if let Some(task) =
             self.own_task(id).filter(|task| in_view && task.display != display && task.destination.is_none())
         {
@@ -44,9 +47,11 @@ impl WindowManager {
 
     /// Pins an activity's task at its own request, which it may make only while on the screen.
     pub fn enter_picture_in_picture(&mut self, id: TokenId) {
-        let on_screen = self.token(id).and_then(Token::activity).filter(|a| a.state != ActivityState::Stopped);
+        let on_screen =
+            self.token(id).and_then(Token::activity).filter(|a| a.state != ActivityState::Stopped && !a.is_ghost);
         if let Some(task) = on_screen.and_then(|activity| activity.task)
             && !self.displays[self.tasks[task].display].is_dedicated()
+            && !self.is_kiosk()
         {
             // Only home is refused, and it has no use for the reason.
             let _ = self.change_mode(task, WindowingMode::Pinned);

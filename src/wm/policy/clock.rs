@@ -14,6 +14,7 @@ impl WindowManager {
             self.expire_toasts();
             self.needs_placement |= self.idle.expire(&self.settings, self.now);
             self.expire_transient_bars();
+            self.expire_kiosk();
         }
     }
 
@@ -25,6 +26,7 @@ impl WindowManager {
             self.launches.next_deadline(),
             self.toasts.next_deadline(),
             self.idle.next_deadline(&self.settings),
+            self.next_kiosk_deadline(),
         ];
         bars.chain(others.into_iter().flatten()).min()
     }

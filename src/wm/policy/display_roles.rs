@@ -35,6 +35,7 @@ impl WindowManager {
         }
         self.display_order.clone().into_iter().for_each(|id| self.clear_strays(id));
         self.return_tasks();
+        self.return_tokens();
         self.chosen_display.take_if(|id| !self.displays[*id].hosts_user());
     }
 

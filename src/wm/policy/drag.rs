@@ -12,6 +12,7 @@ impl WindowManager {
         let (task, mode) = (self.task_of(window), self.mode_of(&self.tokens[window.token]));
         let possible = match grip {
             Grip::Divider => true,
+            Grip::Close if self.has_close_bar(window) => true,
             Grip::Pinned => mode == WindowingMode::Pinned,
             Grip::Resize(_) => mode == WindowingMode::Freeform && !window.layout.tiled && window.matches_parent(),
             _ => mode == WindowingMode::Freeform,

@@ -1,10 +1,8 @@
 //! Which window takes keys, and the menus that hold the focus while they are open.
 
 use crate::wm::layout::Survey;
-use crate::wm::tree::{Display, Task, Token, Window, WindowManager};
-use crate::wm::values::{
-    ActivityState, DisplayId, Event, SessionId, TaskId, TokenId, WindowId, WindowType, WindowingMode,
-};
+use crate::wm::tree::{Activity, Display, Task, Token, Window, WindowManager};
+use crate::wm::values::{DisplayId, Event, SessionId, TaskId, TokenId, WindowId, WindowType, WindowingMode};
 
 impl WindowManager {
     /// The window that takes keys.
@@ -34,19 +32,20 @@ impl WindowManager {
 
     /// The task in front on the focused display.
     pub fn front_task(&self) -> Option<&Task> {
-        let resumed =
-            |token: &&Token| token.activity().is_some_and(|activity| activity.state == ActivityState::Resumed);
+        let resumed = |token: &&Token| token.activity().is_some_and(Activity::is_in_front);
         let front = self.focused_display().wanted.iter().filter_map(|id| self.token(*id)).find(resumed)?;
         self.task(front.task()?)
     }
 
     /// Whether the user is working with this session: only then may it pass the focus on.
     pub fn is_in_use(&self, session: SessionId) -> bool {
-        self.focus().is_some_and(|focus| focus.session == session) || self.last_input == Some(session)
+        self.focus().is_some_and(|focus| focus.session == session) || self.attention.holder(self.now) == Some(session)
     }
 
     /// Brings a window to the front because `asker` requested it, unless that would steal the focus.
     pub fn activate_for(&mut self, id: WindowId, asker: SessionId) -> bool {
+        // The user may have left it in this very turn of the loop.
+        self.place();
         let allowed = self.is_in_use(asker) && !self.is_locked();
         if allowed {
             self.activate(id);
@@ -130,8 +129,17 @@ impl WindowManager {
         let takes_keys = |menu: &Window| self.is_ready(menu) && !self.is_input_method(menu);
         let menu = self.focus.menus().iter().rev().copied().find(|menu| takes_keys(&self.windows[*menu]));
         let focus = menu.or(natural);
+        let was_secure = self.focus().is_some_and(|focus| self.is_secure(focus));
         let old = self.focus.replace_window(focus);
         if old != focus {
+            let has_gone = old
+                .and_then(|id| self.window(id))
+                .is_none_or(|old| !self.has_something_to_see(&self.tokens[old.token]));
+            self.attention.follow_focus(focus.map(|id| self.windows[id].session), has_gone, self.now);
+            // The keyboard is as secure as what it types into.
+            if was_secure || has_gone || self.focus().is_some_and(|focus| self.is_secure(focus)) {
+                self.displays.values_mut().filter(|it| it.ime_target.is_some()).for_each(|it| it.revision += 1);
+            }
             self.events.extend([old, focus].into_iter().flatten().map(Event::WindowChanged));
             self.events.push(Event::FocusChanged(focus));
         }

@@ -13,6 +13,7 @@ impl WindowManager {
         display: DisplayId,
         token: Option<TokenId>,
     ) -> Result<(), Refusal> {
+        self.check_kiosk(request.session)?;
         if token.is_none() {
             self.check_dedication(request, display)?;
         }
@@ -20,6 +21,10 @@ impl WindowManager {
             WindowType::TOAST => self.check_toast_limit(request.session, display, token),
             _ => Ok(()),
         }
+    }
+
+    pub(in crate::wm) fn vet_activity(&self, session: SessionId) -> Result<(), Refusal> {
+        self.check_kiosk(session)
     }
 
     /// `had_token` is false if a token was made for the window.
@@ -34,8 +39,11 @@ impl WindowManager {
         match kind {
             WindowType::KEYGUARD => self.lock_for_window(session),
             WindowType::TOAST => self.time_toast(id, !had_token),
-            WindowType::INPUT_METHOD => self.show_keyboard(true),
-            WindowType::PRESENTATION => self.windows[id].focus_on_demand = self.is_guest(&self.windows[id]),
+            WindowType::INPUT_METHOD => self.allow_keyboard(true),
+            WindowType::PRESENTATION => {
+                let (is_guest, is_held_back) = (self.is_guest(&self.windows[id]), !self.may_interrupt(session));
+                (self.windows[id].focus_on_demand, self.windows[id].is_held_back) = (is_guest, is_held_back);
+            }
             _ => {}
         }
     }
@@ -71,6 +79,14 @@ impl WindowManager {
         self.update_lock_notice();
     }
 
+    /// The placement pass knows what has drawn, and has yet to see what belongs on each display.
+    pub(in crate::wm) fn before_survey(&mut self) {
+        for display in self.display_order.clone() {
+            self.choose_kiosk_base(display);
+            self.hold_back_background_starts(display);
+        }
+    }
+
     /// The placement pass knows what belongs on each display, and has yet to lay it out.
     pub(in crate::wm) fn on_surveyed(&mut self, surveys: &[(DisplayId, Survey)]) {
         self.update_focus(surveys);
@@ -79,5 +95,7 @@ impl WindowManager {
     pub(in crate::wm) fn on_placed(&mut self) {
         self.update_power();
         self.bring_keyboard_to_focus();
+        self.watch_kiosk();
+        self.update_kiosk_notice();
     }
 }

@@ -6,6 +6,12 @@ use crate::wm::values::{DisplayId, Event, Rect, SoftInputState, WindowId, Window
 impl WindowManager {
     /// Lets the on-screen keyboard show, or hides it until a text field asks for it again.
     pub fn show_keyboard(&mut self, shown: bool) {
+        self.needs_placement |= self.keyboard.call_for(shown);
+        self.allow_keyboard(shown);
+    }
+
+    /// As [`Self::show_keyboard`], but one that follows the text field still waits for that.
+    pub(super) fn allow_keyboard(&mut self, shown: bool) {
         if self.keyboard.allow(shown) {
             self.events.push(Event::KeyboardChanged { shown });
             self.needs_placement = true;
@@ -59,7 +65,7 @@ impl WindowManager {
             if !self.focus().is_some_and(declines)
                 || self.focus().is_some_and(|focus| self.last_input == Some(focus.session))
             {
-                self.show_keyboard(true);
+                self.allow_keyboard(true);
             }
         }
         self.needs_placement |= self.keyboard.set_text_field(active, cursor);
@@ -73,6 +79,7 @@ impl WindowManager {
     }
 
     pub(super) fn follow_soft_input_state(&mut self, focused: Option<WindowId>) {
+        self.needs_placement |= self.keyboard.call_for(false);
         let Some(window) = focused.map(|id| &mut self.windows[id]) else { return };
         let first_time = !std::mem::replace(&mut window.has_had_focus, true);
         match window.params.soft_input.state {

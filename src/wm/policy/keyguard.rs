@@ -1,5 +1,7 @@
 //! The lock: who holds it, and what ends it.
 
+use std::time::Duration;
+
 use crate::wm::admission::AddRequest;
 use crate::wm::tree::{Artwork, DisplayRef, Lock, WindowManager};
 use crate::wm::values::{
@@ -7,6 +9,8 @@ use crate::wm::values::{
 };
 
 const NOTICE_MARGIN: i32 = 48;
+/// Longer than anyone pauses within a password.
+const TYPING_PAUSE: Duration = Duration::from_secs(10);
 
 impl WindowManager {
     /// Whether the screen is locked.
@@ -19,6 +23,13 @@ impl WindowManager {
         self.lock.holder()
     }
 
+    /// The shortest spell without input that a session may be told of. Shorter ones would let it count and time the
+    /// keys of a password.
+    pub fn shortest_idle_time(&self, session: SessionId) -> Duration {
+        let is_secret = self.is_locked() || self.focus().is_some_and(|it| it.session != session && self.is_secure(it));
+        if is_secret && !self.holds(session, Permissions::CONTROL_KEYGUARD) { TYPING_PAUSE } else { Duration::ZERO }
+    }
+
     /// Locks with no holder, as when the last run ended while locked.
     pub fn start_locked(&mut self) {
         self.set_lock(Lock::Abandoned);
@@ -27,6 +38,7 @@ impl WindowManager {
     /// Locks the screen for `session`, unless a live client holds the lock.
     pub fn lock(&mut self, session: SessionId) -> Result<(), Refusal> {
         self.require(session, Permissions::CONTROL_KEYGUARD, "locking the screen")?;
+        self.check_kiosk(session).map_err(|refusal| self.refuse(session, "locking the screen", refusal))?;
         if self.lock_holder().is_some() {
             let refusal = Refusal::new(AddError::MultipleSingleton, "the lock is held already");
             return Err(self.refuse(session, "locking the screen", refusal));
@@ -77,6 +89,7 @@ impl WindowManager {
             self.dismiss_menus();
             self.cancel_drag();
             self.cycle = None;
+            self.attention.give(None, self.now);
             self.displays.values_mut().for_each(|display| display.revision += 1);
         }
         self.lock = lock;

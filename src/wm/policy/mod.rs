@@ -5,6 +5,7 @@
 //! it hears from the lower rooms in `hooks`, and `report::invariants` checks that it holds.
 
 mod app_requests;
+mod background_starts;
 #[cfg(feature = "compositor")]
 mod bindings;
 mod clock;
@@ -17,6 +18,8 @@ mod hooks;
 mod immersive;
 mod keyboard;
 mod keyguard;
+mod kiosk;
+mod kiosk_watch;
 mod lid;
 mod mirrors;
 mod navigation;

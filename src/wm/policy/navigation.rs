@@ -52,6 +52,7 @@ impl WindowManager {
             WindowType::BASE_APPLICATION => Event::BackKey,
             _ => Event::EscapeKey,
         });
+        self.attention.dismiss(session);
         self.expect_answer(session);
     }
 
@@ -76,6 +77,9 @@ impl WindowManager {
         self.displays[display].demanded = None;
         self.dismiss_menus();
         self.needs_placement = true;
+        // Before the app that was left can ask for anything as the one in use.
+        self.place();
+        self.attention.give(None, self.now);
         if !self.is_locked() {
             self.events.push(Event::HomePressed);
         }
@@ -86,6 +90,7 @@ impl WindowManager {
         self.reclaim_keys();
         if !self.is_locked() {
             self.dismiss_menus();
+            self.attention.give(None, self.now);
             self.events.push(Event::RecentsPressed);
         }
     }
@@ -129,11 +134,12 @@ impl WindowManager {
         }
         let is_main = self.task_of(window).is_some() && self.tokens[token].windows.values().next() == Some(&id);
         let is_all_of_home = is_main && self.task_of(window).is_some_and(|t| t.is_home && t.activities.len() == 1);
+        self.attention.dismiss(session);
         if session != self.system && (force || !self.sessions[session].responding) {
             self.events.push(Event::Disconnect(session));
         } else if is_all_of_home {
             // One Alt+F4 too many must not leave the device with nothing to start apps from.
-        } else if window.is_ordinary() {
+        } else if self.windows[id].is_ordinary() {
             self.events.push(Event::CloseRequested(id));
             self.expect_answer(session);
         } else if is_main {

@@ -15,6 +15,7 @@ impl WindowManager {
 
     /// As [`Self::user_activity`], for a touch on this display. A dedicated one is always awake, and wakes no other.
     pub fn user_activity_on(&mut self, display: DisplayId) -> bool {
+        self.kiosk_run.note_use(self.now);
         !self.display(display).is_some_and(Display::is_dedicated) && self.user_activity()
     }
 
@@ -88,7 +89,8 @@ impl WindowManager {
         let covers = |token: &Token| self.mode_of(token) == WindowingMode::Fullscreen && self.covers_its_task(token);
         let covered =
             || display.wallpaper_target.is_none() && display.wanted.iter().any(|id| covers(&self.tokens[*id]));
-        let asks = |window: &&Window| window.inhibits_idle || window.has(Flags::KEEP_SCREEN_ON);
+        let asks =
+            |window: &&Window| (window.inhibits_idle || window.has(Flags::KEEP_SCREEN_ON)) && !self.has_no_say(window);
         let mut asking = display.shown.iter().map(|id| &self.windows[*id]).filter(asks);
         asking.any(|window| !self.is_wallpaper(window) || !covered())
     }

@@ -1,7 +1,7 @@
 //! New settings, and what they take from the clients that are running.
 
 use crate::wm::tree::{Token, WindowManager};
-use crate::wm::values::{Event, Permissions, Settings};
+use crate::wm::values::{DeviceSettings, Event, Permissions, Settings};
 
 impl WindowManager {
     /// Applies new settings. Windows, tokens and displays that have lost their permission go.
@@ -14,6 +14,20 @@ impl WindowManager {
             self.follow_default_mode(old.windowing_mode);
         }
         self.review_permissions();
+        self.needs_placement = true;
+    }
+
+    /// Applies what kind of device this is. A kiosk removes the windows of the programs that it does not allow.
+    pub fn set_device_settings(&mut self, device: DeviceSettings) {
+        if std::mem::replace(&mut self.device, device).kiosk.is_some() != self.is_kiosk() {
+            self.tasks()
+                .iter()
+                .map(|task| task.id)
+                .collect::<Vec<_>>()
+                .into_iter()
+                .for_each(|id| self.task_changed(id));
+        }
+        self.evict_strangers();
         self.needs_placement = true;
     }
 

@@ -8,6 +8,7 @@ impl WindowManager {
     pub fn note_input(&mut self, window: WindowId) {
         let Some(session) = self.window(window).map(|window| window.session) else { return };
         self.last_input = Some(session);
+        self.attention.give(Some(session), self.now);
         self.expect_answer(session);
     }
 
@@ -33,7 +34,7 @@ impl WindowManager {
         let Some(session) = self.sessions.get_mut(&id).filter(|session| session.responding != responding) else {
             return;
         };
-        session.responding = responding;
+        (session.responding, session.hung_at) = (responding, self.now);
         self.events.extend(session.windows.iter().map(|window| Event::WindowChanged(*window)));
     }
 }

@@ -1,8 +1,8 @@
 //! What becomes of a display's tasks when it goes away, and what it gets back when it returns.
 
 use super::mirrors::share_a_position;
-use crate::wm::tree::{Displacement, DisplaySpec, NORMAL_BAND, Task, WindowManager};
-use crate::wm::values::{DisplayId, DisplayTraits, Point, Rotation, TaskId, TokenId, WindowingMode};
+use crate::wm::tree::{Displacement, DisplaySpec, NORMAL_BAND, Positioning, Task, Token, Window, WindowManager};
+use crate::wm::values::{DisplayId, DisplayTraits, Point, Rotation, TaskId, TokenId, WindowType, WindowingMode};
 
 /// A display that has been taken away, as it was then.
 #[derive(Debug)]
@@ -91,8 +91,41 @@ impl WindowManager {
         if !self.displays[id].is_private() {
             self.evacuate(id, self.default_display, was_default, |_, _| true);
             self.move_keyboard(id, self.default_display);
+            for token in self.travelling_tokens(id) {
+                self.transfer_token(token, self.default_display);
+            }
         }
         self.delete_display(id);
+    }
+
+    /// The window tokens that the config has sent somewhere and that could be on any display, as a camera's could.
+    fn travelling_tokens(&self, id: DisplayId) -> Vec<TokenId> {
+        let can_move = |window: &Window| {
+            let kind = window.window_type();
+            window.positioning == Positioning::Gravity
+                && !(kind.is_singleton() || window.provides_insets())
+                && !matches!(
+                    kind,
+                    WindowType::PRESENTATION | WindowType::PRIVATE_PRESENTATION | WindowType::DOCK_DIVIDER
+                )
+        };
+        let travels = |token: &&Token| {
+            token.destination.is_some()
+                && token.is_implicit()
+                && token.windows.values().all(|id| can_move(&self.windows[*id]))
+        };
+        self.displays[id].tokens.values().map(|id| &self.tokens[*id]).filter(travels).map(|token| token.id).collect()
+    }
+
+    /// Moves those to where the config sends them, if that is there now.
+    pub(super) fn return_tokens(&mut self) {
+        for id in self.display_order.iter().flat_map(|id| self.travelling_tokens(*id)).collect::<Vec<_>>() {
+            let token = &self.tokens[id];
+            let sent = token.destination.as_ref().and_then(|destination| self.destined_display(destination));
+            if let Some(to) = sent.map(|display| display.id).filter(|to| *to != token.display) {
+                self.transfer_token(id, to);
+            }
+        }
     }
 
     /// Moves tasks to the top of another display. A home goes along only if it `keeps_home` and there is none there.

@@ -21,6 +21,18 @@ impl WindowManager {
         &mut self,
         sender: &Identity,
         held: Permissions,
+        text: String,
+        long: bool,
+    ) -> Result<(), Refusal> {
+        self.check_kiosk_sender(sender).map_err(|refusal| self.refusals.record(sender, "a toast", refusal))?;
+        self.show_members_toast(sender, held, text, long)
+    }
+
+    /// As [`Self::show_toast`], for a process that has no session, and is part of a service or of the kiosk's app.
+    pub fn show_members_toast(
+        &mut self,
+        sender: &Identity,
+        held: Permissions,
         mut text: String,
         long: bool,
     ) -> Result<(), Refusal> {
@@ -102,10 +114,14 @@ impl WindowManager {
     pub(super) fn time_toast(&mut self, id: WindowId, queued: bool) {
         let window = &self.windows[id];
         let asked = window.params.hide_timeout_ms.map(|ms| Duration::from_millis(ms.into()).min(LONGEST));
+        let (session, token) = (window.session, window.token);
+        if self.focus().is_some_and(|focus| self.same_app(focus.session, session) && self.is_secure(focus)) {
+            self.inherit_secrecy(id);
+        }
         if queued {
-            let sender = self.sessions[window.session].identity.clone();
-            self.enqueue_toast(Toast { sender, token: window.token, text: None, duration: asked.unwrap_or(LONG) });
-        } else if !self.toasts.is_text(window.token) {
+            let sender = self.sessions[session].identity.clone();
+            self.enqueue_toast(Toast { sender, token, text: None, duration: asked.unwrap_or(LONG) });
+        } else if !self.toasts.is_text(token) {
             self.toasts.time_window(id, self.now + asked.unwrap_or(LONGEST));
         }
     }

@@ -1,7 +1,7 @@
 //! Where a touch or a click goes.
 
 use crate::wm::admission::MAX_OBSCURING_ALPHA;
-use crate::wm::tree::{APPLICATION_LAYER, Artwork, Origin, Window, WindowManager};
+use crate::wm::tree::{APPLICATION_LAYER, Artwork, Layout, Origin, Window, WindowManager};
 use crate::wm::values::{
     BlockedTouchReport, DisplayId, Event, Flags, Grip, Hit, Insets, Permissions, Point, Press, SessionId, Sides,
     TITLE_BAR_HEIGHT, WindowId, WindowType, WindowingMode,
@@ -36,8 +36,13 @@ fn pixel_at((x, y): (f64, f64)) -> Point {
     Point::new(x.floor() as i32, y.floor() as i32)
 }
 
-fn grip_at(window: &Window, point: Point) -> Option<Grip> {
+fn grip_at(window: &Window, only_closes: bool, point: Point) -> Option<Grip> {
     let bar = window.layout.title_bar?;
+    if only_closes {
+        // Half as much again as the button that is drawn, as fingers fall short.
+        let is_on_button = bar.right() - point.x <= bar.height * 3 / 2;
+        return bar.contains(point).then_some(if is_on_button { Grip::Close } else { Grip::Move });
+    }
     if bar.contains(point) {
         let buttons = [Grip::Close, Grip::Maximize, Grip::Minimize];
         return Some(*buttons.get(((bar.right() - 1 - point.x) / TITLE_BAR_HEIGHT) as usize).unwrap_or(&Grip::Move));
@@ -73,7 +78,10 @@ impl WindowManager {
         let point = pixel_at(position);
         let hit = |window: &Window| {
             let (id, layout) = (window.id, &window.layout);
-            if let Some(grip) = grip_at(window, point) {
+            if self.is_ghost(window) {
+                return None;
+            }
+            if let Some(grip) = grip_at(window, self.has_close_bar(window), point) {
                 return Some(Hit::Grip(id, grip));
             }
             if self.is_pinned(&self.tokens[window.token]) {
@@ -236,10 +244,11 @@ impl WindowManager {
         };
         let above =
             self.shown_windows(display).take_while(|window| touched.is_none_or(|touched| touched.id != window.id));
-        let watchers = above.filter(|window| window.has(Flags::WATCH_OUTSIDE_TOUCH)).map(|window| {
-            let own_app = touched.is_some_and(|touched| self.same_app(touched.session, window.session));
-            Event::OutsideTouch(window.id, if own_app { relative(window) } else { Point::default() })
-        });
+        let watchers =
+            above.filter(|window| window.has(Flags::WATCH_OUTSIDE_TOUCH) && !self.has_no_say(window)).map(|window| {
+                let own_app = touched.is_some_and(|touched| self.same_app(touched.session, window.session));
+                Event::OutsideTouch(window.id, if own_app { relative(window) } else { Point::default() })
+            });
         let modal = touched.filter(|window| matches!(hit, Hit::Modal(_)) && !window.layout.frame.contains(point));
         let events: Vec<_> =
             watchers.chain(modal.map(|window| Event::OutsideTouch(window.id, relative(window)))).collect();
@@ -257,7 +266,9 @@ impl WindowManager {
     fn blocker_of(&self, display: DisplayId, point: Point, target: &Window) -> Option<BlockedTouchReport> {
         let above = self.shown_windows(display).take_while(|window| window.id != target.id);
         let mut transparency: Vec<(SessionId, f32)> = Vec::new();
-        for window in above.filter(|window| window.layout.frame.contains(point) && self.obscures(window, target)) {
+        let is_there =
+            |layout: &Layout| layout.frame.contains(point) && layout.clip.is_none_or(|it| it.contains(point));
+        for window in above.filter(|window| is_there(&window.layout) && self.obscures(window, target)) {
             let reason = if self.root_of(window).window_type().is_alert() {
                 let app = transparency.iter().position(|(session, _)| self.same_app(*session, window.session));
                 let app = app.unwrap_or_else(|| {
@@ -283,7 +294,7 @@ impl WindowManager {
         // Layer-shell has no flag to ask for trust with, so the permission that would allow it stands in.
         let trusted = root.window_type().is_trusted_overlay()
             || root.has(Flags::TRUSTED_OVERLAY)
-            || self.toasts.is_text(root.token)
+            || self.has_no_say(window)
             || (root.origin != Origin::Native
                 && root.layer > 2
                 && self.permissions_for(root).contains(Permissions::INTERNAL_SYSTEM_WINDOW));

@@ -14,6 +14,8 @@ macro_rules! ensure {
     };
 }
 
+pub(super) use ensure;
+
 impl WindowManager {
     /// Says what is wrong with the model, if anything. It visits every node, so it is not for a
     /// running compositor. What the displays show is checked only while no placement is due.
@@ -27,6 +29,7 @@ impl WindowManager {
         if !self.needs_placement {
             self.check_placement()?;
             self.check_lock()?;
+            self.check_confinement()?;
         }
         Ok(())
     }
@@ -238,7 +241,7 @@ impl WindowManager {
             let has_no_view = display.is_awaited() || display.mirror.is_some();
             ensure!(!has_no_view || display.shown.is_empty(), "display {} has no view of its own", display.id);
             let fronts = display.wanted.iter().filter_map(|id| self.token(*id)?.activity());
-            let resumed = fronts.filter(|activity| activity.state == ActivityState::Resumed).count();
+            let resumed = fronts.filter(|activity| activity.is_in_front()).count();
             ensure!(resumed <= 1, "display {} has {resumed} activities in front", display.id);
         }
         for window in self.windows.values() {
@@ -278,7 +281,12 @@ impl WindowManager {
             let (root, token) = (self.root_of(window), &self.tokens[window.token]);
             match root.window_type() {
                 _ if self.displays[token.display].is_dedicated() => true,
-                _ if token.activity().is_some() => self.shows_when_locked(token),
+                _ if token.activity().is_some() => {
+                    let main = token.windows.values().next().map(|main| &self.windows[*main]);
+                    let vouches =
+                        |it: &Window| it.has(Flags::SHOW_WHEN_LOCKED) && self.same_app(it.session, window.session);
+                    [window, root].into_iter().chain(main).any(vouches)
+                }
                 WindowType::KEYGUARD | WindowType::INPUT_METHOD => true,
                 _ if root.has(Flags::SHOW_WHEN_LOCKED) => true,
                 _ if root.is_inferred() => false,

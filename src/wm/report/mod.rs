@@ -3,6 +3,7 @@
 //!
 //! Whatever only reads the model in order to explain or to check it belongs here.
 
+mod confinement;
 mod describe;
 mod invariants;
 mod records;

@@ -1,7 +1,9 @@
 //! The model on its own: no sockets, pixels or clock.
 
 mod admission;
+mod confinement;
 mod frames;
+mod kiosk;
 mod operations;
 mod random;
 mod tasks;

@@ -154,7 +154,11 @@ impl Driver {
     }
 
     fn change_sessions(&mut self) {
-        match self.rng.u8(..7) {
+        match self.rng.u8(..10) {
+            7 | 8 => {
+                call!(self.note_membership(self.session(), self.pick(&[Membership::KioskApp, Membership::Service])));
+            }
+            9 => call!(self.note_failure(self.identity().pid)),
             0..3 => self.open_session(),
             3 | 4 => call!(self.close_session(self.session())),
             5 => call!(self.note_types_keys(self.session())),
@@ -256,7 +260,12 @@ impl Driver {
         let of_client = self.window_where(|window| !matches!(window.origin, Origin::System(_)));
         let native = self.window_where(|window| window.origin == Origin::Native);
         let ordinary = self.window_where(Window::follows_rules);
-        match self.rng.u8(..17) {
+        match self.rng.u8(..20) {
+            17 | 18 => call!(self.set_blank(of_client, self.one_in(2))),
+            19 => {
+                let icon = self.window_where(|window| matches!(window.positioning, Positioning::Absolute(_)));
+                call!(self.carry_icon(icon, self.point(), self.one_in(2)));
+            }
             0..3 => self.draw(of_client),
             3 => call!(self.set_drawn(of_client, false)),
             4 | 5 => call!(self.remove_window(of_client)),
@@ -425,7 +434,17 @@ impl Driver {
     }
 
     fn change_time_and_settings(&mut self) {
-        match self.rng.u8(..15) {
+        match self.rng.u8(..19) {
+            15 => {
+                let allow = [self.identity()]
+                    .map(|it| Allowed::Client(IdentityMatch { uid: Some(it.uid), ..Default::default() }));
+                let reset_after = self.sometimes(2, |_| Duration::from_secs(3));
+                let kiosk = self.sometimes(2, |_| KioskSettings { name: "a".into(), allow: allow.into(), reset_after });
+                call!(self.set_device_settings(DeviceSettings { kiosk, keyboard_follows_text_field: self.one_in(2) }));
+            }
+            16 => call!(self.note_kiosk_started()),
+            17 => call!(self.note_kiosk_ended("it ended".to_owned())),
+            18 => _ = call!(self.user_activity_on(self.display())),
             14 => call!(self.turn_screens_on()),
             0..4 => call!(self.advance(self.wm.now + Duration::from_millis(self.pick(&[0, 16, 2000, 4100, 70_000])))),
             4 | 5 => call!(self.set_settings(self.settings())),

@@ -36,6 +36,7 @@ fn assert_time_moves_on(wm: &mut WindowManager) {
 fn assert_nothing_is_left(driver: &mut Driver) {
     let wm = &mut driver.wm;
     driver.sessions.iter().for_each(|session| wm.close_session(*session));
+    wm.set_device_settings(DeviceSettings::default());
     while let Some(due) = wm.next_deadline() {
         wm.advance(due);
     }

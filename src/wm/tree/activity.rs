@@ -3,7 +3,7 @@
 use super::manager::WindowManager;
 use super::nodes::{Activity, Token, TokenKind};
 use crate::wm::values::{
-    ActivityState, Event, Flags, Orientation, TaskId, TokenId, WindowId, WindowType, WindowingMode,
+    ActivityState, Event, Flags, Orientation, SessionId, TaskId, TokenId, WindowId, WindowType, WindowingMode,
 };
 
 impl WindowManager {
@@ -30,6 +30,7 @@ impl WindowManager {
             translucent: false,
             orientation: Orientation::Unspecified,
             all_drawn: false,
+            is_ghost: false,
             wants_starting_window: false,
             launched: false,
         };
@@ -69,6 +70,11 @@ impl WindowManager {
     pub(in crate::wm) fn starting_window(&self, token: TokenId) -> Option<WindowId> {
         let top = self.tokens[token].windows.values().next_back().copied();
         top.filter(|top| self.windows[*top].window_type() == WindowType::APPLICATION_STARTING)
+    }
+
+    /// The session whose activity this is.
+    pub(in crate::wm) fn app_of(&self, token: &Token) -> Option<SessionId> {
+        token.owner.or_else(|| token.windows.values().next().map(|main| self.windows[*main].session))
     }
 
     /// Whether an activity's main window asks to hide the bars.

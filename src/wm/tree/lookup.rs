@@ -2,7 +2,7 @@
 
 use super::manager::WindowManager;
 use super::nodes::{Display, DisplayKind, Task, Window};
-use crate::wm::values::{Destination, DisplayId, Flags, SessionId, WindowId, WindowType};
+use crate::wm::values::{Destination, DisplayId, SessionId, WindowId, WindowType};
 
 impl WindowManager {
     /// Every display, oldest first.
@@ -94,15 +94,6 @@ impl WindowManager {
     /// A sub-window's parent; any other window itself.
     pub fn root_of<'a>(&'a self, window: &'a Window) -> &'a Window {
         window.parent.map_or(window, |parent| &self.windows[parent])
-    }
-
-    /// Whether a window must be black in captures. Menus and dialogs of a secure app are secure too.
-    pub fn is_secure(&self, window: &Window) -> bool {
-        let root = self.root_of(window);
-        let main = || self.tokens[window.token].windows.values().next().map(|main| &self.windows[*main]);
-        window.has(Flags::SECURE)
-            || root.has(Flags::SECURE)
-            || (root.is_ordinary() && main().is_some_and(|main| main.has(Flags::SECURE)))
     }
 
     pub(in crate::wm) fn is_wallpaper(&self, window: &Window) -> bool {

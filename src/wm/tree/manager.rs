@@ -5,17 +5,19 @@ use std::time::Duration;
 
 use super::nodes::{Display, Session, Task, Token, Window};
 use super::policy_state::{
-    BlockedTouchLog, Cycle, Drag, Focus, Idle, Keyboard, Launches, Lock, Pings, RefusalLog, ToastQueue,
+    Attention, BlockedTouchLog, Cycle, Drag, Focus, Idle, Keyboard, KioskRun, Launches, Lock, Pings, RefusalLog,
+    ToastQueue,
 };
 use super::table::Table;
 use crate::wm::values::{
-    DisplayId, Event, Handle, Identity, Permissions, SessionId, Settings, TaskId, TokenId, WindowId,
+    DeviceSettings, DisplayId, Event, Handle, Identity, Permissions, SessionId, Settings, TaskId, TokenId, WindowId,
 };
 
 /// The window model. Change it through its operations, call [`Self::place`], then read the results
 /// and [`Self::take_events`]. Every operation accepts stale ids.
 pub struct WindowManager {
     pub(in crate::wm) settings: Settings,
+    pub(in crate::wm) device: DeviceSettings,
     pub(in crate::wm) sessions: Table<SessionId, Session>,
     pub(in crate::wm) displays: Table<DisplayId, Display>,
     pub(in crate::wm) tasks: Table<TaskId, Task>,
@@ -47,6 +49,11 @@ pub struct WindowManager {
     pub(in crate::wm) launches: Launches,
     pub(in crate::wm) pings: Pings,
     pub(in crate::wm) last_input: Option<SessionId>,
+    pub(in crate::wm) attention: Attention,
+    pub(in crate::wm) kiosk_run: KioskRun,
+    pub(in crate::wm) kiosk_notice: Option<WindowId>,
+    /// When a kiosk next checks that its apps answer.
+    pub(in crate::wm) next_round: Option<Duration>,
     pub(in crate::wm) animation_scale: f32,
     pub(in crate::wm) refusals: RefusalLog,
     pub(in crate::wm) blocked_touches: BlockedTouchLog,
@@ -69,6 +76,7 @@ impl WindowManager {
         let mut wm = Self {
             animation_scale: 1.0,
             settings,
+            device: DeviceSettings::default(),
             sessions: Table::new(),
             displays,
             tasks: Table::new(),
@@ -94,6 +102,10 @@ impl WindowManager {
             launches: Default::default(),
             pings: Default::default(),
             last_input: None,
+            attention: Default::default(),
+            kiosk_run: Default::default(),
+            kiosk_notice: None,
+            next_round: None,
             refusals: Default::default(),
             blocked_touches: Default::default(),
             now: Duration::ZERO,

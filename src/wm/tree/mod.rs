@@ -9,6 +9,7 @@ mod manager;
 mod nodes;
 mod order;
 mod policy_state;
+mod secrecy;
 mod session_lifetime;
 mod table;
 mod task_stack;
@@ -21,6 +22,6 @@ pub use nodes::{
     Activity, Anchoring, Artwork, Display, DisplayKind, DisplayRef, DisplaySpec, DrawState, Layout, Origin,
     Positioning, Session, Task, Token, TokenKind, Window,
 };
-pub(super) use policy_state::{Cycle, Drag, Dragged, Lock, Toast};
+pub(super) use policy_state::{ATTENTION_SPAN, Cycle, Drag, Dragged, Lock, Toast};
 pub use table::IdMap;
 pub(super) use table::{Rank, Stack};

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::manager::WindowManager;
 use super::nodes::Session;
-use crate::wm::values::{AddError, Identity, Permissions, Refusal, SessionId};
+use crate::wm::values::{AddError, Identity, Membership, Permissions, Refusal, SessionId};
 
 impl WindowManager {
     /// Opens a session. A service gets `private_permissions` on top of what policy gives its identity.
@@ -34,7 +34,12 @@ impl WindowManager {
             tokens: BTreeSet::new(),
             destination: None,
             started_on: None,
+            membership: None,
+            connected_at: self.now,
+            hung_at: self.now,
             has_added_window: false,
+            has_drawn: false,
+            has_entered: false,
             types_keys: false,
         };
         session.permissions = session.entitlement(&self.settings.permissions);
@@ -67,6 +72,11 @@ impl WindowManager {
         self.sessions.get(&id)
     }
 
+    /// Whether this process has a session.
+    pub fn has_session_of(&self, pid: i32) -> bool {
+        self.sessions.values().any(|session| session.identity.pid == pid)
+    }
+
     /// Whether the session holds all of `permissions`.
     pub fn holds(&self, id: SessionId, permissions: Permissions) -> bool {
         self.session(id).is_some_and(|session| session.permissions.contains(permissions))
@@ -77,6 +87,17 @@ impl WindowManager {
         if let Some(session) = self.sessions.get_mut(&id) {
             session.types_keys = true;
         }
+    }
+
+    /// Notes that the session's process is part of something that the compositor has started.
+    pub fn note_membership(&mut self, id: SessionId, membership: Membership) {
+        if let Some(session) = self.sessions.get_mut(&id) {
+            session.membership = Some(membership);
+        }
+    }
+
+    pub(in crate::wm) fn is_kiosk_app(&self, id: SessionId) -> bool {
+        self.sessions[id].membership == Some(Membership::KioskApp)
     }
 
     pub(in crate::wm) fn live_session(&self, id: SessionId) -> Result<&Session, Refusal> {

@@ -37,8 +37,14 @@ impl WindowManager {
     /// Brings a task to the front of its display, and gives that display the focus.
     pub fn raise_task(&mut self, id: TaskId) {
         let Some(display) = self.task(id).map(|task| task.display) else { return };
+        self.invite(id);
         self.bring_to_front(id);
         self.focus_display(display);
+    }
+
+    /// Notes that the user wants this task, whether or not its app is in the background.
+    pub(in crate::wm) fn invite(&mut self, id: TaskId) {
+        self.tasks[id].invited_at = Some(self.now);
     }
 
     /// As [`Self::raise_task`], but the keys stay on the display that has them.
@@ -67,6 +73,7 @@ impl WindowManager {
     /// Moves a task to the front of another display.
     pub fn move_task_to_display(&mut self, id: TaskId, display: DisplayId) -> Result<(), &'static str> {
         self.relocate_task(id, display)?;
+        self.invite(id);
         self.focus_display(display);
         Ok(())
     }
@@ -107,6 +114,8 @@ impl WindowManager {
             sized_by_user: false,
             destination: None,
             displaced: None,
+            has_entered: false,
+            invited_at: None,
             rank: (0, 0),
             activities: Stack::new(),
         };

@@ -47,6 +47,7 @@ impl WindowManager {
             destination: None,
             rank: (band, self.next_sequence()),
             windows: Stack::new(),
+            secure: Default::default(),
         };
         self.tokens.insert(id, token);
         self.token_handles.insert(handle, id);

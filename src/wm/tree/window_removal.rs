@@ -32,6 +32,9 @@ impl WindowManager {
             Some(parent) => self.windows[parent].children.remove(&window.rank),
             None => self.tokens[window.token].windows.remove(&window.rank),
         };
+        if window.parent.is_none() {
+            self.bequeath_secrecy(window.token, window.rank);
+        }
         self.window_handles.remove(&window.handle);
         self.sessions[window.session].windows.remove(&id);
         let token = &self.tokens[window.token];

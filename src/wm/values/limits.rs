@@ -21,6 +21,11 @@ pub const PENDING_LAUNCHES: usize = 32;
 /// The largest size or offset; anything beyond is clamped.
 pub const COORDINATE: i32 = 100_000;
 
+/// The pixels that a window must show to count as something to see.
+pub const VISIBLE_AREA: i32 = 64;
+/// The opacity that they must have.
+pub const VISIBLE_ALPHA: f32 = 0.1;
+
 /// Cuts `text` to [`TEXT_BYTES`], between characters.
 pub fn cut(text: &mut String) {
     let end = (0..=TEXT_BYTES.min(text.len())).rfind(|end| text.is_char_boundary(*end));

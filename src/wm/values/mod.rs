@@ -1,6 +1,7 @@
 //! Plain values that know nothing of the tree: geometry, ids, names, window types, flags, parameters, permissions,
 //! settings, events and limits. What a client or the config file says is spelled out here, and acted on elsewhere.
 
+mod device;
 mod display_traits;
 mod effect;
 mod event;
@@ -18,6 +19,7 @@ mod settings;
 mod window_type;
 mod windowing;
 
+pub use device::{Allowed, DeviceSettings, KioskRestart, KioskSettings, Membership};
 pub(super) use display_traits::Destination;
 pub use display_traits::{DisplayRole, DisplayTraits};
 pub use effect::Effect;

@@ -2,14 +2,14 @@
 
 use std::fmt;
 
-/// A name that matches nothing, with the nearest one that would.
+/// A name that matches nothing, with the one that was probably meant.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct UnknownName {
     /// What was being named, such as "window type".
     pub kind: &'static str,
     /// The text as it was given.
     pub given: String,
-    /// The valid name closest to it.
+    /// The valid name that it is a slip or another word for, if any.
     pub nearest: Option<&'static str>,
 }
 
@@ -30,11 +30,85 @@ pub fn normalize(name: &str) -> String {
     name.trim().to_lowercase().replace(['_', ' '], "-")
 }
 
-/// The candidate closest to `given`.
+/// The words of other compositors and of everyday use, each with the names that it may stand for here.
+const SYNONYMS: [(&str, &str); 39] = [
+    ("output outputs monitor monitors screen", "display"),
+    ("resolution res modeline", "mode"),
+    ("transform rotate", "rotation"),
+    ("pos", "position"),
+    ("primary", "default"),
+    ("same-as clone-of mirror-of", "mirror"),
+    ("-90 left ccw rotate-90", "270"),
+    ("-270 right cw rotate-270", "90"),
+    ("-180 inverted rotate-180", "180"),
+    ("360 normal", "0"),
+    ("exec exec-always run start", "launch command"),
+    ("cmd program", "command"),
+    ("environment", "env"),
+    ("kill", "close"),
+    ("exit logout", "quit"),
+    ("nop", "ignore"),
+    ("dpms", "screen"),
+    ("floating stacking windowed", "freeform"),
+    ("pip picture-in-picture", "pinned"),
+    ("screenshot screencopy capture screencast", "capture-screen"),
+    ("clipboard data-control", "read-clipboard"),
+    ("overlay", "system-alert-window application-overlay"),
+    ("virtual-keyboard virtual-pointer", "inject-input"),
+    ("lock session-lock lock-screen", "control-keyguard keyguard"),
+    ("class", "app-id"),
+    ("opacity", "alpha"),
+    ("layout keymap-layout", "xkb-layout"),
+    ("variant keymap-variant", "xkb-variant"),
+    ("keymap-options", "xkb-options"),
+    ("keymap-model", "xkb-model"),
+    ("numlock-on xkb-numlock", "num-lock"),
+    ("hide-cursor", "hide-cursor-after"),
+    ("xcursor-theme", "cursor-theme"),
+    ("enable-tap tap-to-click", "tap"),
+    ("dwt", "disable-while-typing"),
+    ("pointer-accel", "accel-speed"),
+    ("calibration-matrix", "calibration"),
+    ("map-to-output", "display"),
+    ("idle-time", "screen-off-after"),
+];
+
+/// The candidate that `given` is a slip of the fingers for, or another word for. `None` if there is doubt.
 pub fn nearest<'a>(given: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     // Edit distance is quadratic, and no valid name is this long.
     let given: String = normalize(given).chars().take(64).collect();
-    candidates.into_iter().min_by_key(|candidate| strsim::damerau_levenshtein(&given, candidate))
+    let candidates: Vec<_> = candidates.into_iter().collect();
+    let meanings = SYNONYMS.iter().filter(|(words, _)| words.split(' ').any(|word| word == given));
+    let mut meant = meanings.flat_map(|(_, names)| names.split(' '));
+    let synonym = meant.find_map(|name| candidates.iter().copied().find(|candidate| *candidate == name));
+    synonym.or_else(|| {
+        let mut slips: Vec<_> =
+            candidates.iter().filter_map(|name| Some((slips_between(&given, name)?, *name))).collect();
+        slips.sort_unstable();
+        slips.dedup();
+        match slips[..] {
+            [(fewest, _), (next, _), ..] if fewest == next => None,
+            _ => slips.first().map(|(_, name)| *name),
+        }
+    })
+}
+
+/// How many keys were missed, added or swapped, if so few that `given` is no word of its own.
+fn slips_between(given: &str, name: &str) -> Option<usize> {
+    let (slips, length) = (strsim::damerau_levenshtein(given, name), given.len().max(name.len()));
+    let is_swap = slips == 1 && given.len() == name.len() && strsim::levenshtein(given, name) == 2;
+    let most = match length {
+        // One digit makes another number, and one letter another short word.
+        _ if !given.contains(char::is_alphabetic) => 0,
+        _ if is_swap => 1,
+        ..4 => 0,
+        4..6 => usize::from(given.get(..1) == name.get(..1)),
+        _ if given.get(..1) != name.get(..1) => 1,
+        6..8 => 1,
+        8..14 => 2,
+        _ => 3,
+    };
+    (slips <= most).then_some(slips)
 }
 
 /// Finds `given` among `entries`; `prefix` is Android's, which may be left out.

@@ -165,6 +165,9 @@ fn mistakes_name_the_line_and_the_cure() {
         ("[[display]]\nname = 'a'\nmode = '0x0'", 3, "1920x1080"),
         ("[[display]]\nname = 'a'\n[[display]]\nname = 'A'", 3, "already"),
         ("[[display]]\nmake = 'a'\n[[display]]\nname = '*'\nmake = 'A'", 3, "already"),
+        ("[kiosk]\nallow = [1]", 2, "a list of program names"),
+        ("[kiosk]\nallow = ['bin/a']", 2, "full path"),
+        ("[input]\non-screen-keyboard = 'yes'", 2, "the choices are \"always\", \"auto\""),
         ("[windowing]\nmode = 'pinned'", 2, "or \"freeform"),
         ("[shell]\nenabled = 'false'", 2, "without quotes"),
         ("[input]\nxkb-layout = \"u\\u0000s\"", 2, "NUL"),
@@ -181,6 +184,53 @@ fn mistakes_name_the_line_and_the_cure() {
         assert!(error.starts_with(&format!("test.toml:{line}: ")) && error.contains(expected), "{text:?}: {error}");
     }
     assert_eq!(parse(b"\n# caf\xe9").unwrap_err().line, Some(2));
+}
+
+#[test]
+fn a_hint_knows_the_words_of_other_compositors() {
+    for (text, expected) in [
+        ("[[output]]\nname = 'a'", "mean \"display\""),
+        ("[[display]]\nname = 'a'\nresolution = '800x600'", "mean \"mode\""),
+        ("[[display]]\nname = 'a'\ntransform = 90", "mean \"rotation\""),
+        ("[[display]]\nname = 'a'\nrotation = -90", "mean \"270\""),
+        ("[windowing]\nmode = 'floating'", "mean \"freeform\""),
+        ("[windowing]\nmode = 'tiling'", "the choices are \"fullscreen\", \"freeform\""),
+        ("[[grant]]\nuid = 1\npermissions = ['screenshot']", "mean \"capture-screen\""),
+        ("[bindings]\nF1 = 'exec firefox'", "mean \"launch\""),
+        ("[bindings]\nF1 = 'kill'", "mean \"close\""),
+        ("[bindings]\nF1 = 'firefox'", "\"launch\" starts a program"),
+        ("[input]\nkeymap_layout = 'de'", "mean \"xkb-layout\""),
+        ("[autolaunch]\npath = '/usr/bin/foot'", "[[service]]"),
+        ("rotation = 90", "under [[display]]"),
+        ("bindsym Mod4+b exec firefox", "under [bindings]"),
+        ("[bindings]\nSuper+b = 'home'", "\"Super+b\" = 'home'"),
+        ("[windowing]\nmode = freeform", "mode = \"freeform\""),
+        ("[shell]\nenabled = False", "write enabled = false"),
+        ("[idle]\nscreen-off-after = 30s", "no unit"),
+    ] {
+        let error = parse(text).unwrap_err().cause;
+        assert!(error.contains(expected), "{text:?}: {error}");
+    }
+}
+
+#[test]
+fn no_hint_is_given_for_a_word_that_is_no_slip() {
+    for text in [
+        "[windowing]\nmode = 'tabbed'",
+        "[[display]]\nname = 'a'\nrotation = 45",
+        "[[display]]\nname = 'a'\nrotation = 80",
+        "[[display]]\nname = 'a'\ndisabled = true",
+        "[input]\ntop = true",
+        "[permissions]\nmode = 'off'",
+        "[bindings]\nF1 = 'lock'",
+        "[bindings]\n'Hyper+a' = 'home'",
+        "[[grant]]\nuid = 1\npermissions = ['all']",
+        "[[rule]]\ntitle = 'a'\ntype = 'dialog'",
+        "xwayland = true",
+    ] {
+        let error = parse(text).unwrap_err().cause;
+        assert!(error.contains("unknown") && !error.contains("did you mean"), "{text:?}: {error}");
+    }
 }
 
 #[test]

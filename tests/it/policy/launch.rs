@@ -89,7 +89,8 @@ fn the_splash_goes_if_the_program_dies_or_the_user_goes_back() {
     assert_eq!(lamina.shown_titles(), ["sh"]);
     release(&lamina);
     lamina.wait_for("the failure to be logged", || lamina.log().contains("failed before it showed a window"));
-    assert_eq!(lamina.shown_titles(), ["below"]);
+    assert_eq!(lamina.shown_titles(), ["\u{200e}sh could not start (exit status: 1)", "below"]);
+    lamina.wait_for("the message to go", || lamina.shown_titles() == ["below"]);
 
     lamina.msg("launch -- sh held.sh");
     lamina.msg("back");

@@ -40,7 +40,7 @@ impl Object for WlDataDevice {
                 {
                     return source.post_error(wl_data_source::Error::InvalidSource, "the source is for drag and drop");
                 }
-                server.seat.request_selection(self, Slot::Clipboard, source.map(Source::Data), serial);
+                server.seat.request_selection(&server.wm, self, Slot::Clipboard, source.map(Source::Data), serial);
             }
             wl_data_device::Request::StartDrag { source, origin, icon, serial } => {
                 if let Some(icon) = &icon

@@ -32,7 +32,8 @@ pub use drag::Drag;
 use super::by_client::{ByClient, is_backlogged};
 use super::{Seat, next_serial};
 use crate::server::object::{create, data_of, owner_holds, same_client};
-use crate::wm::Permissions;
+use crate::server::windows::session_behind;
+use crate::wm::{Permissions, WindowManager};
 
 /// Every type is sent on to the focused client, whose buffer a source must not be able to fill.
 const MAX_MIME_TYPES: usize = 128;
@@ -259,11 +260,20 @@ impl Selections {
 
 impl Seat {
     /// Sets a selection for a client that the user is working with; any other's source is cancelled.
-    fn request_selection(&mut self, device: &impl Resource, slot: Slot, source: Option<Source>, serial: u32) {
+    fn request_selection(
+        &mut self,
+        wm: &WindowManager,
+        device: &impl Resource,
+        slot: Slot,
+        source: Option<Source>,
+        serial: u32,
+    ) {
         let has_focus = self.keyboards.focus().is_some_and(|focus| same_client(focus, device));
         // A panel's copy button has no focus. Its press counts once, and not after a later copy.
         let is_newer = serial.wrapping_sub(self.selections.set_at[slot as usize]).cast_signed() > 0;
-        if has_focus || is_newer && self.was_sent(device, serial) || owner_holds(device, Permissions::READ_CLIPBOARD) {
+        let is_pressed =
+            is_newer && self.was_sent(device, serial) && session_behind(device).is_some_and(|id| wm.is_in_use(id));
+        if has_focus || is_pressed || owner_holds(device, Permissions::READ_CLIPBOARD) {
             self.selections.set(slot, source);
         } else if let Some(source) = source.filter(|source| !self.selections.holds(source)) {
             source.cancel();

@@ -30,7 +30,7 @@ impl Object for ZwpPrimarySelectionDeviceManagerV1 {
 impl Object for ZwpPrimarySelectionDeviceV1 {
     fn request(&self, server: &mut Server, _: &Client, request: device::Request, _: &mut Init<'_>) {
         if let device::Request::SetSelection { source, serial } = request {
-            server.seat.request_selection(self, Slot::Primary, source.map(Source::Primary), serial);
+            server.seat.request_selection(&server.wm, self, Slot::Primary, source.map(Source::Primary), serial);
         }
     }
 

@@ -159,6 +159,8 @@ pub struct Display {
     /// The activities that are on the screen or about to be, top first.
     pub(in crate::wm) wanted: Vec<TokenId>,
     pub(in crate::wm) split: Option<Split>,
+    /// In a kiosk, the window that closing all others leads back to.
+    pub(in crate::wm) kiosk_base: Option<WindowId>,
     /// An app has asked to hide the bars.
     pub(in crate::wm) immersive: bool,
     pub(in crate::wm) bars_shown_until: Option<Duration>,
@@ -195,6 +197,7 @@ impl Display {
             sources: Vec::new(),
             wanted: Vec::new(),
             split: None,
+            kiosk_base: None,
             immersive: false,
             bars_shown_until: None,
             laid_out_for: None,

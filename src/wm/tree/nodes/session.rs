@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use crate::wm::values::{Destination, DisplayId, Identity, PermissionPolicy, Permissions, TokenId, WindowId};
+use crate::wm::values::{
+    Destination, DisplayId, Identity, Membership, PermissionPolicy, Permissions, TokenId, WindowId,
+};
 
 /// One client connection.
 #[derive(Debug)]
@@ -26,7 +28,14 @@ pub struct Session {
     pub(in crate::wm) destination: Option<Destination>,
     /// The display that its program was started from, and until when that counts.
     pub(in crate::wm) started_on: Option<(DisplayId, Duration)>,
+    pub(in crate::wm) membership: Option<Membership>,
+    pub(in crate::wm) connected_at: Duration,
+    /// When it was last found not to be responding.
+    pub(in crate::wm) hung_at: Duration,
     pub(in crate::wm) has_added_window: bool,
+    pub(in crate::wm) has_drawn: bool,
+    /// A task of its own has been seen, so it is no longer a program that is starting.
+    pub(in crate::wm) has_entered: bool,
     /// It made a virtual keyboard or an input method, so its panel is an on-screen keyboard.
     pub(in crate::wm) types_keys: bool,
 }
@@ -35,6 +44,11 @@ impl Session {
     /// Its windows, oldest first.
     pub fn windows(&self) -> impl ExactSizeIterator<Item = WindowId> {
         self.windows.iter().copied()
+    }
+
+    /// Whether it has ever drawn a window.
+    pub fn has_drawn(&self) -> bool {
+        self.has_drawn
     }
 
     /// The most that grants and rules can give it.

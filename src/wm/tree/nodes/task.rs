@@ -1,5 +1,7 @@
 //! A task: a stack of activities.
 
+use std::time::Duration;
+
 use crate::wm::tree::table::{Rank, Stack};
 use crate::wm::values::{Destination, DisplayId, Rect, TaskId, TokenId, WindowingMode};
 
@@ -31,6 +33,10 @@ pub struct Task {
     /// The display that the config puts it on whenever that is connected.
     pub(in crate::wm) destination: Option<Destination>,
     pub(in crate::wm) displaced: Option<Box<Displacement>>,
+    /// False until it has had something to see, and policy has had its say on whether that may be in front.
+    pub(in crate::wm) has_entered: bool,
+    /// When it was last brought to the front on the user's behalf.
+    pub(in crate::wm) invited_at: Option<Duration>,
     pub(in crate::wm) rank: Rank,
     pub(in crate::wm) activities: Stack<TokenId>,
 }

@@ -1,5 +1,7 @@
 //! Tokens: activities, and the window tokens of everything outside a task.
 
+use std::collections::BTreeSet;
+
 use crate::wm::tree::table::{Rank, Stack};
 use crate::wm::values::{
     ActivityState, Destination, DisplayId, Handle, Identity, Orientation, Permissions, SessionId, TaskId, TokenId,
@@ -30,9 +32,17 @@ pub struct Activity {
     pub(in crate::wm) orientation: Orientation,
     /// Set once its windows have all drawn; until then only a starting window shows.
     pub(in crate::wm) all_drawn: bool,
+    /// It has nothing to see and lies over another app, which it must not displace.
+    pub(in crate::wm) is_ghost: bool,
     pub(in crate::wm) wants_starting_window: bool,
     /// It began with a starting window.
     pub(in crate::wm) launched: bool,
+}
+
+impl Activity {
+    pub(in crate::wm) fn is_in_front(&self) -> bool {
+        self.state == ActivityState::Resumed && !self.is_ghost
+    }
 }
 
 /// A token.
@@ -57,6 +67,8 @@ pub struct Token {
     pub(in crate::wm) destination: Option<Destination>,
     pub(in crate::wm) rank: Rank,
     pub(in crate::wm) windows: Stack<WindowId>,
+    /// Those of its windows that are secure in their own right.
+    pub(in crate::wm) secure: BTreeSet<Rank>,
 }
 
 impl Token {

@@ -173,6 +173,14 @@ pub struct Window {
     pub(in crate::wm) wants_title_bar: bool,
     pub(in crate::wm) inhibits_idle: bool,
     pub(in crate::wm) has_had_focus: bool,
+    /// Its surfaces are all but transparent.
+    pub(in crate::wm) is_blank: bool,
+    /// It belongs, or belonged, to a secure window.
+    pub(in crate::wm) inherits_secure: bool,
+    /// A presentation that its app added from the background.
+    pub(in crate::wm) is_held_back: bool,
+    /// For a drag icon: where the finger or the pointer is.
+    pub(in crate::wm) carried_at: Option<Point>,
     /// A toast whose time is up.
     pub(in crate::wm) expired: bool,
 }

@@ -29,9 +29,9 @@ impl Launches {
         self.unanswered = start;
     }
 
-    /// Where a program has just been started that may only be passing a request on to one that runs already.
-    pub fn unanswered(&self, now: Duration) -> Option<DisplayId> {
-        self.unanswered.filter(|(_, time)| now < *time + HANDOVER).map(|(display, _)| display)
+    /// Where a program has just been started that may only be passing a request on to a client that connected earlier.
+    pub fn unanswered(&self, connected_at: Duration, now: Duration) -> Option<DisplayId> {
+        self.unanswered.filter(|(_, time)| connected_at <= *time && now < *time + HANDOVER).map(|(display, _)| display)
     }
 
     pub fn tokens(&self) -> impl ExactSizeIterator<Item = TokenId> {
