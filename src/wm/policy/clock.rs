@@ -15,6 +15,7 @@ impl WindowManager {
             self.needs_placement |= self.idle.expire(&self.settings, self.now);
             self.expire_transient_bars();
             self.expire_kiosk();
+            self.needs_placement |= self.keyboard.expire(self.now);
         }
     }
 
@@ -27,6 +28,7 @@ impl WindowManager {
             self.toasts.next_deadline(),
             self.idle.next_deadline(&self.settings),
             self.next_kiosk_deadline(),
+            self.keyboard.next_deadline(),
         ];
         bars.chain(others.into_iter().flatten()).min()
     }

@@ -81,6 +81,7 @@ impl WindowManager {
 
     /// The placement pass knows what has drawn, and has yet to see what belongs on each display.
     pub(in crate::wm) fn before_survey(&mut self) {
+        self.release_lingering_keyboard();
         for display in self.display_order.clone() {
             self.choose_kiosk_base(display);
             self.hold_back_background_starts(display);

@@ -68,7 +68,18 @@ impl WindowManager {
                 self.allow_keyboard(true);
             }
         }
+        if self.device.keyboard_follows_text_field {
+            self.keyboard.note_field_change(active, self.focus().map(|focus| self.root_of(focus).id), self.now);
+        }
         self.needs_placement |= self.keyboard.set_text_field(active, cursor);
+    }
+
+    pub(super) fn release_lingering_keyboard(&mut self) {
+        let is_menu = |id: &WindowId| self.windows[*id].is_ordinary();
+        let has_menu = || self.focus().is_some_and(|focus| self.root_of(focus).children.values().any(is_menu));
+        if self.keyboard.waits_for_menu() && !has_menu() {
+            self.keyboard.call_for(false);
+        }
     }
 
     /// A press on the window that is being typed into brings a dismissed keyboard back.

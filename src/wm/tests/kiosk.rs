@@ -95,3 +95,20 @@ fn home_and_minimising_lead_back_to_the_app() {
     device.wm.minimize_task(device.task(first));
     assert_eq!(device.focus(), Some(first));
 }
+
+#[test]
+fn an_automatic_keyboard_waits_for_the_menu_that_took_the_user_from_the_field() {
+    let mut device = Device::new();
+    device.wm.set_device_settings(DeviceSettings { keyboard_follows_text_field: true, ..DeviceSettings::default() });
+    let (page, keyboard) = (device.app("page"), device.strip(WindowType::INPUT_METHOD, Gravity::BOTTOM, 200));
+    assert!(!device.window(keyboard).visible);
+    device.wm.set_text_field(true, None);
+    device.wm.set_text_field(false, None);
+    assert!(device.window(keyboard).visible);
+    let role = Role::Popup { parent: page, position: Point::default() };
+    let list = device.wm.add_ordinary(device.client, role, None, "", &Hints::default()).unwrap();
+    device.wm.advance(Duration::from_secs(5));
+    assert!(device.window(keyboard).visible);
+    device.wm.remove_window(list);
+    assert!(!device.window(keyboard).visible);
+}
