@@ -9,6 +9,7 @@ mod cli;
 mod client;
 mod compat;
 mod compose;
+mod confinement;
 mod device;
 mod displays;
 mod hardening;

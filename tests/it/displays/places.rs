@@ -168,3 +168,23 @@ fn a_home_by_rule_is_not_covered_by_the_launcher_of_a_display_that_comes_late() 
     lamina.wait_for("a launcher on each display", || lamina.task_reports().iter().filter(|it| it.home).count() == 3);
     assert!(lamina.titles_on(SECOND).contains(&"board".into()));
 }
+
+#[test]
+fn a_key_can_be_tied_to_one_display() {
+    let lamina = Lamina::with_two_displays(&format!("[bindings]\nF2 = 'focus-display {FIRST} home'"));
+    let _apps = [lamina.app_on(FIRST, "driver"), lamina.app_on(SECOND, "passenger")];
+    lamina.tap_on(SECOND);
+    lamina.msg("input key F2");
+    assert_eq!(lamina.shown_titles(), ["passenger"]);
+}
+
+#[test]
+fn a_running_copy_with_no_window_yet_opens_one_where_the_user_has_launched() {
+    let lamina = Lamina::with_two_displays("");
+    let mut server = lamina.client();
+    server.roundtrip();
+    lamina.tap_on(SECOND);
+    lamina.msg(&format!("launch --display {FIRST} -- sleep 600"));
+    server.toplevel("served", RED);
+    assert_eq!(lamina.titled("served").display, FIRST);
+}

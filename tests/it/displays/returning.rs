@@ -103,3 +103,36 @@ fn one_vnc_session_sees_and_works_the_device_through_a_time_with_no_monitor() {
     // foot gives up if there is no wl_output.
     lamina.start_foot("new", YELLOW);
 }
+
+#[test]
+fn a_surface_enters_the_new_output_of_a_display_that_was_disabled() {
+    use wayland_client::protocol::{wl_output::WlOutput, wl_surface};
+    let lamina = Lamina::with_two_displays("");
+    let mut client = lamina.client();
+    let old = client.bind_all::<WlOutput>(4);
+    let window = client.toplevel("app", RED);
+    client.command(&lamina, &format!("move-to-display {SECOND}"));
+    let config = |enabled| format!("[[display]]\nname = '{SECOND}'\nenabled = {enabled}");
+    lamina.reconfigure(&config(false));
+    client
+        .wait_event(&window.surface, |event| matches!(event, wl_surface::Event::Leave { output } if *output == old[1]));
+    client.clear_events();
+    lamina.reconfigure(&config(true));
+    client.roundtrip();
+    let new = client.bind_all::<WlOutput>(4).pop().unwrap();
+    client.wait_event(&window.surface, |event| matches!(event, wl_surface::Event::Enter { output } if *output == new));
+    let is_stale =
+        |event: &&wl_surface::Event| matches!(event, wl_surface::Event::Enter { output } if *output == old[1]);
+    assert!(!client.events(&window.surface).iter().any(is_stale));
+}
+
+#[test]
+fn an_overlay_that_a_rule_has_placed_outlasts_its_display_and_returns_with_it() {
+    let rule = format!("[[rule]]\napp-id = 'camera'\ntype = 'secure-system-overlay'\ndisplay = '{FIRST}'");
+    let lamina = Lamina::with_two_displays(&rule);
+    let _camera = lamina.start_foot("camera", GREEN);
+    lamina.msg(&format!("unplug {FIRST}"));
+    assert_eq!(lamina.titled("camera").display, SECOND);
+    lamina.msg("plug 800x600");
+    assert_eq!(lamina.titled("camera").display, FIRST);
+}

@@ -190,3 +190,16 @@ fn a_virtual_keyboard_stops_when_its_permission_goes() {
         assert!(newcomer.globals().iter().all(|global| !global.interface.contains(hidden)), "{hidden}");
     }
 }
+
+#[test]
+fn num_lock_can_be_on_from_the_start_and_follows_a_reload() {
+    use wayland_client::protocol::wl_keyboard::Event::Modifiers;
+    let lamina = Lamina::with_config("[input]\nnum-lock = true");
+    let mut app = Probe::new(lamina.client());
+    app.toplevel("app", RED);
+    let keyboard = app.keyboard.clone();
+    app.wait_event(&keyboard, |event| matches!(event, Modifiers { mods_locked: 0x10, .. }));
+    app.clear_events();
+    lamina.reconfigure("");
+    app.wait_event(&keyboard, |event| matches!(event, Modifiers { mods_locked: 0, .. }));
+}

@@ -148,7 +148,7 @@ fn a_virtual_mouse_clicks_scrolls_and_crosses_displays() {
     mouse.axis_discrete(0, Axis::VerticalScroll, 15.0, 1);
     mouse.frame();
     mouse.destroy();
-    assert_eq!(far.pointing(), ["enter 50,100", "press", "wheel 120", "scroll 15", "release"]);
+    assert_eq!(far.pointing(), ["enter 50,100", "press", "wheel 120", "scroll 15", "release", "leave"]);
 }
 
 #[test]
@@ -240,4 +240,37 @@ fn a_live_press_moves_a_window_and_a_stale_one_does_not() {
     app.roundtrip();
     lamina.msg("input move 5 5");
     assert_eq!((corner().x - start.x, corner().y - start.y), (60, 40));
+}
+
+#[test]
+fn the_cursor_goes_with_the_last_mouse_that_moved_it() {
+    let lamina = Lamina::start();
+    let (mut app, _) = Probe::with_app(&lamina, "app");
+    let has_cursor = || with_cursor(&lamina).count(RED) < 800 * 600;
+    let manager = app.bind::<ZwlrVirtualPointerManagerV1>();
+    let [first, second, _unused] = [(); 3].map(|()| manager.create_virtual_pointer(None, &app.qh, ()));
+    for mouse in [&first, &second] {
+        mouse.motion(0, 5.0, 5.0);
+        mouse.frame();
+    }
+    for (mouse, stays) in [(first, true), (second, false)] {
+        mouse.destroy();
+        app.roundtrip();
+        assert_eq!(has_cursor(), stays);
+    }
+}
+
+#[test]
+fn the_cursor_can_hide_while_the_mouse_rests() {
+    let lamina = Lamina::with_config("[input]\nhide-cursor-after = 1");
+    let (mut app, _) = Probe::with_app(&lamina, "app");
+    let has_cursor = || with_cursor(&lamina).count(RED) < 800 * 600;
+    for _ in 0..2 {
+        lamina.wait_for("the cursor to show", || {
+            lamina.msg("input move 400 300");
+            has_cursor()
+        });
+        lamina.wait_for("the cursor to hide", || !has_cursor());
+    }
+    assert_eq!(app.pointing(), ["enter 400,300"]);
 }

@@ -14,6 +14,8 @@ use wayland_client::protocol::wl_keyboard::{self, KeyState, WlKeyboard};
 use wayland_client::protocol::wl_pointer::{self, ButtonState, WlPointer};
 use wayland_client::protocol::wl_seat::WlSeat;
 use wayland_client::protocol::wl_touch::{self, WlTouch};
+use wayland_protocols::ext::idle_notify::v1::client::ext_idle_notification_v1::{self, ExtIdleNotificationV1};
+use wayland_protocols::ext::idle_notify::v1::client::ext_idle_notifier_v1::ExtIdleNotifierV1;
 use wayland_protocols_misc::zwp_virtual_keyboard_v1::client::zwp_virtual_keyboard_manager_v1::ZwpVirtualKeyboardManagerV1;
 use wayland_protocols_misc::zwp_virtual_keyboard_v1::client::zwp_virtual_keyboard_v1::ZwpVirtualKeyboardV1;
 
@@ -180,6 +182,21 @@ impl Probe {
         let text = keymap.get_as_string(xkb::KEYMAP_FORMAT_TEXT_V1) + "\0";
         keyboard.keymap(1, memory_file(text.as_bytes()).as_fd(), text.len() as u32);
         keyboard
+    }
+
+    pub fn notify_when_idle(&mut self, milliseconds: u32) -> ExtIdleNotificationV1 {
+        let notification = self.client.bind::<ExtIdleNotifierV1>().get_idle_notification(
+            milliseconds,
+            &self.seat,
+            &self.client.qh,
+            (),
+        );
+        self.client.roundtrip();
+        notification
+    }
+
+    pub fn wait_until_idled(&mut self, notification: &ExtIdleNotificationV1) {
+        self.client.wait_event(notification, |event| matches!(event, ext_idle_notification_v1::Event::Idled));
     }
 
     /// Presses and releases a key of a virtual keyboard.

@@ -245,3 +245,23 @@ fn an_app_resizes_pans_or_stays_for_the_keyboard() {
         assert_eq!((frame.y, frame.height), expected, "{mode}");
     }
 }
+
+#[test]
+fn an_automatic_keyboard_shows_only_for_a_text_field_or_when_called() {
+    let lamina = Lamina::with_config("[input]\non-screen-keyboard = 'auto'");
+    let _plain = Probe::with_app(&lamina, "plain");
+    let _keyboard = lamina.spawn("wvkbd-mobintl");
+    let is_keyboard =
+        |window: &lamina::wm::report::WindowReport| window.window_type == lamina::wm::WindowType::INPUT_METHOD;
+    let shows = || lamina.wait_for_drawn_window(is_keyboard).visible;
+    assert!(!shows());
+    let foot = terminal(&lamina);
+    lamina.wait_for("the keyboard", shows);
+    drop(foot);
+    lamina.wait_for("the keyboard to go", || !shows());
+
+    lamina.msg("keyboard toggle");
+    assert!(shows());
+    let _other = Probe::with_app(&lamina, "other");
+    assert!(!shows());
+}

@@ -1,6 +1,7 @@
 //! Whole devices: each shipped profile through a day's use with real programs, and under the monkey.
 
 mod head_unit;
+mod kiosk;
 mod monkey;
 mod pushy;
 
@@ -47,6 +48,12 @@ impl Profile {
         self.replacing(path, copy.to_str().unwrap())
     }
 
+    fn file(self, name: &str, text: &str) -> Self {
+        fs::create_dir_all(self.home.path(name).parent().unwrap()).unwrap();
+        fs::write(self.home.path(name), text).unwrap();
+        self
+    }
+
     /// Gives the launcher an app, with an icon all of one colour.
     fn app(self, name: &str, icon: u32, command: &str) -> Self {
         let (picture, folder) = (self.home.path(&format!("{name}.svg")), self.home.path(".local/share/applications"));
@@ -57,14 +64,14 @@ impl Profile {
         let entry =
             format!("[Desktop Entry]\nType=Application\nName={name}\nIcon={}\nExec={command}\n", picture.display());
         fs::write(folder.join(format!("{name}.desktop")), entry).unwrap();
-        self
+        let no_other_apps = self.home.path("no-data");
+        Self { builder: self.builder.env("XDG_DATA_DIRS", no_other_apps), ..self }
     }
 
     /// The test's own process may watch and inject. Its sandboxed clients hold nothing.
     fn start(self) -> Lamina {
         let config = self.text + "[animation]\n" + &grant_to_tests("dump capture-screen inject-input manage-displays");
-        let no_apps = self.home.path("no-data");
-        self.builder.home(self.home).env("XDG_DATA_DIRS", no_apps).config(&config).start()
+        self.builder.home(self.home).config(&config).start()
     }
 }
 
@@ -92,10 +99,7 @@ impl Lamina {
     fn tap_color(&self, display: &str, color: u32) {
         let mut last = None;
         let (x, y) = self.wait_for(&format!("#{color:06x} to show"), || {
-            let picture = self.picture_of(display);
-            let (width, _) = picture.size();
-            let found = (0..).zip(picture.pixels()).filter(|(_, pixel)| *pixel == color);
-            let patch = found.map(|(index, _)| Rect::new(index % width, index / width, 1, 1)).reduce(Rect::union);
+            let patch = self.picture_of(display).patch_of(color);
             patch.filter(|_| std::mem::replace(&mut last, patch) == patch).map(middle)
         });
         self.msg(&format!("input --display {display} tap {x} {y}"));

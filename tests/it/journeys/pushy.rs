@@ -63,6 +63,11 @@ impl<'a> Pushy<'a> {
         if rng.bool() {
             window.toplevel.set_fullscreen(rng.choice(self.client.bind_all::<WlOutput>(4)).as_ref());
         }
+        window.surface.commit();
+        self.client.roundtrip();
+        if self.client.events(&window.xdg).is_empty() {
+            return format!("a toplevel that calls itself {app_id}, refused");
+        }
         self.client.draw_toplevel(&window, PUSHY);
         self.toplevel = Some(window);
         format!("a toplevel that calls itself {app_id}")

@@ -7,4 +7,4 @@ mod launch;
 mod layers;
 mod modes;
 pub mod support;
-mod tasks;
+pub mod tasks;

@@ -265,3 +265,7 @@ impl Client {
         self.take_events(touch).into_iter().filter_map(down).collect()
     }
 }
+
+pub fn rgb(color: lamina::paint::Color) -> u32 {
+    u32::from_be_bytes([0, color.r, color.g, color.b])
+}

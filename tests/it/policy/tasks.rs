@@ -25,7 +25,7 @@ fn go_back(lamina: &Lamina, client: &mut Client, window: &NativeWindow, handled:
 }
 
 #[track_caller]
-fn activation_token(client: &mut Client) -> String {
+pub fn activation_token(client: &mut Client) -> String {
     let request = client.bind::<XdgActivationV1>().get_activation_token(&client.qh, ());
     request.commit();
     client.wait_event(&request, |event| match event {

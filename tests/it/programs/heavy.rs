@@ -9,10 +9,10 @@ const PAGE: &str = r#"<!doctype html><meta charset="utf-8"><title>loading</title
 <body style="background: #204080" onkeydown="if (event.key == 'F2') document.documentElement.requestFullscreen()">
 <input autofocus onfocus="document.title = 'ready'" oninput="document.title = `[${this.value}]`">"#;
 /// A network namespace with nothing in it.
-const OFFLINE: &str = "unshare --map-current-user --net";
-const CHROMIUM: &str = "chromium --ozone-platform=wayland --no-sandbox --disable-gpu --password-store=basic \
+pub const OFFLINE: &str = "unshare --map-current-user --net";
+pub const CHROMIUM: &str = "chromium --ozone-platform=wayland --no-sandbox --disable-gpu --password-store=basic \
     --disable-background-networking --disable-component-update --disable-sync --disable-quic --no-first-run";
-const FIREFOX_PREFERENCES: &str = r#"
+pub const FIREFOX_PREFERENCES: &str = r#"
 user_pref("browser.aboutwelcome.enabled", false);
 user_pref("datareporting.policy.dataSubmissionEnabled", false);
 user_pref("termsofuse.bypassNotification", true);"#;

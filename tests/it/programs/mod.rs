@@ -1,7 +1,7 @@
 //! Everyday Wayland programs, and the conformance suite.
 
 mod desktop;
-mod heavy;
+pub mod heavy;
 mod toolkits;
 mod toplevels;
 mod wlcs;
