@@ -285,9 +285,14 @@ impl Router<'_> {
     pub(super) fn pointer_cursor(&self) -> Option<(Spot, CursorImageStatus)> {
         let pointer = &self.input.pointer;
         let is_clients = self.seat.pointers.focus().is_some() || matches!(pointer.hold, Some(Hold::Drag));
+        let owner = pointer.hover.as_ref().map_or(self.wm.focus(), |target| self.wm.window(target.window));
         let image = match &self.seat.pointers.cursor.0 {
             _ if !is_clients => CursorImageStatus::Named(pointer.icon),
             CursorImageStatus::Surface(surface) if !surface.is_alive() => CursorImageStatus::Hidden,
+            // Captures include the cursor, so a secure window's own picture for it is not used.
+            CursorImageStatus::Surface(_) if owner.is_some_and(|it| self.wm.is_secure(it)) => {
+                CursorImageStatus::default_named()
+            }
             image => image.clone(),
         };
         Some((pointer.spot.filter(|_| pointer.shows_cursor)?, image))

@@ -26,7 +26,7 @@ mod values;
 pub use admission::{ActivityRequest, AddRequest, Hints, Interactivity, LayerSpec, Role, ShellLayer, TokenRef};
 #[cfg(feature = "compositor")]
 pub(crate) use policy::BindingPurpose;
-pub use policy::{ParkedDisplay, Surfaces, gesture};
+pub use policy::{ParkedDisplay, Surfaces, WindowPast, gesture};
 pub use tree::{
     Activity, Anchoring, Artwork, Display, DisplayKind, DisplayRef, DisplaySpec, DrawState, IdMap, Layout, Origin,
     Positioning, Session, Task, Token, TokenKind, Window, WindowManager,

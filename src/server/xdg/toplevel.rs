@@ -304,10 +304,13 @@ impl XdgWindows<'_> {
         let dialog_of = (window.window_type() == WindowType::APPLICATION).then_some(window.token);
         // A window keeps its type and token for life, so it has to come in again.
         if window.window_type().is_application() && dialog_of != parent_token {
+            let past = self.wm.past_of(window.id);
             self.dismiss_child_popups(surface);
             self.windows.unmap(self.wm, surface);
             self.add_toplevel(surface);
+            self.windows.window(surface).zip(past).into_iter().for_each(|(id, past)| self.wm.succeed(id, past));
             self.committed(surface);
+            self.windows.unexamined.extend(self.windows.window(surface));
         }
         true
     }

@@ -9,7 +9,7 @@ const WIDEST_TOAST: i32 = 640;
 /// How far from the finger a drag icon shows.
 const ICON_REACH: i32 = 256;
 /// The height of a kiosk's bar with a close button: a fingertip's.
-pub(in crate::wm) const CLOSE_BAR_HEIGHT: i32 = 48;
+pub(super) const CLOSE_BAR_HEIGHT: i32 = 48;
 
 fn grown(rect: Rect, by: i32) -> Rect {
     rect.inset(Insets { left: -by, top: -by, right: -by, bottom: -by })
@@ -54,7 +54,7 @@ impl WindowManager {
     }
 
     /// The rectangle that a window with this layout must stay within, if any.
-    pub(in crate::wm) fn confines(&self, window: &Window, layout: &Layout) -> Option<Rect> {
+    pub(super) fn confines(&self, window: &Window, layout: &Layout) -> Option<Rect> {
         let (root, token) = (self.root_of(window), &self.tokens[window.token]);
         let display = &self.displays[token.display];
         let root_frame = if root.id == window.id { layout.frame } else { root.layout.frame };

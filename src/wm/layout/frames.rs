@@ -7,8 +7,8 @@ use crate::wm::tree::{
     Anchoring, Artwork, Display, InsetSource, Layout, Origin, Positioning, Task, Window, WindowManager,
 };
 use crate::wm::values::{
-    CutoutMode, Edge, Event, Extent, FitInsets, Flags, Gravity, InsetTypes, Insets, Point, Rect, Size, SoftInputAdjust,
-    TITLE_BAR_HEIGHT, WindowId, WindowType, WindowingMode, limits,
+    CutoutMode, Edge, Event, Extent, FitInsets, Flags, Gravity, InsetTypes, Insets, LayoutParams, Point, Rect, Size,
+    SoftInputAdjust, TITLE_BAR_HEIGHT, WindowId, WindowType, WindowingMode, limits,
 };
 
 /// How far `layout-no-limits` reaches.
@@ -16,6 +16,14 @@ const NO_LIMITS: Rect =
     Rect::new(-limits::COORDINATE, -limits::COORDINATE, 2 * limits::COORDINATE, 2 * limits::COORDINATE);
 /// The gap that panning leaves between the text cursor and the keyboard.
 const PAN_GAP: i32 = 8;
+
+/// From the edges that its gravity names.
+pub(super) fn offset_in(params: &LayoutParams, parent: Rect) -> Point {
+    Point::new(
+        params.x + (params.horizontal_margin * parent.width as f32) as i32,
+        params.y + (params.vertical_margin * parent.height as f32) as i32,
+    )
+}
 
 /// What a window is laid out against.
 struct Surroundings<'a> {
@@ -141,11 +149,7 @@ impl Surroundings<'_> {
         if params.window_type == WindowType::STATUS_BAR && params.gravity.contains(Gravity::TOP) {
             size.height = size.height.max(self.display.cutout().top - parent.y);
         }
-        let offset = Point::new(
-            params.x + (params.horizontal_margin * parent.width as f32) as i32,
-            params.y + (params.vertical_margin * parent.height as f32) as i32,
-        );
-        let frame = gravity::place(params.gravity, size, parent, offset);
+        let frame = gravity::place(params.gravity, size, parent, offset_in(params, parent));
         let no_limits = window.has(Flags::LAYOUT_NO_LIMITS);
         if multi_window && (no_limits || params.window_type == WindowType::BASE_APPLICATION) {
             return (frame, parent.size());
@@ -254,7 +258,7 @@ impl WindowManager {
         }
     }
 
-    pub(super) fn layout_of(&self, window: &Window) -> Layout {
+    fn layout_of(&self, window: &Window) -> Layout {
         let layout = self.unconfined_layout(window);
         let Some(confines) = self.confines(window, &layout) else { return layout };
         Layout { clip: Some(layout.clip.map_or(confines, |clip| clip.intersection(confines))), ..layout }

@@ -1,8 +1,32 @@
 //! Whether a window has anything to see. One that has not displaces nobody: it hides no other app, and takes neither
 //! its keys nor its touches.
 
-use crate::wm::tree::{Token, Window, WindowManager};
-use crate::wm::values::{TokenId, WindowId, WindowType, limits};
+use super::frames::offset_in;
+use super::gravity;
+use crate::wm::tree::{Positioning, Token, Window, WindowManager};
+use crate::wm::values::{Extent, Flags, Rect, Size, TokenId, WindowId, WindowType, limits};
+
+/// Roughly where a window asks to be. Its real frame will not do: that depends on the bars and the rotation, which depend
+/// on whether it can be seen.
+fn asked_frame(window: &Window, bounds: Rect) -> Rect {
+    let (params, measured) = (&window.params, window.measured);
+    let length = |extent: Extent, measured: Option<i32>, room: i32| match extent {
+        Extent::Match => measured.filter(|_| window.is_ordinary()).unwrap_or(room),
+        Extent::Fixed(pixels) => measured.unwrap_or(pixels),
+        Extent::Wrap => measured.unwrap_or(room),
+    };
+    let size = Size::new(
+        length(params.width, measured.map(|size| size.width), bounds.width),
+        length(params.height, measured.map(|size| size.height), bounds.height),
+    );
+    match window.positioning {
+        Positioning::Attached(at) => Rect::from_size(size).translated(limits::clamp(at.x), limits::clamp(at.y)),
+        _ if window.has(Flags::LAYOUT_NO_LIMITS) => {
+            gravity::place(params.gravity, size, bounds, offset_in(params, bounds))
+        }
+        _ => Rect::from_size(size),
+    }
+}
 
 impl WindowManager {
     /// Whether [`Self::set_blank`] makes a difference to this window. Other types need a permission or take no input.
@@ -23,9 +47,9 @@ impl WindowManager {
         if !self.is_ready(window) || window.is_blank || window.params.alpha < limits::VISIBLE_ALPHA {
             return false;
         }
-        let layout = if self.dirty.contains(&window.id) { self.layout_of(window) } else { window.layout };
-        let bounds = self.displays[self.display_of(window)].bounds();
-        let seen = layout.content.intersection(layout.clip.unwrap_or(bounds)).intersection(bounds);
+        let display = &self.displays[self.display_of(window)];
+        let bounds = Rect::from_size(display.size_at(display.user_rotation));
+        let seen = asked_frame(window, bounds).intersection(bounds);
         i64::from(seen.width) * i64::from(seen.height) >= i64::from(limits::VISIBLE_AREA)
     }
 

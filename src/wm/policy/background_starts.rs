@@ -39,7 +39,12 @@ impl WindowManager {
             let Some(app) = app else { continue };
             let is_invited = self.tasks[id].invited_at.is_some_and(|at| self.now < at + ATTENTION_SPAN);
             let is_own = rival.is_some_and(|(_, rival)| self.is_one_app(rival, app));
-            if is_invited || is_own || !is_occupied || self.may_interrupt(app) {
+            if is_invited
+                || is_own
+                || !is_occupied
+                || (self.welcomes_new_windows() && !self.tasks[id].is_old)
+                || self.may_interrupt(app)
+            {
                 rival = Some((id, app));
             } else {
                 self.put_behind(id, rival.map(|(task, _)| task));
@@ -48,7 +53,12 @@ impl WindowManager {
         }
     }
 
-    /// Whether a session may put something new in front of what the user is doing.
+    /// Whether every new window may come to the front.
+    pub(super) fn welcomes_new_windows(&self) -> bool {
+        self.settings.permissions.mode == PermissionMode::Open
+    }
+
+    /// Whether a session may put something in front of what the user is doing, even in strict mode.
     pub(super) fn may_interrupt(&self, id: SessionId) -> bool {
         let session = &self.sessions[id];
         let in_use = [self.focus().map(|focus| focus.session), self.attention.holder(self.now)].into_iter().flatten();
@@ -56,8 +66,7 @@ impl WindowManager {
         let may_be_answering = session.identity.sandbox_app_id.is_none()
             && session.identity.uid == self.settings.permissions.own_uid
             && self.launches.unanswered(session.connected_at, self.now).is_some();
-        self.settings.permissions.mode == PermissionMode::Open
-            || session.permissions.intersects(MAY_INTERRUPT)
+        session.permissions.intersects(MAY_INTERRUPT)
             || in_use.filter(|other| self.sessions.contains_key(other)).any(|other| self.is_one_app(other, id))
             || may_be_answering
             || self.has_just_started(session)

@@ -41,7 +41,8 @@ impl WindowManager {
             WindowType::TOAST => self.time_toast(id, !had_token),
             WindowType::INPUT_METHOD => self.allow_keyboard(true),
             WindowType::PRESENTATION => {
-                let (is_guest, is_held_back) = (self.is_guest(&self.windows[id]), !self.may_interrupt(session));
+                let (is_guest, is_held_back) =
+                    (self.is_guest(&self.windows[id]), !self.welcomes_new_windows() && !self.may_interrupt(session));
                 (self.windows[id].focus_on_demand, self.windows[id].is_held_back) = (is_guest, is_held_back);
             }
             _ => {}

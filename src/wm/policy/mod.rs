@@ -27,10 +27,12 @@ mod power;
 mod reload;
 mod responsiveness;
 mod returning;
+mod succession;
 mod toasts;
 mod touch;
 
 #[cfg(feature = "compositor")]
 pub(crate) use bindings::BindingPurpose;
 pub use returning::ParkedDisplay;
+pub use succession::WindowPast;
 pub use touch::Surfaces;

@@ -40,7 +40,7 @@ fn grip_at(window: &Window, only_closes: bool, point: Point) -> Option<Grip> {
     let bar = window.layout.title_bar?;
     if only_closes {
         // Half as much again as the button that is drawn, as fingers fall short.
-        let is_on_button = bar.right() - point.x <= bar.height * 3 / 2;
+        let is_on_button = bar.right().saturating_sub(point.x) <= bar.height * 3 / 2;
         return bar.contains(point).then_some(if is_on_button { Grip::Close } else { Grip::Move });
     }
     if bar.contains(point) {
@@ -157,8 +157,11 @@ impl WindowManager {
             self.last_pressed = Some(display);
         }
         let has_menus = self.focus.menus().iter().any(|menu| self.display_of(&self.windows[*menu]) == display);
-        if (is_users || has_menus) && self.is_outside_menus(touched) && self.dismiss_menus() && has_menus {
-            return Press::Swallow;
+        if (is_users || has_menus) && self.is_outside_menus(touched) {
+            self.dismiss_menus();
+            if has_menus {
+                return Press::Swallow;
+            }
         }
         let point = pixel_at(position);
         self.report_outside(display, point, hit);

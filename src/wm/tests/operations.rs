@@ -260,7 +260,12 @@ impl Driver {
         let of_client = self.window_where(|window| !matches!(window.origin, Origin::System(_)));
         let native = self.window_where(|window| window.origin == Origin::Native);
         let ordinary = self.window_where(Window::follows_rules);
-        match self.rng.u8(..20) {
+        match self.rng.u8(..21) {
+            20 => {
+                if let Some(past) = self.wm.past_of(of_client) {
+                    call!(self.succeed(ordinary, past));
+                }
+            }
             17 | 18 => call!(self.set_blank(of_client, self.one_in(2))),
             19 => {
                 let icon = self.window_where(|window| matches!(window.positioning, Positioning::Absolute(_)));

@@ -93,6 +93,7 @@ impl WindowManager {
     pub fn note_membership(&mut self, id: SessionId, membership: Membership) {
         if let Some(session) = self.sessions.get_mut(&id) {
             session.membership = Some(membership);
+            self.needs_placement |= !session.windows.is_empty();
         }
     }
 

@@ -115,6 +115,7 @@ impl WindowManager {
             destination: None,
             displaced: None,
             has_entered: false,
+            is_old: false,
             invited_at: None,
             rank: (0, 0),
             activities: Stack::new(),

@@ -31,15 +31,16 @@ pub fn normalize(name: &str) -> String {
 }
 
 /// The words of other compositors and of everyday use, each with the names that it may stand for here.
-const SYNONYMS: [(&str, &str); 39] = [
+const SYNONYMS: [(&str, &str); 40] = [
     ("output outputs monitor monitors screen", "display"),
     ("resolution res modeline", "mode"),
-    ("transform rotate", "rotation"),
-    ("pos", "position"),
+    ("transform rotate orientation", "rotation"),
+    ("rotation", "orientation"),
+    ("pos position", "position offset"),
     ("primary", "default"),
     ("same-as clone-of mirror-of", "mirror"),
-    ("-90 left ccw rotate-90", "270"),
-    ("-270 right cw rotate-270", "90"),
+    ("-90 left ccw", "270"),
+    ("-270 right cw", "90"),
     ("-180 inverted rotate-180", "180"),
     ("360 normal", "0"),
     ("exec exec-always run start", "launch command"),

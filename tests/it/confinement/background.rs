@@ -17,6 +17,11 @@ fn a_window_with_nothing_to_see_displaces_nobody_until_it_has() {
     let (tiny, faint) = (ghost.activity("tiny"), ghost.activity("faint"));
     ghost.app_in(tiny, "tiny", RED, |window| set_rect(window, Rect::new(0, 0, 2, 2)));
     ghost.app_in(faint, "faint", RED, |window| window.set_alpha(10_000));
+    let away = ghost.activity("away");
+    ghost.app_in(away, "away", RED, |window| {
+        set_flags(window, Flags::LAYOUT_NO_LIMITS);
+        set_rect(window, Rect::new(0, 600, 300, 300));
+    });
     let clear = ghost.toplevel("clear", CLEAR);
 
     lamina.msg("input key a");
@@ -70,8 +75,12 @@ fn after_home_the_app_that_was_left_can_neither_rise_nor_copy() {
     let mut shell = lamina.client();
     shell.home(BLUE);
     let (mut app, window) = in_use(&lamina, "game", RED);
+    let dialog = app.new_toplevel("dialog");
+    dialog.toplevel.set_parent(Some(&window.toplevel));
+    app.draw_toplevel(&dialog, RED);
     let hoarded = activation_token(&mut app);
     lamina.msg("home");
+    dialog.toplevel.set_parent(None);
     for token in [hoarded, activation_token(&mut app)] {
         app.bind::<XdgActivationV1>().activate(token, &window.surface);
     }

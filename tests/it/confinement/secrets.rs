@@ -1,5 +1,6 @@
 //! The lock screen and secure windows give nothing away through what is related to them.
 
+use wayland_client::protocol::wl_pointer;
 use wayland_protocols::ext::idle_notify::v1::client::ext_idle_notification_v1;
 use wayland_protocols::xdg::shell::client::xdg_surface;
 
@@ -77,6 +78,16 @@ fn what_belongs_to_a_secure_window_is_black_too() {
     assert!(is_black(), "the drag icon");
     lamina.msg("input up 1");
 
+    lamina.msg("input move 400 300");
+    let (pointer, cursor) = (bank.pointer.clone(), bank.surface());
+    let entered = bank.wait_event(&pointer, |event| {
+        if let wl_pointer::Event::Enter { serial, .. } = event { Some(*serial) } else { None }
+    });
+    pointer.set_cursor(entered, Some(&cursor), 0, 0);
+    bank.paint(&cursor, 64, 64, RED);
+    assert!(lamina.run("grim -c -l 0 cursor.png").status.success());
+    assert_eq!(Screenshot::load(lamina.path("cursor.png")).count(RED), 0, "the cursor");
+
     let mut keyboard = lamina.client();
     keyboard.show_with_token("keyboard", WindowType::INPUT_METHOD, RED);
     bank.show("toast", WindowType::TOAST, RED, |window| window.set_size(100, 50));
@@ -88,6 +99,7 @@ fn what_belongs_to_a_secure_window_is_black_too() {
     bank.draw_toplevel(&dialog, RED);
     main.surface.attach(None, 0, 0);
     main.surface.commit();
+    dialog.toplevel.set_parent(None);
     bank.roundtrip();
     assert!(is_black() && lamina.focused_title() == "pin", "the dialog, once its parent has gone");
 }

@@ -220,7 +220,11 @@ impl Display {
 
     /// Its logical size after rotation, rounded up so that the last row of pixels is covered too.
     pub fn size(&self) -> Size {
-        let panel = self.rotation.apply_to(self.spec.panel);
+        self.size_at(self.rotation)
+    }
+
+    pub(in crate::wm) fn size_at(&self, rotation: Rotation) -> Size {
+        let panel = rotation.apply_to(self.spec.panel);
         let logical = |pixels: i32| ((f64::from(pixels) / self.spec.scale - 1e-6).ceil() as i32).max(1);
         Size::new(logical(panel.width), logical(panel.height))
     }

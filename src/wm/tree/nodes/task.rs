@@ -35,6 +35,8 @@ pub struct Task {
     pub(in crate::wm) displaced: Option<Box<Displacement>>,
     /// False until it has had something to see, and policy has had its say on whether that may be in front.
     pub(in crate::wm) has_entered: bool,
+    /// Its window has shown before, in another task.
+    pub(in crate::wm) is_old: bool,
     /// When it was last brought to the front on the user's behalf.
     pub(in crate::wm) invited_at: Option<Duration>,
     pub(in crate::wm) rank: Rank,
