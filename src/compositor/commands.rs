@@ -167,7 +167,7 @@ impl Compositor {
             Toast { long, text } => match peer {
                 Some(peer) => {
                     let held = wm.settings().permissions.permissions_of(peer);
-                    let is_member = wm.is_kiosk() && self.children.service_of(peer.pid).is_some();
+                    let is_member = wm.is_kiosk() && self.children.service_of(peer).is_some();
                     let show = if is_member { WindowManager::show_members_toast } else { WindowManager::show_toast };
                     show(wm, peer, held, text, long).map_err(|refusal| refusal.reason)?;
                 }

@@ -65,8 +65,10 @@ fn shell_program(own_exe: &Path, shell: &Shell) -> Program {
 
 impl Compositor {
     pub(super) fn place_client(&mut self, session: SessionId) {
-        let pid = self.server.wm.session(session).map(|session| session.identity.pid);
-        let Some(service) = pid.and_then(|pid| self.children.service_of(pid)) else { return };
+        let Some(service) = self.server.wm.session(session).and_then(|it| self.children.service_of(&it.identity))
+        else {
+            return;
+        };
         let membership = if service.is_kiosk { Membership::KioskApp } else { Membership::Service };
         self.server.wm.note_membership(session, membership);
         if let Some(display) = &service.display {

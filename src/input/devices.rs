@@ -10,7 +10,7 @@ use smithay::backend::input::{
 use smithay::input::pointer::AxisFrame;
 
 use super::Router;
-use super::keyboard::EVDEV_OFFSET;
+use super::key_state::EVDEV_OFFSET;
 use super::pointer::PIXELS_PER_CLICK;
 use super::tablet::ToolEvent;
 use super::{Action, FingerId, Source, Spot};

@@ -4,6 +4,7 @@
 mod devices;
 mod hold;
 mod inject;
+mod key_state;
 mod keyboard;
 mod pointer;
 mod requests;

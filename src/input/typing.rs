@@ -7,7 +7,7 @@ use std::rc::Rc;
 use smithay::input::keyboard::{Keysym, xkb};
 
 use super::Router;
-use super::keyboard::EVDEV_OFFSET;
+use super::key_state::EVDEV_OFFSET;
 use super::{Source, now};
 use crate::config::{Chord, Modifiers};
 use crate::server::seat::{Keymap, ModifierMasks};

@@ -76,12 +76,16 @@ impl Children {
     }
 
     /// The service that a process is part of: one that it descends from, or whose session it is in.
-    pub fn service_of(&self, pid: i32) -> Option<&Service> {
+    pub fn service_of(&self, client: &Identity) -> Option<&Service> {
+        let pid = client.pid;
         let running = || self.services.by_id.values().filter_map(|it| Some((it.run.as_ref()?, &it.entry)));
         let process = Pid::from_raw(pid).filter(|_| running().next().is_some())?;
         let mut kin = getsid(Some(process)).ok().map(Pid::as_raw_pid).into_iter().chain(ancestors(pid));
         let by_descent = kin.find_map(|kin| running().find(|(run, _)| run.pid == kin));
-        let by_mark = || running().find(|(run, _)| run.mark.as_ref().is_some_and(|mark| bears(pid, mark)));
+        // A process can make reading its memory block. One of our own user could stop us anyway.
+        let is_trusted = client.sandbox_app_id.is_none() && client.uid == getuid().as_raw();
+        let by_mark =
+            || running().filter(|_| is_trusted).find(|(run, _)| run.mark.as_ref().is_some_and(|mark| bears(pid, mark)));
         by_descent.or_else(by_mark).map(|(_, service)| service)
     }
 

@@ -6,8 +6,8 @@ use super::gravity;
 use crate::wm::tree::{Positioning, Token, Window, WindowManager};
 use crate::wm::values::{Extent, Flags, Rect, Size, TokenId, WindowId, WindowType, limits};
 
-/// Roughly where a window asks to be. Its real frame will not do: that depends on the bars and the rotation, which depend
-/// on whether it can be seen.
+/// Roughly where a window asks to be. Its real frame will not do: that depends on the bars and the rotation, which
+/// depend on whether it can be seen.
 fn asked_frame(window: &Window, bounds: Rect) -> Rect {
     let (params, measured) = (&window.params, window.measured);
     let length = |extent: Extent, measured: Option<i32>, room: i32| match extent {

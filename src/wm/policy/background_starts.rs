@@ -16,41 +16,67 @@ const MAY_INTERRUPT: Permissions = Permissions::SYSTEM_ALERT_WINDOW
     .union(Permissions::SHOW_WHEN_LOCKED)
     .union(Permissions::MANAGE_TASKS);
 
+/// A task near the top of a display.
+#[derive(Clone, Copy)]
+struct Claim {
+    task: TaskId,
+    /// Whose it is, if it has something to see.
+    app: Option<SessionId>,
+}
+
 impl WindowManager {
     /// Judges the tasks that have come to be seen above the one that the user had on this display.
     pub(super) fn hold_back_background_starts(&mut self, display: DisplayId) {
-        let mut newcomers = Vec::new();
-        let mut rival = None;
-        for task in self.open_tasks(display) {
-            let seen =
-                task.activities.values().rev().map(|id| &self.tokens[*id]).find(|it| self.has_something_to_see(it));
-            match seen.and_then(|token| self.app_of(token)) {
-                Some(app) if task.has_entered => {
-                    rival = Some((task.id, app));
-                    break;
-                }
-                app => newcomers.push((task.id, app)),
-            }
-        }
-        let is_watched = !self.displays[display].is_dedicated() && !self.displays[display].is_virtual();
-        let is_occupied = is_watched && (rival.is_some() || self.has_home(display));
-        for (id, app) in newcomers.into_iter().rev() {
-            self.tasks[id].has_entered = app.is_some();
-            let Some(app) = app else { continue };
-            let is_invited = self.tasks[id].invited_at.is_some_and(|at| self.now < at + ATTENTION_SPAN);
-            let is_own = rival.is_some_and(|(_, rival)| self.is_one_app(rival, app));
-            if is_invited
-                || is_own
-                || !is_occupied
-                || (self.welcomes_new_windows() && !self.tasks[id].is_old)
-                || self.may_interrupt(app)
-            {
-                rival = Some((id, app));
+        let (newcomers, front) = self.newcomers(display);
+        let (mut kept, mut is_any_held_back) = (Vec::new(), false);
+        for Claim { task, app } in newcomers.into_iter().rev() {
+            self.tasks[task].has_entered = app.is_some();
+            if app.is_none_or(|app| self.may_enter(&self.tasks[task], app, front.and_then(|front| front.app))) {
+                self.displays[display].demanded.take_if(|_| app.is_some());
+                kept.push(task);
             } else {
-                self.put_behind(id, rival.map(|(task, _)| task));
+                tracing::info!(app_id = ?self.tasks[task].app_id, "a window from the background opens behind");
+                is_any_held_back = true;
             }
-            self.sessions[app].has_entered = true;
+            app.into_iter().for_each(|app| self.sessions[app].has_entered = true);
         }
+        if !is_any_held_back {
+            return;
+        }
+        match front {
+            Some(Claim { task, .. }) => {
+                self.split_partner(task).into_iter().chain([task]).for_each(|id| self.restack_task(id))
+            }
+            None => self.displays[display].home_raised = self.next_sequence(),
+        }
+        kept.into_iter().for_each(|task| self.restack_task(task));
+    }
+
+    /// The tasks that have not entered, top first, and the one beneath them. Without that, home is what the user had.
+    fn newcomers(&self, display: DisplayId) -> (Vec<Claim>, Option<Claim>) {
+        let display = &self.displays[display];
+        let open = display.tasks.range((NORMAL_BAND, display.home_raised)..=(NORMAL_BAND, i64::MAX)).rev();
+        let mut newcomers = Vec::new();
+        for task in open.map(|(_, id)| &self.tasks[*id]).filter(|task| !task.minimized) {
+            let mut activities = task.activities.values().rev().map(|id| &self.tokens[*id]);
+            let app = activities.find(|token| self.has_something_to_see(token)).and_then(|token| self.app_of(token));
+            if task.has_entered && app.is_some() {
+                return (newcomers, Some(Claim { task: task.id, app }));
+            }
+            newcomers.push(Claim { task: task.id, app });
+        }
+        (newcomers, None)
+    }
+
+    fn may_enter(&self, task: &Task, app: SessionId, front: Option<SessionId>) -> bool {
+        let display = &self.displays[task.display];
+        let is_in_nobodys_way =
+            display.is_dedicated() || display.is_virtual() || (front.is_none() && !self.has_home(display.id));
+        is_in_nobodys_way
+            || (self.welcomes_new_windows() && !task.is_old)
+            || task.invited_at.is_some_and(|at| self.now < at + ATTENTION_SPAN)
+            || front.is_some_and(|front| self.is_one_app(front, app))
+            || self.may_interrupt(app)
     }
 
     /// Whether every new window may come to the front.
@@ -85,24 +111,5 @@ impl WindowManager {
 
     fn is_one_app(&self, a: SessionId, b: SessionId) -> bool {
         self.same_app(a, b) || (self.is_kiosk_app(a) && self.is_kiosk_app(b))
-    }
-
-    /// The ordinary tasks in front of home, top first.
-    fn open_tasks(&self, display: DisplayId) -> impl Iterator<Item = &Task> {
-        let display = &self.displays[display];
-        let tasks = display.tasks.range((NORMAL_BAND, display.home_raised)..=(NORMAL_BAND, i64::MAX)).rev();
-        tasks.map(|(_, id)| &self.tasks[*id]).filter(|task| !task.minimized)
-    }
-
-    /// Without a `front` task, home is what the user had.
-    fn put_behind(&mut self, id: TaskId, front: Option<TaskId>) {
-        tracing::info!(app_id = ?self.tasks[id].app_id, "a window from the background opens behind");
-        match front {
-            Some(front) => self.bring_to_front(front),
-            None => {
-                let display = self.tasks[id].display;
-                self.displays[display].home_raised = self.tasks[id].last_used() + 1;
-            }
-        }
     }
 }

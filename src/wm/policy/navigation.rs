@@ -95,7 +95,8 @@ impl WindowManager {
         }
     }
 
-    /// Raises the next task in most-recent order, the focused display's before the others'. Until [`Self::end_cycle`], each call goes one further.
+    /// Raises the next task in most-recent order, the focused display's before the others'. Until
+    /// [`Self::end_cycle`], each call goes one further.
     pub fn cycle_tasks(&mut self, forward: bool) {
         if self.is_locked() {
             return;

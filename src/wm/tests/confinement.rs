@@ -178,3 +178,18 @@ fn an_app_may_replace_the_window_that_it_closed_but_not_one_that_the_user_closed
         assert_eq!(device.focus(), Some(if is_by_user { other } else { main }));
     }
 }
+
+#[test]
+fn a_window_that_is_held_back_does_not_sink_one_that_has_yet_to_draw() {
+    let mut device = Device::new();
+    make_strict(&mut device);
+    let pushy = device.stranger(Permissions::empty());
+    device.app("used");
+    device.wm.advance(Duration::from_secs(100));
+    let role = Role::Toplevel { parent: None, launch: None };
+    let slow = device.wm.add_ordinary(device.client, role, None, "slow", &Hints::default()).unwrap();
+    device.client = pushy;
+    device.app("pushy");
+    device.wm.set_drawn(slow, true);
+    assert_eq!(device.focus(), Some(slow));
+}

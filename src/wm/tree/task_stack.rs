@@ -124,10 +124,6 @@ impl WindowManager {
         self.displays[display].tasks.insert(task.rank, id);
         self.tasks.insert(id, task);
         self.events.push(Event::TaskChanged(id));
-        // A home that starts, or starts again, must not disturb the apps.
-        if !is_home {
-            self.displays[display].demanded = None;
-        }
         self.needs_placement = true;
         id
     }
