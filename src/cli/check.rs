@@ -7,8 +7,9 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::output::print_line;
-use crate::config::{self, Config};
+use crate::config::{self, Config, Kiosk};
 use crate::desktop::is_installed;
+use crate::wm::Allowed;
 
 pub fn run(explicit: Option<&Path>, is_kiosk: bool) -> Result<()> {
     let Some(path) = config::locate(explicit) else {
@@ -28,13 +29,35 @@ fn notes(config: &Config) -> impl Iterator<Item = String> {
         }
         is_script(exe).then(|| format!("{exe:?} is a script, which never matches; name the program that it runs"))
     });
-    let programs = config.services.iter().filter_map(|service| service.command.first());
-    let missing = programs.filter(|program| !is_installed(program));
-    let kiosk = config.kiosk.as_ref().and_then(|kiosk| match kiosk.command.first().map(|it| it.to_string_lossy()) {
-        Some(program) => (!is_installed(&program)).then(|| format!("the kiosk's app {program:?} is not installed")),
-        None => Some("[kiosk] has no command, so Lamina needs one after --".to_owned()),
+    let services = config.services.iter().filter_map(|service| trouble_with("the service", &service.command));
+    executables.chain(services).chain(config.kiosk.iter().flat_map(kiosk_notes))
+}
+
+fn kiosk_notes(kiosk: &Kiosk) -> impl Iterator<Item = String> {
+    let command: Vec<_> = kiosk.command.iter().map(|word| word.to_string_lossy().into_owned()).collect();
+    let no_command = command.is_empty().then(|| "[kiosk] has no command, so Lamina needs one after --".to_owned());
+    let unknown = kiosk.allow.iter().filter_map(|allowed| match allowed {
+        Allowed::Named(name) if !name.contains('.') && !is_installed(name) => Some(format!(
+            "[kiosk] allow has {name:?}, which is neither a program on the path nor like a sandbox's app id"
+        )),
+        _ => None,
     });
-    executables.chain(missing.map(|program| format!("the service {program:?} is not installed"))).chain(kiosk)
+    no_command.or_else(|| trouble_with("the kiosk's app", &command)).into_iter().chain(unknown)
+}
+
+fn trouble_with(what: &str, command: &[String]) -> Option<String> {
+    let program = command.first()?;
+    let is_for_a_shell = |word: &&String| {
+        matches!(word.as_str(), "&" | "&&" | "|" | ";" | ">") || word.starts_with("~/") || word.starts_with("$HOME")
+    };
+    let is_no_program = !is_installed(program);
+    let first = Some(program).filter(|it| is_no_program && (*it == "exec" || it.contains(['=', ' '])));
+    match first.or_else(|| command.iter().find(is_for_a_shell)) {
+        Some(word) => Some(format!(
+            "no shell runs {what}, so {word:?} is taken as it is; for one, write [\"sh\", \"-c\", \"...\"]"
+        )),
+        None => is_no_program.then(|| format!("{what} {program:?} is not installed")),
+    }
 }
 
 fn is_script(path: &Path) -> bool {

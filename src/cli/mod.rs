@@ -14,6 +14,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
 use crate::{backend, compositor, config, control, process, shell};
@@ -97,7 +98,19 @@ enum Tool {
 
 /// Runs the program.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::try_parse().unwrap_or_else(|mut error| {
+        // cage takes its app without the dashes.
+        if std::env::args_os().any(|word| word == "--kiosk")
+            && matches!(
+                error.kind(),
+                ErrorKind::UnknownArgument | ErrorKind::InvalidSubcommand | ErrorKind::ArgumentConflict
+            )
+        {
+            let tip = ContextValue::StyledStrs(vec!["the app goes after two dashes: lamina --kiosk -- COMMAND".into()]);
+            error.insert(ContextKind::Suggested, tip);
+        }
+        error.exit()
+    });
     logging::start();
     match run(cli) {
         Ok(code) => code,

@@ -93,7 +93,10 @@ impl Compositor {
 
     pub(super) fn restart_kiosk(&mut self, why: KioskRestart) {
         tracing::info!("restarting the kiosk's app, as {why}");
-        if let Some(pid) = self.children.kiosk_pid() {
+        // An on-screen keyboard would keep the modifiers that the last user had latched.
+        let is_stale =
+            |it: &Service| why == KioskRestart::Deserted && it.permissions.contains(Permissions::INPUT_METHOD);
+        for pid in self.children.pids_of(|service| service.is_kiosk || is_stale(service)) {
             self.children.restart_service(pid, why == KioskRestart::Hung);
         }
     }

@@ -13,13 +13,23 @@ use crate::desktop::is_installed;
 use crate::wm::WindowingMode;
 use crate::wm::names::{nearest, normalize};
 
-/// The chords with which Chromium and Firefox open, close or leave a window, or bring up an interface of their own.
-const BROWSER_CHORDS: [(&str, &str); 5] = [
+/// The keys with which Chromium and Firefox open, close or leave a window, or bring up an interface of their own.
+const BROWSER_KEYS: [(&str, &str); 5] = [
     ("", "F1 F6 F7 F10 F11 F12 Help XF86Close XF86Favorites XF86HomePage XF86New XF86Open XF86Save XF86Search"),
-    ("Shift+", "Escape F2 F4 F5 F6 F7 F9 F12"),
-    ("Ctrl+", "b d e h i j k l n o p q s t u w 1 2 3 4 5 6 7 8 9 Tab Prior Next KP_Prior KP_Next F4 F6"),
-    ("Ctrl+Shift+", "a b c d e h i j k m n o p q s t w y Tab Prior Next KP_Prior KP_Next Delete KP_Delete F4"),
-    ("Alt+", "b d e f h s t v 1 2 3 4 5 6 7 8 9 space Home KP_Home F4 Shift+a Shift+b Shift+i Shift+t Ctrl+Shift+i"),
+    ("Shift+", "Escape Return KP_Enter F2 F4 F5 F6 F7 F9 F12"),
+    ("Ctrl+", "Return KP_Enter Tab Prior Next KP_Prior KP_Next F4 F6"),
+    ("Ctrl+Shift+", "Return KP_Enter Tab Prior Next KP_Prior KP_Next Delete KP_Delete F4"),
+    ("Alt+", "Return KP_Enter space Home KP_Home F4"),
+];
+/// Browsers keep adding chords, so a kiosk ignores every letter and digit under these modifiers but those named,
+/// which edit, find, reload and zoom.
+const HARMLESS_CHARACTERS: [(&str, &str); 6] = [
+    ("Ctrl+", "acfgrvxyz0"),
+    ("Ctrl+Shift+", "grvz"),
+    ("Alt+", ""),
+    ("Alt+Shift+", ""),
+    ("Ctrl+Alt+", ""),
+    ("Ctrl+Alt+Shift+", ""),
 ];
 
 /// What a chord does instead of reaching the app.
@@ -83,9 +93,12 @@ fn terminal() -> Vec<String> {
 
 impl Bindings {
     pub(super) fn for_kiosk() -> Self {
-        let names =
-            BROWSER_CHORDS.iter().flat_map(|(held, keys)| keys.split(' ').map(move |key| format!("{held}{key}")));
-        let chords = names.map(|name| name.parse::<Chord>().expect("the table has only valid chords"));
+        let keys = BROWSER_KEYS.iter().flat_map(|(held, keys)| keys.split(' ').map(move |key| format!("{held}{key}")));
+        let characters = HARMLESS_CHARACTERS.iter().flat_map(|(held, harmless)| {
+            ('a'..='z').chain('0'..='9').filter(|key| !harmless.contains(*key)).map(move |key| format!("{held}{key}"))
+        });
+        let chords =
+            keys.chain(characters).map(|name| name.parse::<Chord>().expect("the tables have only valid chords"));
         // Firefox takes no notice of Super.
         let with_super = |chord: Chord| [chord, Chord { modifiers: chord.modifiers | Modifiers::SUPER, ..chord }];
         Self(chords.flat_map(with_super).map(|chord| (chord, Binding::Ignore)).collect())
@@ -142,6 +155,9 @@ struct Line {
 }
 
 fn read_command(value: Value<'_>) -> Parsed<Command> {
+    if value.boolean().is_ok() {
+        return Err(value.expected("a command, \"ignore\" to swallow the chord, or \"none\" to let it through"));
+    }
     let mut words = value.words()?;
     words[0] = normalize(&words[0]);
     let command = Line::try_parse_from(&words).map_err(|error| value.problem(explain(&error, &words[0])))?.command;

@@ -5,13 +5,13 @@ use toml::de::DeTable;
 use crate::wm::names::{nearest, normalize};
 
 /// Keys and sections of sway, Weston and cage, and Lamina's own in the wrong table, each with where its job is done.
-const ELSEWHERE: [(&str, &str); 21] = [
+const ELSEWHERE: [(&str, &str); 22] = [
     ("output outputs monitor monitors screen", "displays are set up under [[display]]"),
     ("rotation rotate transform resolution res position pos", "that is set for each display, under [[display]]"),
     ("refresh refresh-rate rate", "a refresh rate is part of a [[display]]'s mode, as in \"1920x1080@60\""),
     (
-        "exec exec-always exec-once autostart autolaunch startup services",
-        "a program to keep running is a [[service]], with a command",
+        "exec exec-always exec-once autostart autolaunch startup services command",
+        "a program to keep running is the command of a [[service]], or of [kiosk]",
     ),
     (
         "bindsym bindcode bind keybindings keys shortcuts",
@@ -40,6 +40,7 @@ const ELSEWHERE: [(&str, &str); 21] = [
         "animation animations startup-animation close-animation",
         "animations are set by scale under [animation], where 0 turns them off",
     ),
+    ("url homepage", "a page is an argument in the browser's command"),
     ("restart watch respawn", "services and a kiosk's app are always started again"),
     (
         "workspace workspaces gaps default-border floating-modifier",

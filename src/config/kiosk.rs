@@ -16,6 +16,7 @@ pub struct Kiosk {
     pub name: Option<String>,
     pub allow: Vec<Allowed>,
     pub reset_after: Option<Duration>,
+    pub has_modified_presses: bool,
 }
 
 impl Kiosk {
@@ -27,6 +28,7 @@ impl Kiosk {
             name: table.string("name")?,
             allow: table.get("allow", allow)?.unwrap_or_default(),
             reset_after: table.seconds("reset-after")?,
+            has_modified_presses: table.flag("modified-presses", false)?,
         })
     }
 
@@ -40,6 +42,7 @@ impl Kiosk {
             name: self.name.clone().unwrap_or_else(|| program.unwrap_or_default().to_string_lossy().into_owned()),
             allow: self.allow.iter().map(resolve).collect(),
             reset_after: self.reset_after,
+            has_modified_presses: self.has_modified_presses,
         }
     }
 }

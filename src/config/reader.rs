@@ -225,7 +225,8 @@ impl<'a> Value<'a> {
 
     pub fn one_of<T: Copy>(self, kind: &'static str, choices: &[(&'static str, T)]) -> Parsed<T> {
         let names = choices.iter().map(|(name, _)| format!("{name:?}")).collect::<Vec<_>>().join(", ");
-        look_up(kind, "", self.text()?, choices.iter().copied()).map_err(|error| match error.nearest {
+        let text = self.text().map_err(|_| self.expected(format_args!("one of {names}")))?;
+        look_up(kind, "", text, choices.iter().copied()).map_err(|error| match error.nearest {
             Some(_) => self.problem(error),
             None => self.problem(format_args!("{error}; the choices are {names}")),
         })

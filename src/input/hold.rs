@@ -51,6 +51,7 @@ impl Router<'_> {
         };
         // An app expects to have the keyboard by the time it is pressed.
         self.settle_focus();
+        self.hide_modifiers_from_press();
         outcome
     }
 

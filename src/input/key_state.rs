@@ -88,6 +88,10 @@ impl Keyboard {
             .apply_to(&mut self.state);
     }
 
+    pub fn is_modifier(&self, code: Keycode) -> bool {
+        self.state.key_get_one_sym(code).is_modifier_key()
+    }
+
     pub fn virtual_terminal(&self, code: Keycode) -> Option<i32> {
         let (first, last) = (Keysym::XF86_Switch_VT_1.raw(), Keysym::XF86_Switch_VT_12.raw());
         let keysym = self.state.key_get_one_sym(code).raw();

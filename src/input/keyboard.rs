@@ -31,6 +31,8 @@ pub(super) struct Keys {
     latest: Option<Source>,
     /// The source whose modifiers have been down since they ran a binding.
     chording: Option<Source>,
+    /// From a kiosk's tap or click to the next key, so that one that is pressed under the finger does not count either.
+    hides_modifiers: bool,
 }
 
 impl Keys {
@@ -44,6 +46,7 @@ impl Keys {
             others: HashMap::new(),
             latest: None,
             chording: None,
+            hides_modifiers: false,
         }
     }
 
@@ -57,7 +60,16 @@ impl Keys {
     pub fn for_new_focus(&self) -> HeldKeys<'_> {
         let keyboard = self.latest.as_ref().and_then(|source| self.of(source)).unwrap_or(&self.real);
         let held = keyboard.held.iter().filter(|held| held.route == Route::Window);
-        HeldKeys { keymap: &keyboard.keymap, masks: keyboard.masks(), keys: held.map(|held| held.key).collect() }
+        HeldKeys {
+            keymap: &keyboard.keymap,
+            masks: self.told_masks(keyboard),
+            keys: held.map(|held| held.key).collect(),
+        }
+    }
+
+    fn told_masks(&self, keyboard: &Keyboard) -> ModifierMasks {
+        let masks = keyboard.masks();
+        if self.hides_modifiers { ModifierMasks { depressed: 0, latched: 0, ..masks } } else { masks }
     }
 
     pub(super) fn leds(&self) -> LedState {
@@ -110,6 +122,7 @@ impl Router<'_> {
                 let typed_on = self.wm.focus().map_or(self.wm.focused_display().id, |it| self.wm.display_of(it));
                 let woke = self.note_activity_on(typed_on);
                 self.settle_focus();
+                self.input.keys.hides_modifiers &= self.input.keys.of(source).is_some_and(|it| it.is_modifier(code));
                 action =
                     self.action_for(source, code).filter(|action| !woke || matches!(action, Action::SwitchTerminal(_)));
                 if woke || action.is_some() || self.is_ignored(source, code) {
@@ -255,10 +268,19 @@ impl Router<'_> {
         }
     }
 
+    /// On a kiosk, has the app believe that no modifier is held, until it gets a key.
+    pub(super) fn hide_modifiers_from_press(&mut self) {
+        self.input.keys.hides_modifiers = self.wm.keeps_presses_plain();
+        if self.input.keys.hides_modifiers {
+            let HeldKeys { keymap, masks, .. } = self.input.keys.for_new_focus();
+            self.seat.keyboards.set_state(keymap, masks);
+        }
+    }
+
     fn send_key_state(&mut self, source: &Source, route: Route) {
         let Some(keyboard) = self.input.keys.of(source) else { return };
         match (route, &mut self.seat.input_method.grab) {
-            (Route::Window, _) => self.seat.keyboards.set_state(&keyboard.keymap, keyboard.masks()),
+            (Route::Window, _) => self.seat.keyboards.set_state(&keyboard.keymap, self.input.keys.told_masks(keyboard)),
             (Route::InputMethod, Some(grab)) => grab.set_state(&keyboard.keymap, keyboard.masks()),
             _ => {}
         }

@@ -106,7 +106,7 @@ impl Children {
         while let Ok(Some((pid, status))) = wait(WaitOptions::NOHANG) {
             let (pid, status) = (pid.as_raw_pid(), ExitStatus::from_raw(status.as_raw()));
             self.readiness.exporter_exited(pid);
-            self.service_exited(pid, &format!("it ended ({status})"));
+            self.service_exited(pid, status);
             self.events.push_back(Event::Exited { pid, status });
         }
     }

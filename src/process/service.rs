@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::os::fd::AsFd;
 use std::os::unix::net::UnixStream;
+use std::process::ExitStatus;
 use std::time::{Duration, Instant};
 
 use rustix::process::{Pid, getsid, getuid};
@@ -35,6 +36,7 @@ struct Supervised {
     /// `None` while it waits to be started again.
     run: Option<Run>,
     next_delay: Duration,
+    is_told_to_end: bool,
 }
 
 struct Run {
@@ -70,7 +72,7 @@ impl Children {
             let services = &mut self.services;
             let id = services.next_id;
             services.next_id += 1;
-            services.by_id.insert(id, Supervised { entry, run: None, next_delay: FIRST_DELAY });
+            services.by_id.insert(id, Supervised { entry, run: None, next_delay: FIRST_DELAY, is_told_to_end: false });
             self.start_service(id);
         }
     }
@@ -89,16 +91,16 @@ impl Children {
         by_descent.or_else(by_mark).map(|(_, service)| service)
     }
 
-    /// The pid of the kiosk's app, if that is running.
-    pub fn kiosk_pid(&self) -> Option<i32> {
-        Some(self.services.by_id.values().find(|service| service.entry.is_kiosk)?.run.as_ref()?.pid)
+    /// The pids of the running services that suit.
+    pub fn pids_of(&self, suits: impl Fn(&Service) -> bool) -> Vec<i32> {
+        self.services.by_id.values().filter(|it| suits(&it.entry)).filter_map(|it| Some(it.run.as_ref()?.pid)).collect()
     }
 
     /// Ends the service that has this pid, so that it starts again at once. A hung one gets no time to tidy up.
     pub fn restart_service(&mut self, pid: i32, is_hung: bool) {
         let mut services = self.services.by_id.values_mut();
         if let Some(service) = services.find(|service| service.run.as_ref().is_some_and(|run| run.pid == pid)) {
-            service.next_delay = FIRST_DELAY;
+            (service.next_delay, service.is_told_to_end) = (FIRST_DELAY, true);
             self.end_group(Group(pid), if is_hung { Duration::ZERO } else { GRACE });
         }
     }
@@ -133,24 +135,27 @@ impl Children {
         let Some(service) = self.services.by_id.get_mut(&id) else { return };
         let delay = service.next_delay;
         service.next_delay = (delay * 2).min(LONGEST_DELAY);
-        tracing::warn!("service {:?}: {cause}; starting it again in {delay:?}", service.entry.program.command);
+        if !std::mem::take(&mut service.is_told_to_end) {
+            tracing::warn!("service {:?}: {cause}; starting it again in {delay:?}", service.entry.program.command);
+        }
         self.events.extend(service.entry.is_kiosk.then(|| Event::KioskEnded(cause.to_owned())));
         self.sources.after(delay, move |children| children.start_service(id));
     }
 
-    pub(super) fn service_exited(&mut self, pid: i32, how: &str) {
+    pub(super) fn service_exited(&mut self, pid: i32, status: ExitStatus) {
         let ended = self.services.by_id.iter_mut().find_map(|(id, service)| {
             let run = service.run.take_if(|run| run.pid == pid)?;
             if run.since.elapsed() >= STEADY_RUN {
                 service.next_delay = FIRST_DELAY;
             }
-            Some((*id, service.next_delay))
+            Some((*id, service.next_delay, status.success() && run.since.elapsed() < GRACE))
         });
-        if let Some((id, delay)) = ended {
+        if let Some((id, delay, was_brief)) = ended {
             // What it leaves behind would pile up, and may hold the locks that the next run needs.
             self.end_group(Group(pid), delay.min(GRACE));
             self.events.push_back(Event::ServiceEnded { pid });
-            self.restart_later(id, how);
+            let advice = if was_brief { " at once, though it must stay in the foreground" } else { "" };
+            self.restart_later(id, &format!("it ended ({status}){advice}"));
         }
     }
 

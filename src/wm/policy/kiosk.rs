@@ -13,6 +13,11 @@ impl WindowManager {
         self.device.kiosk.is_some()
     }
 
+    /// Whether a tap or a click is to come without modifiers. With Shift, a browser opens a link in a full window.
+    pub fn keeps_presses_plain(&self) -> bool {
+        self.device.kiosk.as_ref().is_some_and(|kiosk| !kiosk.has_modified_presses)
+    }
+
     /// Whether the device is a kiosk on which this session may show nothing.
     pub fn is_shut_out(&self, id: SessionId) -> bool {
         id != self.system

@@ -6,8 +6,11 @@ use super::*;
 
 fn kiosk(reset_after: Option<u64>) -> Device {
     let mut device = Device::new();
-    let kiosk =
-        KioskSettings { name: "Menu".into(), allow: Vec::new(), reset_after: reset_after.map(Duration::from_secs) };
+    let kiosk = KioskSettings {
+        name: "Menu".into(),
+        reset_after: reset_after.map(Duration::from_secs),
+        ..KioskSettings::default()
+    };
     device.wm.set_device_settings(DeviceSettings { kiosk: Some(kiosk), ..DeviceSettings::default() });
     device.wm.note_kiosk_started();
     device.wm.note_membership(device.client, Membership::KioskApp);

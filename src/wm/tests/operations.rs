@@ -444,7 +444,12 @@ impl Driver {
                 let allow = [self.identity()]
                     .map(|it| Allowed::Client(IdentityMatch { uid: Some(it.uid), ..Default::default() }));
                 let reset_after = self.sometimes(2, |_| Duration::from_secs(3));
-                let kiosk = self.sometimes(2, |_| KioskSettings { name: "a".into(), allow: allow.into(), reset_after });
+                let kiosk = self.sometimes(2, |_| KioskSettings {
+                    name: "a".into(),
+                    allow: allow.into(),
+                    reset_after,
+                    ..KioskSettings::default()
+                });
                 call!(self.set_device_settings(DeviceSettings { kiosk, keyboard_follows_text_field: self.one_in(2) }));
             }
             16 => call!(self.note_kiosk_started()),

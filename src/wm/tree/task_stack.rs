@@ -124,6 +124,10 @@ impl WindowManager {
         self.displays[display].tasks.insert(task.rank, id);
         self.tasks.insert(id, task);
         self.events.push(Event::TaskChanged(id));
+        // Among other tasks it takes the keys from a panel only once it has something to see.
+        if !is_home && self.displays[display].tasks.len() == 1 {
+            self.displays[display].demanded = None;
+        }
         self.needs_placement = true;
         id
     }

@@ -24,6 +24,8 @@ pub struct KioskSettings {
     pub allow: Vec<Allowed>,
     /// How long after the last input an app that was used starts afresh.
     pub reset_after: Option<Duration>,
+    /// Whether the app hears of the modifiers that are held during a tap or a click.
+    pub has_modified_presses: bool,
 }
 
 /// Clients that a kiosk lets in.

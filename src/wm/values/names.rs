@@ -31,7 +31,7 @@ pub fn normalize(name: &str) -> String {
 }
 
 /// The words of other compositors and of everyday use, each with the names that it may stand for here.
-const SYNONYMS: [(&str, &str); 40] = [
+const SYNONYMS: [(&str, &str); 41] = [
     ("output outputs monitor monitors screen", "display"),
     ("resolution res modeline", "mode"),
     ("transform rotate orientation", "rotation"),
@@ -49,6 +49,7 @@ const SYNONYMS: [(&str, &str); 40] = [
     ("kill", "close"),
     ("exit logout", "quit"),
     ("nop", "ignore"),
+    ("$mod mod cmd", "super"),
     ("dpms", "screen"),
     ("floating stacking windowed", "freeform"),
     ("pip picture-in-picture", "pinned"),

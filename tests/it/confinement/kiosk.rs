@@ -1,6 +1,7 @@
 //! `lamina --kiosk` and `[kiosk]`
 
 use lamina::paint::chrome::{CLOSE_BUTTON, SPLASH_BACKGROUND};
+use wayland_client::protocol::wl_keyboard;
 use wayland_protocols::xdg::shell::client::xdg_toplevel;
 
 use super::*;
@@ -33,6 +34,10 @@ fn one_line_needs_no_config_and_reads_none() {
     fs::write(home.path("more.toml"), "[input]\nnum-lock = true").unwrap();
     assert!(home.run("lamina --backend headless --kiosk --config more.toml").stderr.contains("a kiosk needs an app"));
     assert!(home.run("lamina check --kiosk more.toml").stdout.contains("valid, with strict permissions"));
+    assert!(home.run("lamina --kiosk foot").stderr.contains("lamina --kiosk -- COMMAND"));
+    fs::write(home.path("shell.toml"), "[kiosk]\ncommand = 'A=1 foot'\nallow = ['fot']").unwrap();
+    let notes = home.run("lamina check shell.toml").stdout;
+    assert!(notes.contains("no shell runs") && notes.contains("\"fot\""), "{notes}");
     assert!(home.run("lamina check more.toml").stdout.contains("valid, with open permissions"));
 }
 
@@ -87,7 +92,7 @@ fn browser_chords_stop_and_editing_chords_pass() {
             .any(|key| !["Control_L", "Shift_L", "Alt_L", "Super_L"].iter().any(|held| key.ends_with(held)))
     };
     for chord in
-        "Ctrl+n Ctrl+t Ctrl+w Ctrl+q Alt+F4 F12 F11 Ctrl+Shift+i Ctrl+Shift+n Ctrl+o Super+Ctrl+n F5".split(' ')
+        "Ctrl+n Ctrl+t Ctrl+w Ctrl+q Alt+F4 F12 F11 Ctrl+Shift+i Ctrl+Shift+n Ctrl+o Super+Ctrl+n Alt+Shift+p Ctrl+Alt+x Shift+Return F5".split(' ')
     {
         assert!(!arrives(chord), "{chord} has reached the app");
     }
@@ -113,6 +118,24 @@ fn neither_another_layout_nor_key_repeat_makes_an_ignored_chord() {
     keyboard.key(0, KEY_N, 1);
     keyboard.modifiers(CTRL, 0, 0, 0);
     assert_eq!(app.keys(), ["+n", "-n"]);
+}
+
+#[test]
+fn a_tap_comes_without_the_modifiers_that_the_next_key_has() {
+    for (setting, expected) in [("", 0), ("modified-presses = true\n", CTRL)] {
+        let lamina = kiosk_of_probes(&format!("{setting}{}", grant_to_tests("inject-input")));
+        let (mut app, _) = Probe::with_app(&lamina, "app");
+        let (keyboard, listener) = (app.virtual_keyboard("us"), app.keyboard.clone());
+        keyboard.modifiers(CTRL, 0, 0, 0);
+        app.command(&lamina, "input tap 400 300");
+        let told = app.wait_event(&listener, |event| match event {
+            wl_keyboard::Event::Modifiers { mods_depressed, .. } => Some(*mods_depressed),
+            _ => None,
+        });
+        assert_eq!(told, expected);
+        app.strike(&keyboard, KEY_A);
+        assert_eq!(app.keys(), ["+Ctrl+a", "-Ctrl+a"]);
+    }
 }
 
 #[test]
@@ -152,7 +175,10 @@ fn an_app_that_hangs_untouched_is_killed_and_started_again() {
 
 #[test]
 fn the_app_starts_afresh_once_its_user_has_left() {
-    let lamina = kiosk(&foot("app", GREEN), "reset-after = 0.5");
+    let keyboard = "[[service]]\ncommand = 'wvkbd-mobintl'\npermissions = ['input-method', 'inject-input']";
+    let lamina = kiosk(&foot("app", GREEN), &format!("reset-after = 0.5\n{keyboard}"));
+    let is_keyboard = |window: &lamina::wm::report::WindowReport| window.window_type == WindowType::INPUT_METHOD;
+    let keyboard = lamina.wait_for_window(is_keyboard);
     let used = lamina.titled("app");
     lamina.outlast(Duration::from_secs(1));
     assert!(is_running(used.pid), "nobody had used it");
@@ -160,6 +186,7 @@ fn the_app_starts_afresh_once_its_user_has_left() {
     let fresh = lamina.wait_for_window(|window| window.title == "app" && window.pid != used.pid);
     lamina.outlast(Duration::from_secs(1));
     assert!(is_running(fresh.pid));
+    lamina.wait_for_window(|window| is_keyboard(window) && window.pid != keyboard.pid);
 }
 
 #[test]

@@ -106,7 +106,9 @@ fn visit_with_a_keyboard(lamina: &Lamina, app: &WindowReport) {
     lamina.press_keys(
         "Ctrl+n Ctrl+t Ctrl+Shift+n Ctrl+Shift+p F12 Ctrl+Shift+i F11 F1 Ctrl+o Ctrl+s Ctrl+p Ctrl+u Ctrl+h",
     );
-    lamina.press_keys("Ctrl+l Alt+Home Shift+Escape Ctrl+w Ctrl+Shift+w Ctrl+q Alt+F4");
+    lamina.press_keys(
+        "Ctrl+l Alt+Shift+p Alt+Shift+n Ctrl+Alt+x Alt+Home Shift+Escape Ctrl+w Ctrl+Shift+w Ctrl+q Alt+F4",
+    );
     lamina.msg("input text Zoë");
     lamina.press_keys("Ctrl+a Ctrl+c End Ctrl+v");
     lamina.page_says("typed ZoëZoë]");
