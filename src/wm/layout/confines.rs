@@ -1,7 +1,7 @@
 //! How far a window reaches: nothing of it shows or is touched outside its confines.
 
 use crate::wm::tree::{Display, Layout, Origin, Positioning, Window, WindowManager};
-use crate::wm::values::{Insets, Permissions, Point, Rect, Size, WindowId, WindowType, WindowingMode, limits};
+use crate::wm::values::{Permissions, Point, Rect, Size, WindowId, WindowType, WindowingMode, limits};
 
 /// The room for a shadow around a freeform task that is not in front.
 const SHADOW: i32 = 48;
@@ -10,10 +10,6 @@ const WIDEST_TOAST: i32 = 640;
 const ICON_REACH: i32 = 256;
 /// The height of a kiosk's bar with a close button: a fingertip's.
 pub(super) const CLOSE_BAR_HEIGHT: i32 = 48;
-
-fn grown(rect: Rect, by: i32) -> Rect {
-    rect.inset(Insets { left: -by, top: -by, right: -by, bottom: -by })
-}
 
 impl WindowManager {
     /// Says where the finger or the pointer is that carries a drag icon, and whether it comes from a secure window.
@@ -32,17 +28,13 @@ impl WindowManager {
     pub fn has_close_bar(&self, window: &Window) -> bool {
         let token = &self.tokens[window.token];
         let display = &self.displays[token.display];
-        let is_home = || {
-            self.task_of(window).is_some_and(|task| task.is_home && task.activities.len() == 1)
-                && token.windows.values().next() == Some(&window.id)
-        };
         self.device.kiosk.is_some()
             && window.window_type().is_application()
             && window.window_type() != WindowType::APPLICATION_STARTING
             && display.kiosk_base != Some(window.id)
             && !matches!(self.mode_of(token), WindowingMode::Freeform | WindowingMode::Pinned)
             && !display.is_dedicated()
-            && !is_home()
+            && !self.is_all_of_home(window)
     }
 
     /// The most that a window may measure, if it is a toast from a client that may not cover other apps.
@@ -64,14 +56,14 @@ impl WindowManager {
         if let (Positioning::Absolute(corner), Origin::Ordinary) = (window.positioning, &window.origin) {
             let at = window.carried_at.unwrap_or(Point::new(limits::clamp(corner.x), limits::clamp(corner.y)));
             let reach = ICON_REACH.min(display.size().width.min(display.size().height) / 4);
-            return Some(grown(Rect::new(at.x, at.y, 0, 0), reach));
+            return Some(Rect::new(at.x, at.y, 0, 0).grown(reach));
         }
         match self.mode_of(token) {
             WindowingMode::Fullscreen => None,
             // The menus of the app in use reach out of its window, as on any desktop.
             WindowingMode::Freeform if token.activity()?.is_in_front() => None,
-            WindowingMode::Freeform if root.is_ordinary() => Some(grown(layout.container.union(root_frame), SHADOW)),
-            WindowingMode::Freeform => Some(grown(layout.container, SHADOW)),
+            WindowingMode::Freeform if root.is_ordinary() => Some(layout.container.union(root_frame).grown(SHADOW)),
+            WindowingMode::Freeform => Some(layout.container.grown(SHADOW)),
             WindowingMode::SplitPrimary | WindowingMode::SplitSecondary | WindowingMode::Pinned => {
                 Some(layout.container)
             }

@@ -110,6 +110,6 @@ impl WindowManager {
     }
 
     fn is_one_app(&self, a: SessionId, b: SessionId) -> bool {
-        self.same_app(a, b) || (self.is_kiosk_app(a) && self.is_kiosk_app(b))
+        self.same_app(a, b) || (self.sessions[a].is_kiosk_app() && self.sessions[b].is_kiosk_app())
     }
 }

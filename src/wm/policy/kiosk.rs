@@ -59,7 +59,8 @@ impl WindowManager {
         let tasks = display.tasks.values().map(|task| &self.tasks[*task]).filter(|task| !task.is_home);
         let firsts =
             self.is_kiosk().then_some(tasks).into_iter().flatten().filter_map(|task| self.windows_in(task).next());
-        let base = firsts.min_by_key(|it| (!self.is_kiosk_app(it.session), !it.is_drawn() || it.is_blank, it.id));
+        let base =
+            firsts.min_by_key(|it| (!self.sessions[it.session].is_kiosk_app(), !it.is_drawn() || it.is_blank, it.id));
         let is_put_away = |task: &&Task| task.minimized || task.last_used() < display.home_raised;
         let lost = base.and_then(|base| self.task_of(base)).filter(is_put_away).filter(|_| !self.has_home(id));
         let (base, lost) = (base.map(|base| base.id), lost.map(|task| task.id));
@@ -75,8 +76,8 @@ impl WindowManager {
     }
 
     pub(in crate::wm) fn kiosk_app_has_window(&self) -> bool {
-        let sessions = self.sessions.iter().filter(|(id, _)| self.is_kiosk_app(**id));
-        let mut windows = sessions.flat_map(|(_, session)| session.windows()).map(|id| &self.windows[id]);
+        let sessions = self.sessions.values().filter(|session| session.is_kiosk_app());
+        let mut windows = sessions.flat_map(Session::windows).map(|id| &self.windows[id]);
         windows.any(|window| self.is_ready(window) && self.root_of(window).window_type() != WindowType::TOAST)
     }
 

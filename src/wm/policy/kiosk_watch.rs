@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::wm::tree::{Session, WindowManager};
-use crate::wm::values::{Event, KioskRestart, Membership, SessionId};
+use crate::wm::values::{Event, KioskRestart, SessionId};
 
 /// How often the apps are pinged, as nobody may be there to find one hung.
 const ROUND: Duration = Duration::from_secs(5);
@@ -19,7 +19,7 @@ impl WindowManager {
     /// It has ended or could not start, and `how` says which. What is left of it is disconnected.
     pub fn note_kiosk_ended(&mut self, how: String) {
         self.kiosk_run.end(how, self.now);
-        self.events.extend(self.sessions_where(is_kiosk_app).into_iter().map(Event::Disconnect));
+        self.events.extend(self.sessions_where(Session::is_kiosk_app).into_iter().map(Event::Disconnect));
         self.needs_placement = true;
     }
 
@@ -57,13 +57,13 @@ impl WindowManager {
 
     fn make_round(&mut self) {
         let has_task = |session: &Session| session.windows().any(|id| self.task_of(&self.windows[id]).is_some());
-        for id in self.sessions_where(|it| has_task(it) || (is_kiosk_app(it) && !it.windows.is_empty())) {
+        for id in self.sessions_where(|it| has_task(it) || (it.is_kiosk_app() && !it.windows.is_empty())) {
             let session = &self.sessions[id];
             if session.responding {
                 self.expect_answer(id);
             } else if self.now >= session.hung_at + PATIENCE {
                 self.events.push(Event::Disconnect(id));
-                if self.is_kiosk_app(id) {
+                if self.sessions[id].is_kiosk_app() {
                     self.kiosk_run.order_restart(KioskRestart::Hung, self.now);
                 }
             }
@@ -83,8 +83,4 @@ impl WindowManager {
         found.sort();
         found
     }
-}
-
-fn is_kiosk_app(session: &Session) -> bool {
-    session.membership == Some(Membership::KioskApp)
 }

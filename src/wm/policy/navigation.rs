@@ -134,7 +134,7 @@ impl WindowManager {
             return;
         }
         let is_main = self.task_of(window).is_some() && self.tokens[token].windows.values().next() == Some(&id);
-        let is_all_of_home = is_main && self.task_of(window).is_some_and(|t| t.is_home && t.activities.len() == 1);
+        let is_all_of_home = self.is_all_of_home(window);
         self.attention.dismiss(session);
         if session != self.system && (force || !self.sessions[session].responding) {
             self.events.push(Event::Disconnect(session));

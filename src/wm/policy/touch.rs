@@ -3,7 +3,7 @@
 use crate::wm::admission::MAX_OBSCURING_ALPHA;
 use crate::wm::tree::{APPLICATION_LAYER, Artwork, Layout, Origin, Window, WindowManager};
 use crate::wm::values::{
-    BlockedTouchReport, DisplayId, Event, Flags, Grip, Hit, Insets, Permissions, Point, Press, SessionId, Sides,
+    BlockedTouchReport, DisplayId, Event, Flags, Grip, Hit, Permissions, Point, Press, SessionId, Sides,
     TITLE_BAR_HEIGHT, WindowId, WindowType, WindowingMode,
 };
 
@@ -48,14 +48,13 @@ fn grip_at(window: &Window, only_closes: bool, point: Point) -> Option<Grip> {
         return Some(*buttons.get(((bar.right() - 1 - point.x) / TITLE_BAR_HEIGHT) as usize).unwrap_or(&Grip::Move));
     }
     let outline = bar.union(window.layout.content);
-    let border = Insets { left: -RESIZE_BORDER, top: -RESIZE_BORDER, right: -RESIZE_BORDER, bottom: -RESIZE_BORDER };
     let mut sides = Sides::empty();
     sides.set(Sides::LEFT, point.x < outline.x);
     sides.set(Sides::TOP, point.y < outline.y);
     sides.set(Sides::RIGHT, point.x >= outline.right());
     sides.set(Sides::BOTTOM, point.y >= outline.bottom());
     let resizable = !window.layout.tiled && window.matches_parent();
-    (resizable && !sides.is_empty() && outline.inset(border).contains(point)).then_some(Grip::Resize(sides))
+    (resizable && !sides.is_empty() && outline.grown(RESIZE_BORDER).contains(point)).then_some(Grip::Resize(sides))
 }
 
 impl WindowManager {

@@ -96,6 +96,12 @@ impl WindowManager {
         window.parent.map_or(window, |parent| &self.windows[parent])
     }
 
+    /// Whether it is the main window of home's only activity, which the user cannot close.
+    pub(in crate::wm) fn is_all_of_home(&self, window: &Window) -> bool {
+        self.task_of(window).is_some_and(|task| task.is_home && task.activities.len() == 1)
+            && self.tokens[window.token].windows.values().next() == Some(&window.id)
+    }
+
     pub(in crate::wm) fn is_wallpaper(&self, window: &Window) -> bool {
         self.root_of(window).window_type() == WindowType::WALLPAPER
     }

@@ -97,10 +97,6 @@ impl WindowManager {
         }
     }
 
-    pub(in crate::wm) fn is_kiosk_app(&self, id: SessionId) -> bool {
-        self.sessions[id].membership == Some(Membership::KioskApp)
-    }
-
     pub(in crate::wm) fn live_session(&self, id: SessionId) -> Result<&Session, Refusal> {
         self.session(id).ok_or_else(|| Refusal::new(AddError::AppExiting, "the client is gone"))
     }

@@ -142,6 +142,11 @@ impl Rect {
             self.bottom().saturating_sub(insets.bottom),
         )
     }
+
+    /// Larger by this much on every side.
+    pub(in crate::wm) fn grown(self, by: i32) -> Rect {
+        self.inset(Insets { left: -by, top: -by, right: -by, bottom: -by })
+    }
 }
 
 /// A distance from each edge.

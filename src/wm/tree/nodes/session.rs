@@ -51,6 +51,10 @@ impl Session {
         self.has_drawn
     }
 
+    pub(in crate::wm) fn is_kiosk_app(&self) -> bool {
+        self.membership == Some(Membership::KioskApp)
+    }
+
     /// The most that grants and rules can give it.
     pub(in crate::wm) fn ceiling(&self, policy: &PermissionPolicy) -> Permissions {
         self.sandboxer
