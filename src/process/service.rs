@@ -6,12 +6,12 @@ use std::os::unix::net::UnixStream;
 use std::process::ExitStatus;
 use std::time::{Duration, Instant};
 
-use rustix::process::{Pid, getsid, getuid};
+use rustix::process::getuid;
 
 use super::group::{GRACE, Group};
 use super::spawn::{Program, Tie};
 use super::{Children, Event};
-use crate::system::{ancestors, random_bits};
+use crate::system::{ancestors, random_bits, session_of};
 use crate::wm::{Identity, Permissions};
 
 const FIRST_DELAY: Duration = Duration::from_millis(100);
@@ -81,8 +81,8 @@ impl Children {
     pub fn service_of(&self, client: &Identity) -> Option<&Service> {
         let pid = client.pid;
         let running = || self.services.by_id.values().filter_map(|it| Some((it.run.as_ref()?, &it.entry)));
-        let process = Pid::from_raw(pid).filter(|_| running().next().is_some())?;
-        let mut kin = getsid(Some(process)).ok().map(Pid::as_raw_pid).into_iter().chain(ancestors(pid));
+        running().next()?;
+        let mut kin = session_of(pid).into_iter().chain(ancestors(pid));
         let by_descent = kin.find_map(|kin| running().find(|(run, _)| run.pid == kin));
         // A process can make reading its memory block. One of our own user could stop us anyway.
         let is_trusted = client.sandbox_app_id.is_none() && client.uid == getuid().as_raw();

@@ -114,10 +114,19 @@ pub fn ancestors(pid: i32) -> impl Iterator<Item = i32> {
 }
 
 fn parent_of(pid: i32) -> Option<i32> {
-    // "PID (NAME) STATE PARENT ...", where the process chooses NAME.
+    relative_of(pid, 1)
+}
+
+/// The pid of the session's leader. A leader outside our pid namespace has none, which rustix's `getsid` cannot say.
+pub fn session_of(pid: i32) -> Option<i32> {
+    relative_of(pid, 3)
+}
+
+fn relative_of(pid: i32, field: usize) -> Option<i32> {
+    // "PID (NAME) STATE PARENT GROUP SESSION ...", where the process chooses NAME.
     let stat = std::fs::read(format!("/proc/{pid}/stat")).ok()?;
     let after_name = stat.rsplit(|byte| *byte == b')').next()?;
-    str::from_utf8(after_name).ok()?.split_whitespace().nth(1)?.parse().ok()
+    str::from_utf8(after_name).ok()?.split_whitespace().nth(field)?.parse().ok().filter(|pid| *pid > 0)
 }
 
 #[cfg(test)]

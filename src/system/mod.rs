@@ -7,7 +7,7 @@ mod peer_process;
 mod sources;
 
 pub use clock::{Clock, now, now_in_microseconds};
-pub use identity::{ancestors, identify};
+pub use identity::{ancestors, identify, session_of};
 pub use peer_process::PeerProcess;
 pub use sources::Sources;
 

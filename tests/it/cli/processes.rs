@@ -158,3 +158,18 @@ fn readiness_is_reported() {
     let length = manager.recv(&mut message).unwrap();
     assert_eq!(message[..length].trim_ascii(), b"READY=1");
 }
+
+/// As under `docker exec`, or an init that makes no session.
+#[test]
+fn a_client_whose_session_has_no_leader_is_served() {
+    let home = Home::default();
+    fs::write(home.path("config.toml"), service("runs", "exec sleep 600") + "[shell]\nenabled = false").unwrap();
+    let script = format!(
+        "env -u WAYLAND_DISPLAY lamina --backend headless --socket {SOCKET} --config config.toml &
+        until [ -s runs ] && lamina msg windows; do sleep 0.05; done
+        wayland-info && lamina msg quit && wait $!"
+    );
+    fs::write(home.path("script"), script).unwrap();
+    let run = home.run("unshare --map-current-user --pid --fork --kill-child --mount-proc sh script");
+    assert!(run.status.success() && run.stdout.contains("wl_compositor"), "{}", run.stderr);
+}
