@@ -9,7 +9,7 @@
     The global is visible to clients that hold manage-tasks.
   </description>
 
-  <interface name="lamina_shell_v1" version="2">
+  <interface name="lamina_shell_v1" version="3">
     <description summary="the task list and the navigation keys">
       After binding, the client gets a task event for every task, least recently
       used first, and then done. Later changes come the same way. A request that
@@ -32,6 +32,24 @@
       <entry name="split_primary" value="3"/>
       <entry name="split_secondary" value="4"/>
       <entry name="freeform" value="5"/>
+    </enum>
+
+    <enum name="device_state" bitfield="true" since="3">
+      <entry name="locked" value="1"/>
+      <entry name="holds_lock" value="2" summary="this client is to show the lock screen"/>
+      <entry name="dark" value="4" summary="none of the user's screens is on"/>
+      <entry name="can_auto_rotate" value="8" summary="there is a sensor, and a display that follows it"/>
+      <entry name="rotation_locked" value="16"/>
+    </enum>
+
+    <enum name="system_key" since="3">
+      <entry name="volume_up" value="0"/>
+      <entry name="volume_down" value="1"/>
+      <entry name="mute" value="2"/>
+      <entry name="brightness_up" value="3"/>
+      <entry name="brightness_down" value="4"/>
+      <entry name="power_menu" value="5"/>
+      <entry name="shade" value="6" summary="open the notification shade, or close it"/>
     </enum>
 
     <request name="destroy" type="destructor">
@@ -103,6 +121,37 @@
       <arg name="name" type="string" allow-null="true"/>
     </request>
 
+    <request name="handle_lock" since="3">
+      <description summary="be the lock screen">
+        Needs control-keyguard. From now on this client holds any lock that no
+        other does, and hears of it as holds_lock. It should then keep a
+        keyguard window on each display. Removing those unlocks nothing. A
+        client that locks through ext-session-lock takes the lock over.
+      </description>
+    </request>
+
+    <request name="unlock" since="3">
+      <description summary="end the lock that this client holds"/>
+    </request>
+
+    <request name="set_rotation_lock" since="3">
+      <description summary="keep the displays as they are turned, or follow the sensor again"/>
+      <arg name="locked" type="uint"/>
+    </request>
+
+    <request name="toggle_keyboard" since="3">
+      <description summary="show the on-screen keyboard, or hide it"/>
+    </request>
+
+    <request name="turn_to_process" since="3">
+      <description summary="let a process come forward, as for a tap on its notification">
+        It may open a window in front for the next seconds. Answered by
+        activation_token.
+      </description>
+      <arg name="pid" type="int"/>
+      <arg name="raise" type="uint" summary="1 also raises its most recent task"/>
+    </request>
+
     <event name="task">
       <description summary="a task appeared or changed"/>
       <arg name="task" type="uint"/>
@@ -150,6 +199,30 @@
     <event name="pressed_on" since="2">
       <description summary="the display of the next event">Comes just before each home_pressed and recents_pressed.</description>
       <arg name="display" type="string"/>
+    </event>
+
+    <event name="device_state" since="3">
+      <description summary="the lock, the screen or the rotation lock changed">It also comes after binding.</description>
+      <arg name="state" type="uint" enum="device_state"/>
+    </event>
+
+    <event name="system_key" since="3">
+      <description summary="the user asked for something that the system UI does">pressed_on comes just before it.</description>
+      <arg name="key" type="uint" enum="system_key"/>
+    </event>
+
+    <event name="recents_pulled" since="3">
+      <description summary="a finger is swiping up from a display's bottom edge">
+        If the swipe ends in home or recents, that event comes before the one
+        with no display.
+      </description>
+      <arg name="display" type="string" allow-null="true" summary="null once the finger has gone"/>
+      <arg name="y" type="int"/>
+    </event>
+
+    <event name="activation_token" since="3">
+      <description summary="an xdg-activation token to hand to that process">Tokens come in order.</description>
+      <arg name="token" type="string"/>
     </event>
   </interface>
 </protocol>

@@ -263,9 +263,11 @@
 
     <request name="set_flags">
       <description summary="set the flags">
-        Unknown bits are ignored. So are show-when-locked, slippery and
-        hide-non-system-overlay-windows without their permissions. Private flag
-        0x80000000 is Lamina's own: a keyguard with it unlocks if its client dies.
+        Unknown bits are ignored. So are show-when-locked, turn-screen-on,
+        slippery and hide-non-system-overlay-windows without their permissions.
+        Two private flags are Lamina's own: a window with 0x40000000 is hidden
+        while the screen is locked, and a keyguard with 0x80000000 unlocks if
+        its client dies.
       </description>
       <arg name="flags" type="uint"/>
       <arg name="private_flags" type="uint"/>

@@ -30,7 +30,10 @@ fn notes(config: &Config) -> impl Iterator<Item = String> {
         is_script(exe).then(|| format!("{exe:?} is a script, which never matches; name the program that it runs"))
     });
     let services = config.services.iter().filter_map(|service| trouble_with("the service", &service.command));
-    executables.chain(services).chain(config.kiosk.iter().flat_map(kiosk_notes))
+    let locker = config.lock.command.as_ref().and_then(|command| trouble_with("the locker", command));
+    let no_rules =
+        config.lock.pam_file.iter().filter(|file| !file.is_file()).map(|file| format!("there is no {file:?}"));
+    executables.chain(services).chain(locker).chain(no_rules).chain(config.kiosk.iter().flat_map(kiosk_notes))
 }
 
 fn kiosk_notes(kiosk: &Kiosk) -> impl Iterator<Item = String> {

@@ -13,7 +13,7 @@ use super::window::Window;
 use super::wire::{Message, Queued, wire_text};
 use crate::protocol::client::lamina_activity_v1::{Event, LaminaActivityV1, State};
 use crate::protocol::client::lamina_wm_v1::ActivityFlags;
-use crate::wm::{AddError, Handle, InsetTypes, LayoutParams, Orientation, WindowType};
+use crate::wm::{AddError, Flags, Handle, InsetTypes, LayoutParams, Orientation, WindowType};
 
 /// One screen of a program.
 ///
@@ -169,6 +169,7 @@ impl ActivityContext {
         edit(&mut params);
         window.map_or(Ok(()), |window| window.update(params.clone()))?;
         self.0.params.replace(params);
+        self.add_window_if_due();
         Ok(())
     }
 
@@ -231,7 +232,12 @@ impl ActivityContext {
     }
 
     fn add_window_if_due(&self) {
-        if self.0.state.get() == State::Stopped || self.0.decor.get_children().is_empty() || self.window().is_some() {
+        // An alarm is not resumed under the lock until it has a window that may show there.
+        let is_urgent = self.0.params.borrow().flags.intersects(Flags::SHOW_WHEN_LOCKED | Flags::TURN_SCREEN_ON);
+        if (self.0.state.get() == State::Stopped && !is_urgent)
+            || self.0.decor.get_children().is_empty()
+            || self.window().is_some()
+        {
             return;
         }
         let params = self.0.params.borrow().clone();

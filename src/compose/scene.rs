@@ -19,13 +19,15 @@ pub enum ItemKey {
     Backdrop(WindowId),
     /// A window's title bar.
     TitleBar(WindowId),
+    /// The dim over a display that is about to go off.
+    Dusk,
 }
 
 impl ItemKey {
     /// The window that the item belongs to.
-    pub fn window(self) -> WindowId {
-        let (Self::Window(id) | Self::Dim(id) | Self::Backdrop(id) | Self::TitleBar(id)) = self;
-        id
+    pub fn window(self) -> Option<WindowId> {
+        let (Self::Window(id) | Self::Dim(id) | Self::Backdrop(id) | Self::TitleBar(id)) = self else { return None };
+        Some(id)
     }
 }
 

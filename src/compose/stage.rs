@@ -128,7 +128,7 @@ impl Stage {
     /// Has these windows hold when they leave with the next scene.
     pub fn hold(&mut self, windows: &[WindowId]) {
         for actor in &mut self.actors {
-            if actor.snapshot.is_none() && windows.contains(&actor.item.key.window()) {
+            if actor.snapshot.is_none() && actor.item.key.window().is_some_and(|id| windows.contains(&id)) {
                 actor.item.exit = Effect::Hold;
             }
         }

@@ -3,8 +3,9 @@
 use super::Compositor;
 use super::operands::{chosen_task, chosen_window, display_after, display_named, floating_task};
 use crate::config;
-use crate::control::{Command, FullDump, Navigation, Reply};
+use crate::control::{Command, Direction, FullDump, Navigation, Reply, VolumeChange};
 use crate::process::Program;
+use crate::protocol::server::lamina_shell_v1::SystemKey;
 use crate::server::{Camera, Server, Splash};
 use crate::wm::{DisplayId, DisplaySpec, Flags, Handle, Identity, Point, Size, WindowManager};
 
@@ -162,6 +163,19 @@ impl Compositor {
                     wm.user_activity_on(id);
                 }
             }
+            Lock => wm.lock_device()?,
+            RotationLock { state } => wm.set_rotation_locked(state.applied_to(wm.is_rotation_locked())),
+            Volume { change } => self.server.press_system_key(match change {
+                VolumeChange::Up => SystemKey::VolumeUp,
+                VolumeChange::Down => SystemKey::VolumeDown,
+                VolumeChange::Mute => SystemKey::Mute,
+            })?,
+            Brightness { change } => self.server.press_system_key(match change {
+                Direction::Up => SystemKey::BrightnessUp,
+                Direction::Down => SystemKey::BrightnessDown,
+            })?,
+            Shade => self.server.press_system_key(SystemKey::Shade)?,
+            PowerMenu => self.server.press_system_key(SystemKey::PowerMenu)?,
             Dream => wm.start_dream(),
             Unplug { display } => self.unplug(&display).map_err(|error| format!("{error:#}"))?,
             Toast { long, text } => match peer {

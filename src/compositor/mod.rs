@@ -4,6 +4,7 @@
 //! in the same turn.
 
 mod commands;
+mod device;
 mod displays;
 mod host;
 mod monkey;
@@ -38,6 +39,7 @@ pub struct Compositor {
     backend: Backend,
     input: Input,
     services: Services,
+    device: device::Device,
     config: Config,
     config_source: config::Source,
     /// What has been logged of the config's display names that match nothing.
@@ -77,6 +79,7 @@ impl Compositor {
             backend,
             input,
             services: Services::new(),
+            device: Default::default(),
             config,
             config_source: config::Source::default(),
             unmatched_displays: Vec::new(),

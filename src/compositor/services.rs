@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use super::Compositor;
 use crate::backend::drm;
-use crate::config::{Config, Shell};
+use crate::config::Config;
 use crate::process::{Event, GRACE, Program, Service};
 use crate::shell;
 use crate::system::{PeerProcess, Sources};
-use crate::wm::{KioskRestart, Membership, Permissions, SessionId};
+use crate::wm::{KioskRestart, LockOccasions, Membership, Permissions, SessionId};
 
 pub(super) struct Services {
     /// Read at the start, because an upgrade unlinks the running file.
@@ -25,8 +25,11 @@ impl Services {
 
     pub fn wanted_by(&self, config: &Config) -> Vec<Service> {
         let shell = config.shell.enabled.then(|| Service {
-            program: shell_program(&self.own_exe, &config.shell),
-            permissions: shell::PERMISSIONS,
+            program: shell_program(&self.own_exe, config),
+            permissions: match config.has_own_lock_screen() {
+                true => shell::PERMISSIONS | Permissions::CONTROL_KEYGUARD,
+                false => shell::PERMISSIONS,
+            },
             display: None,
             is_kiosk: false,
         });
@@ -47,19 +50,33 @@ impl Services {
     }
 }
 
-fn shell_program(own_exe: &Path, shell: &Shell) -> Program {
+/// These give up if the name on the bus is taken, so the shell must not race them for it.
+fn has_notification_daemon(config: &Config) -> bool {
+    let is_one = |program: &Path| ["mako", "dunst", "fnott", "swaync"].iter().any(|name| program.ends_with(name));
+    let services = config.services.iter().map(|service| Path::new(&service.command[0]));
+    services.chain(config.grants.iter().filter_map(|grant| grant.to.exe.as_deref())).any(is_one)
+}
+
+fn shell_program(own_exe: &Path, config: &Config) -> Program {
+    let shell = &config.shell;
     let parts = [
-        (shell.wallpaper, "--no-wallpaper"),
-        (shell.status_bar, "--no-status-bar"),
-        (shell.navigation_bar, "--no-navigation-bar"),
-        (shell.launcher, "--no-launcher"),
-        (shell.recents, "--no-recents"),
-        (shell.toasts, "--no-toasts"),
-        (shell.not_responding, "--no-not-responding"),
+        (!shell.wallpaper, "--no-wallpaper"),
+        (!shell.status_bar, "--no-status-bar"),
+        (!shell.navigation_bar, "--no-navigation-bar"),
+        (!shell.launcher, "--no-launcher"),
+        (!shell.recents, "--no-recents"),
+        (!shell.toasts, "--no-toasts"),
+        (!shell.not_responding, "--no-not-responding"),
+        (config.has_own_lock_screen(), "--lock-screen"),
+        (shell.notifications && !has_notification_daemon(config), "--notifications"),
+        (shell.quick_settings, "--quick-settings"),
+        (shell.volume_overlay, "--volume-overlay"),
+        (shell.power_menu, "--power-menu"),
     ];
     let mut program = Program::new([own_exe.as_os_str(), "shell".as_ref()]);
-    program.command.extend(parts.into_iter().filter(|(wanted, _)| !wanted).map(|(_, flag)| flag.into()));
+    program.command.extend(parts.into_iter().filter(|(is_given, _)| *is_given).map(|(_, flag)| flag.into()));
     program.command.extend(shell.wallpaper_image.iter().flat_map(|image| ["--wallpaper-image".into(), image.into()]));
+    program.command.extend(config.lock.pam_file.iter().flat_map(|file| ["--pam-file".into(), file.into()]));
     program
 }
 
@@ -106,7 +123,11 @@ impl Compositor {
         match event {
             Event::Quit => self.quit(),
             Event::LogindRestarted => drm::rejoin_seat(self, &self.event_loop.clone()),
+            Event::Suspending(number) => self.follow_suspend(number),
+            Event::LockRequested => self.server.wm.lock_on(LockOccasions::LOCK_SESSION),
+            Event::Tilted(tilt) => self.server.wm.set_tilt(tilt),
             Event::Exited { pid, status } => {
+                self.device.note_exit(pid);
                 self.server.launches.child_exited(&mut self.server.wm, pid, status);
                 if status.code().is_some_and(|code| code != 0) {
                     self.server.wm.note_failure(pid);

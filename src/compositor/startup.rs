@@ -4,6 +4,7 @@ use anyhow::{Context, Result};
 
 use super::{Compositor, EventLoop};
 use crate::process::Program;
+use crate::wm::LockOccasions;
 use crate::{backend, config, server};
 
 /// What the command line says about the compositor.
@@ -23,6 +24,7 @@ pub fn run(options: Options) -> Result<()> {
 
     let Compositor { server, control, children, services, backend, config, .. } = &mut compositor;
     server.session_lock.restore(&mut server.wm, &name);
+    server.wm.lock_on(LockOccasions::START);
     server.listen(socket)?;
     control.listen(&name)?;
     if options.config.reads_a_file() {

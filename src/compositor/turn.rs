@@ -7,7 +7,7 @@ use calloop::timer::{TimeoutAction, Timer};
 
 use super::Compositor;
 use crate::input::Action;
-use crate::process::{Hints, Program};
+use crate::process::Program;
 use crate::server::{Handoff, Server};
 
 #[derive(Default)]
@@ -35,8 +35,7 @@ impl Compositor {
         self.server.catch_up(self.backend.panels());
         let scenes_due = self.draw();
 
-        let wm = &self.server.wm;
-        self.children.hint_session(Hints { is_idle: wm.is_asleep() || wm.is_dreaming(), is_locked: wm.is_locked() });
+        self.tend_device();
         self.control.broadcast(&mut self.server.event_stream);
         self.server.clients.release_riders(&self.server.composer);
         if self.server.clients.flush() {
@@ -46,6 +45,7 @@ impl Compositor {
             self.server.clock.deadline(&self.server.wm),
             self.server.seat.idle.deadline(),
             self.input.deadline(&self.config),
+            self.device.deadline(),
             scenes_due,
         ];
         self.wake_at(due.into_iter().flatten().min());
@@ -76,6 +76,8 @@ impl Compositor {
                 self.follow_process(event);
             } else if let Some(why) = self.server.wm.take_kiosk_restart() {
                 self.restart_kiosk(why);
+            } else if self.server.has_back_trial_step() {
+                self.server.step_back_trial(self.backend.panels());
             } else {
                 return any;
             }

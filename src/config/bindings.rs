@@ -40,7 +40,10 @@ pub enum Binding {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct Bindings(HashMap<Chord, Binding>);
+pub struct Bindings {
+    presses: HashMap<Chord, Binding>,
+    long_presses: HashMap<Chord, Command>,
+}
 
 impl Default for Bindings {
     fn default() -> Self {
@@ -74,12 +77,7 @@ impl Default for Bindings {
             (logo, Key::o, Command::MoveToDisplay { display: "next".into(), window: None }),
             (logo, Key::k, Command::Keyboard { state: Switch::Toggle }),
         ];
-        Self(
-            bindings
-                .into_iter()
-                .map(|(modifiers, keysym, command)| (Chord { modifiers, keysym }, Binding::Run(command)))
-                .collect(),
-        )
+        Self::of(bindings.map(|(modifiers, keysym, command)| (Chord { modifiers, keysym }, Binding::Run(command))))
     }
 }
 
@@ -92,6 +90,10 @@ fn terminal() -> Vec<String> {
 }
 
 impl Bindings {
+    fn of(presses: impl IntoIterator<Item = (Chord, Binding)>) -> Self {
+        Self { presses: presses.into_iter().collect(), long_presses: HashMap::new() }
+    }
+
     pub(super) fn for_kiosk() -> Self {
         let keys = BROWSER_KEYS.iter().flat_map(|(held, keys)| keys.split(' ').map(move |key| format!("{held}{key}")));
         let characters = HARMLESS_CHARACTERS.iter().flat_map(|(held, harmless)| {
@@ -101,11 +103,16 @@ impl Bindings {
             keys.chain(characters).map(|name| name.parse::<Chord>().expect("the tables have only valid chords"));
         // Firefox takes no notice of Super.
         let with_super = |chord: Chord| [chord, Chord { modifiers: chord.modifiers | Modifiers::SUPER, ..chord }];
-        Self(chords.flat_map(with_super).map(|chord| (chord, Binding::Ignore)).collect())
+        Self::of(chords.flat_map(with_super).map(|chord| (chord, Binding::Ignore)))
     }
 
     pub fn find(&self, chord: Chord) -> Option<&Binding> {
-        self.0.get(&chord)
+        self.presses.get(&chord)
+    }
+
+    /// The command that `chord` runs when it is held.
+    pub fn long_press(&self, chord: Chord) -> Option<&Command> {
+        self.long_presses.get(&chord)
     }
 
     /// The command that `chord` runs.
@@ -118,33 +125,42 @@ impl Bindings {
 
     /// Every chord that runs a command, in no order.
     pub fn iter(&self) -> impl Iterator<Item = (Chord, &Command)> {
-        self.0.keys().filter_map(|chord| Some((*chord, self.get(*chord)?)))
+        self.presses.keys().filter_map(|chord| Some((*chord, self.get(*chord)?)))
     }
 
     /// Keeps the chords that these ignore, and has the default commands only if the table or `has_defaults` says so.
     pub(super) fn read(self, table: &mut Table<'_>, has_defaults: bool) -> Parsed<Self> {
-        let mut bindings = if table.flag("defaults", has_defaults)? { Self::default() } else { Self(HashMap::new()) };
-        bindings.0.extend(self.0.into_iter().filter(|(_, binding)| *binding == Binding::Ignore));
-        let mut seen = HashSet::new();
-        for value in table.rest() {
-            let problem = |cause| Problem { at: value.key_at, cause };
-            let chord = value.key.parse::<Chord>().map_err(|error| match value.boolean() {
-                Ok(_) => problem(hints::unknown_key(value.key, &["defaults"])),
-                Err(_) => problem(error.to_string()),
-            })?;
-            if !seen.insert(chord) {
-                return Err(problem(format!("{chord} is bound twice")));
-            }
+        let mut bindings = if table.flag("defaults", has_defaults)? { Self::default() } else { Self::of([]) };
+        bindings.presses.extend(self.presses.into_iter().filter(|(_, binding)| *binding == Binding::Ignore));
+        bindings.long_presses = table.section("long-press", |table| {
+            let bound = read_chords(table)?.into_iter().filter(|(_, value)| !value.is_none());
+            bound.map(|(chord, value)| Ok((chord, read_command(value)?))).collect()
+        })?;
+        for (chord, value) in read_chords(table)? {
             if value.is_none() {
-                bindings.0.remove(&chord);
+                bindings.presses.remove(&chord);
             } else if value.is_word("ignore") {
-                bindings.0.insert(chord, Binding::Ignore);
+                bindings.presses.insert(chord, Binding::Ignore);
             } else {
-                bindings.0.insert(chord, Binding::Run(read_command(value)?));
+                bindings.presses.insert(chord, Binding::Run(read_command(value)?));
             }
         }
         Ok(bindings)
     }
+}
+
+fn read_chords<'a>(table: &mut Table<'a>) -> Parsed<Vec<(Chord, Value<'a>)>> {
+    let mut seen = HashSet::new();
+    let read = |value: Value<'a>| {
+        let problem = |cause| Problem { at: value.key_at, cause };
+        let chord = value.key.parse::<Chord>().map_err(|error| match value.boolean() {
+            Ok(_) => problem(hints::unknown_key(value.key, &["defaults"])),
+            Err(_) if value.is_table() => problem(hints::unknown_key(value.key, &["long-press"])),
+            Err(_) => problem(error.to_string()),
+        })?;
+        if seen.insert(chord) { Ok((chord, value)) } else { Err(problem(format!("{chord} is bound twice"))) }
+    };
+    table.rest().into_iter().map(read).collect()
 }
 
 #[derive(Parser)]
@@ -174,7 +190,7 @@ fn read_command(value: Value<'_>) -> Parsed<Command> {
             words[0]
         ))),
         // The keys could be this very chord.
-        Command::Input { event: Injection::Key { .. } | Injection::Text { .. }, .. } => {
+        Command::Input { event: Injection::Key { .. } | Injection::Hold { .. } | Injection::Text { .. }, .. } => {
             Err(value.problem("a binding cannot press keys"))
         }
         command => Ok(command),

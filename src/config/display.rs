@@ -175,6 +175,7 @@ fn read(table: &mut Table<'_>) -> Parsed<Display> {
             role: table.get("role", read_role)?.unwrap_or_default(),
             alias: table.string("alias")?,
             fixed_rotation: table.flag("fixed-rotation", false)?,
+            auto_rotate: table.flag("auto-rotate", false)?,
             flip: table.flag("flip", false)?,
             mirror: table.string("mirror")?,
             built_in: false,

@@ -9,12 +9,11 @@ mod hints;
 mod input;
 mod kiosk;
 mod policy;
+mod power;
 mod reader;
+mod shell;
 mod source;
 mod watch;
-
-use std::path::PathBuf;
-use std::time::Duration;
 
 pub use bindings::{Binding, Bindings};
 pub use chord::{Chord, Modifiers};
@@ -22,13 +21,18 @@ pub use display::{Display, Mode, Monitor};
 pub use file::{Error, check, load, locate, parse};
 pub use input::{AccelProfile, ClickMethod, Device, DeviceOptions, Input, ScrollMethod, Xkb};
 pub use kiosk::Kiosk;
-pub use policy::Service;
 use policy::resolved;
+pub use policy::{Back, Service};
+pub use power::{Idle, Lock};
 use reader::{Parsed, Table, Value};
+pub use shell::Shell;
 pub use source::Source;
 pub use watch::watch;
 
-use crate::wm::{DeviceSettings, Grant, PermissionMode, PermissionPolicy, Rule, Settings, WindowingMode};
+use crate::wm::{
+    BackAction, DeviceSettings, Grant, PermissionMode, PermissionPolicy, Permissions, PowerSettings, Rule, Settings,
+    WindowingMode,
+};
 
 /// The whole file. `Default` is what an empty one gives.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -41,41 +45,14 @@ pub struct Config {
     pub grants: Vec<Grant>,
     pub services: Vec<Service>,
     pub rules: Vec<Rule>,
+    /// What each rule says of back.
+    pub back_by_rule: Vec<Back>,
     pub displays: Vec<Display>,
     pub input: Input,
     pub bindings: Bindings,
     pub idle: Idle,
+    pub lock: Lock,
     pub kiosk: Option<Kiosk>,
-}
-
-/// `[shell]`: the bundled system UI and each of its parts.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Shell {
-    pub enabled: bool,
-    pub wallpaper: bool,
-    pub status_bar: bool,
-    pub navigation_bar: bool,
-    pub launcher: bool,
-    pub recents: bool,
-    pub toasts: bool,
-    pub not_responding: bool,
-    pub wallpaper_image: Option<PathBuf>,
-}
-
-impl Default for Shell {
-    fn default() -> Self {
-        Self {
-            enabled: true,
-            wallpaper: true,
-            status_bar: true,
-            navigation_bar: true,
-            launcher: true,
-            recents: true,
-            toasts: true,
-            not_responding: true,
-            wallpaper_image: None,
-        }
-    }
 }
 
 /// `[animation]`
@@ -96,21 +73,20 @@ pub struct Windowing {
     /// Fullscreen or freeform.
     pub mode: WindowingMode,
     pub edge_gestures: bool,
+    pub back: BackAction,
     /// What back sends to an ordinary app; `None` for nothing.
     pub back_key: Option<Chord>,
 }
 
 impl Default for Windowing {
     fn default() -> Self {
-        Self { mode: WindowingMode::Fullscreen, edge_gestures: true, back_key: Some(Chord::ALT_LEFT) }
+        Self {
+            mode: WindowingMode::Fullscreen,
+            edge_gestures: true,
+            back: BackAction::Key,
+            back_key: Some(Chord::ALT_LEFT),
+        }
     }
-}
-
-/// `[idle]`
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Idle {
-    pub dream_after: Option<Duration>,
-    pub screen_off_after: Option<Duration>,
 }
 
 impl Config {
@@ -134,7 +110,21 @@ impl Config {
         DeviceSettings {
             kiosk: self.kiosk.as_ref().map(Kiosk::settings),
             keyboard_follows_text_field: self.input.keyboard_follows_text_field,
+            power: PowerSettings {
+                lock_on: self.lock.on,
+                has_locker: self.has_own_lock_screen() || self.lock.command.is_some() || !self.lock.on.is_empty(),
+                has_wake_keys: self.idle.wake_keys.is_some(),
+                dim_for: self.idle.dim_for,
+                lock_screen_off_after: self.lock.screen_off_after,
+            },
+            back: self.windowing.back,
+            back_by_rule: self.back_by_rule.iter().map(|back| back.action).collect(),
         }
+    }
+
+    /// Whether the shell is to show the lock screen.
+    pub fn has_own_lock_screen(&self) -> bool {
+        self.shell.enabled && self.shell.lock_screen && self.lock.command.is_none()
     }
 
     /// The part that the model acts on.
@@ -167,35 +157,26 @@ impl Config {
         let is_kiosk = is_kiosk || kiosk.is_some();
         let defaults = Self::defaults(is_kiosk);
         let mode = root.section("permissions", |table| table.get("mode", policy::read_permission_mode))?;
+        let (shell, services) =
+            (root.section_over("shell", defaults.shell, Shell::read)?, root.sections("service", Service::read)?);
+        let has_lock_screen = (shell.enabled && shell.lock_screen)
+            || services.iter().any(|service| service.permissions.contains(Permissions::CONTROL_KEYGUARD));
+        let (rules, back_by_rule) = root.sections("rule", policy::read_rule)?.into_iter().unzip();
         Ok(Self {
             kiosk: kiosk.or(defaults.kiosk),
-            shell: root.section_over("shell", defaults.shell, Shell::read)?,
+            shell,
             animation: root.section("animation", Animation::read)?,
             windowing: root.section_over("windowing", defaults.windowing, Windowing::read)?,
             permission_mode: mode.or(defaults.permission_mode),
             grants: root.sections("grant", policy::read_grant)?,
-            services: root.sections("service", Service::read)?,
-            rules: root.sections("rule", policy::read_rule)?,
+            services,
+            rules,
+            back_by_rule,
             displays: display::read_all(root)?,
             input: root.section_over("input", defaults.input, Input::read)?,
             bindings: root.section_over("bindings", defaults.bindings, |table, base| base.read(table, !is_kiosk))?,
             idle: root.section("idle", Idle::read)?,
-        })
-    }
-}
-
-impl Shell {
-    fn read(table: &mut Table<'_>, defaults: Self) -> Parsed<Self> {
-        Ok(Self {
-            enabled: table.flag("enabled", defaults.enabled)?,
-            wallpaper: table.flag("wallpaper", true)?,
-            status_bar: table.flag("status-bar", true)?,
-            navigation_bar: table.flag("navigation-bar", true)?,
-            launcher: table.flag("launcher", true)?,
-            recents: table.flag("recents", true)?,
-            toasts: table.flag("toasts", true)?,
-            not_responding: table.flag("not-responding", true)?,
-            wallpaper_image: table.get("wallpaper-image", |value| value.path())?,
+            lock: root.section("lock", |table| Lock::read(table, has_lock_screen))?,
         })
     }
 }
@@ -215,17 +196,12 @@ impl Windowing {
             Ok(_) => Err(value.expected("\"fullscreen\" or \"freeform\"")),
             Err(_) => value.one_of("windowing mode", &modes),
         };
-        let back_key = |value: Value<'_>| if value.is_none() { Ok(None) } else { value.name().map(Some) };
+        let back = Back::read(table)?;
         Ok(Self {
             mode: table.get("mode", mode)?.unwrap_or(defaults.mode),
             edge_gestures: table.flag("edge-gestures", defaults.edge_gestures)?,
-            back_key: table.get("back-key", back_key)?.unwrap_or(defaults.back_key),
+            back: back.action.unwrap_or(defaults.back),
+            back_key: back.key.unwrap_or(defaults.back_key),
         })
-    }
-}
-
-impl Idle {
-    fn read(table: &mut Table<'_>) -> Parsed<Self> {
-        Ok(Self { dream_after: table.seconds("dream-after")?, screen_off_after: table.seconds("screen-off-after")? })
     }
 }

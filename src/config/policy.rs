@@ -1,7 +1,8 @@
 //! `[[grant]]`, `[[service]]` and `[[rule]]`
 
+use super::chord::Chord;
 use super::reader::{Parsed, Table, Value};
-use crate::wm::{Extent, Grant, IdentityMatch, PermissionMode, Permissions, Rule, WindowType};
+use crate::wm::{BackAction, Extent, Grant, IdentityMatch, PermissionMode, Permissions, Rule, WindowType};
 
 /// A program that runs as long as the compositor does, on a private connection.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -65,7 +66,27 @@ pub(super) fn read_grant(table: &mut Table<'_>) -> Parsed<Grant> {
     }
 }
 
-pub(super) fn read_rule(table: &mut Table<'_>) -> Parsed<Rule> {
+/// What a table says of back in an ordinary app.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Back {
+    pub action: Option<BackAction>,
+    /// The inner `None` is for sending nothing.
+    pub key: Option<Option<Chord>>,
+}
+
+impl Back {
+    pub(super) fn read(table: &mut Table<'_>) -> Parsed<Self> {
+        use BackAction::*;
+        let actions = [("key", Key), ("key-or-home", KeyOrHome), ("home", Home), ("close", Close)];
+        Ok(Self {
+            action: table.get("back", |value| value.one_of("back action", &actions))?,
+            key: table.get("back-key", |value| if value.is_none() { Ok(None) } else { value.name().map(Some) })?,
+        })
+    }
+}
+
+pub(super) fn read_rule(table: &mut Table<'_>) -> Parsed<(Rule, Back)> {
+    let back = Back::read(table)?;
     let rule = Rule {
         app_id: table.string("app-id")?,
         title: table.string("title")?,
@@ -85,7 +106,7 @@ pub(super) fn read_rule(table: &mut Table<'_>) -> Parsed<Rule> {
     if rule.app_id.is_none() && rule.title.is_none() && rule.client.is_empty() {
         return Err(table.problem("a [[rule]] needs app-id, title, exe, uid or sandbox-app-id; app-id = \"*\" is any"));
     }
-    Ok(rule)
+    Ok((rule, back))
 }
 
 fn read_type(value: Value<'_>) -> Parsed<WindowType> {

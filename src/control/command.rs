@@ -189,6 +189,18 @@ pub enum Command {
         #[arg(long)]
         display: Option<String>,
     },
+    /// Lock the screen
+    Lock,
+    /// Keep the displays as they are turned, or let them follow the sensor
+    RotationLock { state: Switch },
+    /// Have the shell change the volume
+    Volume { change: VolumeChange },
+    /// Have the shell change the backlight's brightness
+    Brightness { change: Direction },
+    /// Open or close the shell's notification shade
+    Shade,
+    /// Show the shell's power menu
+    PowerMenu,
     /// Show the dream windows now
     Dream,
     /// Plug in a display of size WxH and print its name (headless only)
@@ -229,6 +241,21 @@ impl Switch {
             Self::Toggle => !current,
         }
     }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum VolumeChange {
+    Up,
+    Down,
+    Mute,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Direction {
+    Up,
+    Down,
 }
 
 /// Positions are logical pixels on the display as it is rotated.
@@ -275,6 +302,8 @@ pub enum Injection {
     },
     /// Press and release a key or a chord, such as Return or Alt+Tab
     Key { name: String },
+    /// Press a key or a chord as for a long press, and release it
+    Hold { name: String },
     /// Type text
     Text {
         #[arg(allow_hyphen_values = true)]
@@ -325,10 +354,19 @@ impl Command {
             | Minimize { .. }
             | Fullscreen { .. }
             | MoveToDisplay { .. }
-            | ShowBars => Permissions::MANAGE_TASKS,
-            Rotate { .. } | Scale { .. } | Screen { .. } | Dream | Plug { .. } | Unplug { .. } => {
-                Permissions::MANAGE_DISPLAYS
-            }
+            | ShowBars
+            | Volume { .. }
+            | Shade
+            | PowerMenu => Permissions::MANAGE_TASKS,
+            Lock => Permissions::CONTROL_KEYGUARD,
+            Rotate { .. }
+            | RotationLock { .. }
+            | Brightness { .. }
+            | Scale { .. }
+            | Screen { .. }
+            | Dream
+            | Plug { .. }
+            | Unplug { .. } => Permissions::MANAGE_DISPLAYS,
             Toast { .. } => Permissions::empty(),
             AnimationScale { .. } => Permissions::SET_ANIMATION_SCALE,
             Reload | Quit => Permissions::MANAGE_SESSION,

@@ -72,7 +72,10 @@ impl Router<'_> {
                 }
                 self.scroll(&frame);
             }
-            Injection::Key { name } => self.press_chord(name.parse().map_err(|error| format!("{error}"))?)?,
+            Injection::Key { ref name } | Injection::Hold { ref name } => {
+                let is_long = matches!(injection, Injection::Hold { .. });
+                self.press_chord(name.parse().map_err(|error| format!("{error}"))?, is_long)?;
+            }
             Injection::Text { text } => self.type_text(&text)?,
         }
         self.touch_frame();

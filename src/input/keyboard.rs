@@ -9,15 +9,11 @@ use super::Router;
 use super::key_state::{EVDEV_OFFSET, Held, Keyboard, Route, compile};
 use super::{Action, Source, now};
 use crate::config::{self, Binding, Chord, Modifiers};
-use crate::control::{Command, Navigation};
 use crate::server::seat::{HeldKeys, Keymap, Layout, ModifierMasks, Repeat};
-use crate::wm::BindingPurpose;
+use crate::wm::DisplayId;
 
 /// More than anyone has fingers for; a virtual keyboard's further presses are ignored.
 const MAX_HELD: usize = 64;
-
-/// How the names begin of the keys that work the device rather than the session.
-const DEVICE_KEYS: [&str; 4] = ["XF86Audio", "XF86MonBrightness", "XF86KbdBrightness", "XF86Power"];
 
 pub(super) struct Keys {
     names: config::Xkb,
@@ -97,39 +93,30 @@ impl Keys {
     }
 }
 
-fn purpose(chord: Chord, command: &Command) -> BindingPurpose {
-    let is_device_key = || DEVICE_KEYS.iter().any(|kind| xkb::keysym_get_name(chord.keysym).starts_with(kind));
-    match command {
-        Command::Screen { .. } | Command::Keyboard { .. } | Command::Rotate { .. } | Command::Back => {
-            BindingPurpose::Device
-        }
-        Command::FocusDisplay { button: Some(Navigation::Back), .. } => BindingPurpose::Device,
-        Command::Spawn { .. } if is_device_key() => BindingPurpose::Device,
-        Command::Spawn { .. } => BindingPurpose::Helper,
-        _ => BindingPurpose::Session,
-    }
-}
-
 impl Router<'_> {
     /// Presses or releases an evdev key.
     pub fn key(&mut self, source: &Source, key: u32, pressed: bool, time: u32) {
         let Some(keyboard) = self.input.keys.of_mut(source) else { return };
         let Some(code) = key.checked_add(EVDEV_OFFSET).map(Keycode::new) else { return };
-        let mut action = None;
+        let action;
         let route = match (pressed, keyboard.held.iter().position(|held| held.key == key)) {
-            (false, Some(index)) => keyboard.held.remove(index).route,
+            (false, Some(index)) => {
+                let route = keyboard.held.remove(index).route;
+                action = self.release_binding(source, code);
+                route
+            }
             (true, None) if keyboard.held.len() < MAX_HELD => {
                 let typed_on = self.wm.focus().map_or(self.wm.focused_display().id, |it| self.wm.display_of(it));
-                let woke = self.note_activity_on(typed_on);
+                let is_spent = self.note_key_on(typed_on, source, code);
                 self.settle_focus();
                 self.input.keys.hides_modifiers &= self.input.keys.of(source).is_some_and(|it| it.is_modifier(code));
-                action =
-                    self.action_for(source, code).filter(|action| !woke || matches!(action, Action::SwitchTerminal(_)));
-                if woke || action.is_some() || self.is_ignored(source, code) {
-                    Route::Swallowed
-                } else {
-                    self.route_for(source)
-                }
+                let is_taken;
+                (action, is_taken) = match self.terminal_for(source, code) {
+                    Some(number) if self.config.input.vt_switching => (Some(Action::SwitchTerminal(number)), true),
+                    None if !is_spent => self.press_binding(source, code),
+                    _ => (None, is_spent),
+                };
+                if is_taken || self.is_ignored(source, code) { Route::Swallowed } else { self.route_for(source) }
             }
             _ => return,
         };
@@ -155,8 +142,21 @@ impl Router<'_> {
         self.input.actions.extend(action);
         if let Some(focus) = self.wm.focus().filter(|_| pressed && route != Route::Swallowed) {
             self.wm.note_input(focus.id);
+            if *source != Source::Compositor {
+                self.wm.forget_back();
+            }
         }
         self.modifiers_changed(source);
+    }
+
+    /// True if the key woke the screen, or the device slept through it, and it must go no further.
+    fn note_key_on(&mut self, display: DisplayId, source: &Source, code: Keycode) -> bool {
+        self.clock.advance(self.wm);
+        let is_spent = self.wm.key_activity_on(display, self.kind_of_key(source, code));
+        if self.wm.display(display).is_some_and(|display| !self.wm.is_asleep() || display.is_dedicated()) {
+            self.seat.idle.note_activity();
+        }
+        is_spent
     }
 
     /// Gives a source that is no real keyboard its keymap.
@@ -177,6 +177,7 @@ impl Router<'_> {
     }
 
     pub(super) fn release_keys(&mut self, source: &Source) {
+        self.abandon_binding(|other| other == source);
         let held = self.input.keys.of(source).into_iter().flat_map(|keyboard| &keyboard.held);
         let keys: Vec<_> = held.filter(|held| held.source == *source).map(|held| held.key).collect();
         keys.into_iter().rev().for_each(|key| self.key(source, key, false, now()));
@@ -184,6 +185,7 @@ impl Router<'_> {
     }
 
     pub(super) fn release_real_keys(&mut self) {
+        self.abandon_binding(Source::is_real);
         while let Some(held) = self.input.keys.real.held.last() {
             let (source, key) = (held.source.clone(), held.key);
             self.key(&source, key, false, now());
@@ -215,20 +217,13 @@ impl Router<'_> {
         self.input.actions.push_back(Action::SetLeds(keys.leds()));
     }
 
-    fn action_for(&self, source: &Source, code: Keycode) -> Option<Action> {
-        let keyboard = self.input.keys.of(source).filter(|_| *source != Source::Compositor)?;
-        // No client can inhibit this way out, and none can take it for the user.
-        if let Some(number) = keyboard.virtual_terminal(code).filter(|_| source.is_real()) {
-            return self.config.input.vt_switching.then_some(Action::SwitchTerminal(number));
-        }
-        let (chord, Binding::Run(command)) = self.binding_for(source, code)? else { return None };
-        self.wm.allows_binding(purpose(chord, command)).then(|| Action::Run(command.clone()))
+    /// No client can inhibit this way out, and none can take it for the user.
+    fn terminal_for(&self, source: &Source, code: Keycode) -> Option<i32> {
+        self.input.keys.of(source).filter(|_| source.is_real())?.virtual_terminal(code)
     }
 
-    fn binding_for(&self, source: &Source, code: Keycode) -> Option<(Chord, &Binding)> {
-        let is_open = *source != Source::Compositor && !self.seat.shortcuts.is_active();
-        let bound = |chord| Some((chord, self.config.bindings.find(chord)?));
-        self.input.keys.of(source).filter(|_| is_open)?.chords(code).into_iter().find_map(bound)
+    pub(super) fn chords_of(&self, source: &Source, code: Keycode) -> Vec<Chord> {
+        self.input.keys.of(source).into_iter().flat_map(|keyboard| keyboard.chords(code)).collect()
     }
 
     fn is_ignored(&self, source: &Source, code: Keycode) -> bool {

@@ -1,6 +1,7 @@
 //! Routes input. Devices, `lamina msg input` and virtual devices all call the same entry points on
 //! [`Router`], which ask the model who gets each event and tell that client through the seat.
 
+mod bindings;
 mod devices;
 mod hold;
 mod inject;
@@ -68,6 +69,7 @@ pub enum Action {
 pub struct Input {
     actions: VecDeque<Action>,
     keys: keyboard::Keys,
+    held_binding: Option<bindings::HeldBinding>,
     pointer: pointer::Pointer,
     fingers: touch::Fingers,
     tool: Option<tablet::Tool>,
@@ -105,6 +107,7 @@ impl Input {
         Self {
             actions: config.input.num_lock.then(|| Action::SetLeds(keys.leds())).into_iter().collect(),
             keys,
+            held_binding: None,
             pointer: pointer::Pointer::default(),
             fingers: touch::Fingers::default(),
             tool: None,
@@ -141,9 +144,10 @@ impl Input {
         space::display_under(wm, config.input.options_for(name).display.as_ref().or(self.mounts.get(id)))
     }
 
-    /// When the cursor is to hide.
+    /// When the cursor is to hide, or a held key to act.
     pub fn deadline(&self, config: &Config) -> Option<Instant> {
-        self.pointer.hides_at(&config.input).filter(|_| self.pointer.shows_cursor)
+        let hides_at = self.pointer.hides_at(&config.input).filter(|_| self.pointer.shows_cursor);
+        hides_at.into_iter().chain(self.held_binding.as_ref().map(|held| held.due)).min()
     }
 
     pub fn next_action(&mut self) -> Option<Action> {
@@ -165,6 +169,7 @@ impl Router<'_> {
     /// Follows a placement pass: focus, and whatever has changed under the pointer and the fingers.
     pub fn refresh(&mut self) {
         self.follow_model();
+        self.refresh_held_binding();
         self.refresh_drag();
         self.refresh_pointer();
         self.refresh_fingers();
@@ -210,15 +215,17 @@ impl Router<'_> {
         self.forget_mouse(source);
     }
 
-    /// For the pointer. True if the event woke the screen, and must go no further.
+    /// For the pointer. True if the event woke the screen or was slept through, and must go no further.
     fn note_activity(&mut self) -> bool {
         self.note_activity_on(self.input.pointer.spot.map_or(self.wm.focused_display().id, |spot| spot.display))
     }
 
     /// The same for what happens on this display.
     fn note_activity_on(&mut self, display: DisplayId) -> bool {
-        self.seat.idle.note_activity();
         self.clock.advance(self.wm);
+        if !self.wm.is_deaf_on(display) {
+            self.seat.idle.note_activity();
+        }
         self.wm.user_activity_on(display)
     }
 

@@ -17,7 +17,10 @@ impl Router<'_> {
             InputRequest::DragIconMoved { surface, by } => self.move_drag_icon(&surface, by),
             InputRequest::SurfaceGone(surface) => self.let_go_of(&surface),
             InputRequest::BackKey => {
-                self.config.windowing.back_key.into_iter().for_each(|chord| self.send_chord(chord))
+                let mut rules = self.wm.focus().into_iter().flat_map(|focus| self.wm.rules_matching(focus));
+                let by_rule = rules.find_map(|place| self.config.back_by_rule.get(place)?.key);
+                drop(rules);
+                by_rule.unwrap_or(self.config.windowing.back_key).into_iter().for_each(|chord| self.send_chord(chord))
             }
             InputRequest::EscapeKey => self.send_chord(Chord { modifiers: Modifiers::empty(), keysym: Keysym::Escape }),
         }

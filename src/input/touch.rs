@@ -30,6 +30,8 @@ pub(super) struct Finger {
     /// The copy that a wallpaper gets.
     echo: Option<(Target, Contact)>,
     swipe: Option<EdgeSwipe>,
+    /// Where it landed, if that is to count as a press only once it turns out to be no edge swipe.
+    deferred: Option<Spot>,
 }
 
 #[derive(Default)]
@@ -64,17 +66,29 @@ impl Router<'_> {
         let is_alone = fingers.iter().all(|finger| finger.spot.display != spot.display);
         self.input.fingers.ignores_more = woke || self.input.fingers.ignores_more && !is_alone;
         let rotation = self.wm.display(spot.display).map(|display| display.rotation);
-        let mut finger =
-            Finger { id, number, spot, rotation, hold: Hold::Nothing, contact: None, echo: None, swipe: None };
+        let mut finger = Finger {
+            id,
+            number,
+            spot,
+            rotation,
+            hold: Hold::Nothing,
+            contact: None,
+            echo: None,
+            swipe: None,
+            deferred: None,
+        };
         if !self.input.fingers.ignores_more {
             for other in self.input.fingers.down.iter_mut().filter(|other| other.spot.display == spot.display) {
                 other.swipe = None;
             }
+            finger.swipe = self.begin_edge_swipe(spot, time).filter(|_| is_alone);
+            if finger.swipe.is_some() && self.wm.dismisses_something(self.hit_at(spot)) {
+                finger.deferred = Some(spot);
+                return self.input.fingers.down.push(finger);
+            }
             let (hold, wallpaper) = self.hold_at(spot);
             // A title bar or the divider may well be dragged from the display's edge.
-            if is_alone && !matches!(hold, Hold::Window(_)) {
-                finger.swipe = self.begin_edge_swipe(spot, time);
-            }
+            finger.swipe.take_if(|_| matches!(hold, Hold::Window(_)));
             self.land(&mut finger, hold, time);
             finger.echo = wallpaper.and_then(|window| self.target_in(window, spot)).and_then(|target| {
                 let (position, number) = (self.position_on(&target, spot)?, number + MAX_FINGERS);
@@ -93,6 +107,7 @@ impl Router<'_> {
         finger.spot.position = position;
         match finger.swipe.as_mut().map(|swipe| swipe.slide(position.into(), time)) {
             Some(Verdict::Claimed) => {
+                finger.deferred = None;
                 self.input.fingers.ignores_more = true;
                 return self.cancel_finger(index);
             }
@@ -132,6 +147,10 @@ impl Router<'_> {
             self.seat.touches.up(contact, next_serial(), time);
         }
         self.finish_hold(finger.hold);
+        if let Some(spot) = finger.deferred {
+            let (hold, _) = self.hold_at(spot);
+            self.cancel_hold(hold);
+        }
         if let Some(swipe) = finger.swipe.and_then(|swipe| swipe.lift(time)) {
             self.wm.edge_swipe(finger.spot.display, swipe.edge, swipe.held);
         }
@@ -189,7 +208,7 @@ impl Router<'_> {
     pub(super) fn divert_finger(&mut self, index: usize, hold: Hold) {
         self.cancel_finger(index);
         let finger = &mut self.input.fingers.down[index];
-        (finger.hold, finger.swipe) = (hold, None);
+        (finger.hold, finger.swipe, finger.deferred) = (hold, None, None);
     }
 
     pub(super) fn cancel_fingers(&mut self, is_affected: impl Fn(&Finger) -> bool) {
@@ -207,9 +226,12 @@ impl Router<'_> {
 
     /// Ends the touches on surfaces that have left the screen, and on displays that have turned or gone dark.
     pub(super) fn refresh_fingers(&mut self) {
+        let swipe = |it: &Finger| Some((it.spot.display, it.swipe.as_ref()?.edge()?, it.spot.position.into()));
+        self.wm.follow_edge_swipe(self.input.fingers.down.iter().find_map(swipe));
         for index in 0..self.input.fingers.down.len() {
             let finger = &self.input.fingers.down[index];
-            let display = self.wm.display(finger.spot.display).filter(|display| self.wm.takes_input(display));
+            let display =
+                self.wm.display(finger.spot.display).filter(|it| self.wm.takes_input(it) && !self.wm.is_dark(it));
             if display.map(|display| display.rotation) != finger.rotation {
                 self.divert_finger(index, Hold::Nothing);
                 continue;

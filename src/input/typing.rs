@@ -37,6 +37,19 @@ struct Stroke {
     masks: ModifierMasks,
 }
 
+/// How keys are pressed.
+#[derive(Clone, Copy)]
+struct Manner {
+    modifiers: Modifiers,
+    is_long: bool,
+}
+
+impl Manner {
+    fn brief(modifiers: Modifiers) -> Self {
+        Self { modifiers, is_long: false }
+    }
+}
+
 /// The simplest stroke for each keysym that a keymap has.
 fn strokes_of(keymap: &Keymap) -> HashMap<Keysym, Stroke> {
     let (mut strokes, mut state) = (HashMap::new(), xkb::State::new(&keymap.xkb));
@@ -94,32 +107,32 @@ impl Router<'_> {
         if keysyms.len() > MAX_CHARACTERS {
             return Err(format!("the text is longer than {MAX_CHARACTERS} characters; send it in parts"));
         }
-        self.type_keysyms(&Source::Injected, Modifiers::empty(), &keysyms)
+        self.type_keysyms(&Source::Injected, Manner::brief(Modifiers::empty()), &keysyms)
     }
 
     /// Presses and releases a chord as if on a keyboard: a binding may take it.
-    pub(super) fn press_chord(&mut self, chord: Chord) -> Result<(), String> {
-        self.type_keysyms(&Source::Injected, chord.modifiers, &[chord.keysym])
+    pub(super) fn press_chord(&mut self, chord: Chord, is_long: bool) -> Result<(), String> {
+        self.type_keysyms(&Source::Injected, Manner { modifiers: chord.modifiers, is_long }, &[chord.keysym])
     }
 
     /// Gives a chord straight to the focused app, past the bindings and the input method.
     pub(super) fn send_chord(&mut self, chord: Chord) {
-        if let Err(error) = self.type_keysyms(&Source::Compositor, chord.modifiers, &[chord.keysym]) {
+        if let Err(error) = self.type_keysyms(&Source::Compositor, Manner::brief(chord.modifiers), &[chord.keysym]) {
             tracing::warn!("cannot send {chord}: {error}");
         }
     }
 
-    fn type_keysyms(&mut self, source: &Source, modifiers: Modifiers, mut keysyms: &[Keysym]) -> Result<(), String> {
+    fn type_keysyms(&mut self, source: &Source, manner: Manner, mut keysyms: &[Keysym]) -> Result<(), String> {
         let layout = self.seat.layout.keymap.clone();
         let strokes = strokes_of(&layout);
         if keysyms.iter().all(|keysym| strokes.contains_key(keysym)) {
-            self.strike(source, layout, &strokes, modifiers, keysyms);
+            self.strike(source, layout, &strokes, manner, keysyms);
             return Ok(());
         }
         while !keysyms.is_empty() {
             let (keymap, count) = keymap_for(keysyms).ok_or("xkbcommon cannot make a keymap for those keys")?;
             let (strokes, (now, later)) = (strokes_of(&keymap), keysyms.split_at(count));
-            self.strike(source, keymap, &strokes, modifiers, now);
+            self.strike(source, keymap, &strokes, manner, now);
             keysyms = later;
         }
         Ok(())
@@ -130,7 +143,7 @@ impl Router<'_> {
         source: &Source,
         keymap: Rc<Keymap>,
         strokes: &HashMap<Keysym, Stroke>,
-        modifiers: Modifiers,
+        Manner { modifiers, is_long }: Manner,
         keysyms: &[Keysym],
     ) {
         self.set_keymap(source.clone(), keymap);
@@ -147,6 +160,9 @@ impl Router<'_> {
         for stroke in keysyms.iter().filter_map(|keysym| strokes.get(keysym)) {
             self.set_modifiers(source, ModifierMasks { depressed: stroke.masks.depressed | held, ..stroke.masks });
             self.key(source, stroke.key, true, time);
+            if is_long {
+                self.run_held_binding();
+            }
             self.key(source, stroke.key, false, time);
         }
         wanted().rev().for_each(|(_, keysym, mask)| toggle(self, &mut held, keysym, *mask));

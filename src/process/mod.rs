@@ -1,6 +1,9 @@
 //! Child processes, services, signals and the session manager.
 
+mod accelerometer;
+mod follower;
 mod group;
+mod inhibitors;
 mod logind;
 mod readiness;
 mod service;
@@ -16,9 +19,10 @@ use std::process::ExitStatus;
 
 use rustix::process::{WaitOptions, wait};
 
+use self::follower::Follower;
 pub use self::group::GRACE;
+pub use self::inhibitors::Inhibitions;
 pub use self::logind::Hints;
-use self::logind::Logind;
 use self::readiness::Readiness;
 pub use self::service::Service;
 use self::service::Services;
@@ -26,13 +30,18 @@ use self::spawn::Tie;
 pub use self::spawn::{Program, raise_file_limit};
 use crate::config;
 use crate::system::Sources;
-use crate::wm::{Identity, Permissions};
+use crate::wm::{Identity, Permissions, Rotation};
 
 /// What the rest of the compositor has to act on.
 pub enum Event {
     /// A signal asks the compositor to end.
     Quit,
     LogindRestarted,
+    /// With the number of the suspend that is about to happen, or none once it is over.
+    Suspending(Option<u64>),
+    LockRequested,
+    /// With the turn that stands a picture upright, or none without a sensor.
+    Tilted(Option<Rotation>),
     Exited {
         pid: i32,
         status: ExitStatus,
@@ -59,14 +68,26 @@ pub struct Children {
     cursor_env: Vec<(&'static str, OsString)>,
     services: Services,
     readiness: Readiness,
-    logind: Option<Logind>,
+    logind: Option<Follower<Hints>>,
+    inhibitors: Option<Follower<Inhibitions>>,
+    accelerometer: Option<Follower<bool>>,
     events: VecDeque<Event>,
 }
 
 impl Children {
     pub fn new(sources: Sources<Self>) -> Self {
         let (wayland_display, cursor_env, services, readiness, events) = Default::default();
-        Self { sources, wayland_display, cursor_env, services, readiness, logind: None, events }
+        Self {
+            sources,
+            wayland_display,
+            cursor_env,
+            services,
+            readiness,
+            logind: None,
+            inhibitors: None,
+            accelerometer: None,
+            events,
+        }
     }
 
     /// Begins to reap children and to handle signals. Programs will be pointed at `socket`.

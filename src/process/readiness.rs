@@ -39,9 +39,7 @@ impl Children {
     /// variables to the programs that systemd and D-Bus will start, so that those find the display.
     pub fn announce(&mut self, is_session: bool) {
         if is_session {
-            if let Err(error) = self.follow_logind() {
-                tracing::warn!("cannot follow logind: {error}");
-            }
+            self.follow_logind();
             let names: Vec<_> = self.session_env().into_iter().map(|(name, _)| name).collect();
             let pids = exporters().filter_map(|words| {
                 let started = self.spawn(&Program::new(words.iter().chain(&names)));

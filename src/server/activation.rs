@@ -28,6 +28,14 @@ impl Activation {
         offer::<XdgActivationV1>(display, 1, Permissions::empty());
         Self { tokens: VecDeque::new() }
     }
+
+    /// A token that stands for `asker`. With none it is good for nothing.
+    pub fn issue(&mut self, asker: Option<SessionId>) -> Handle {
+        let token = Handle(random_bits());
+        self.tokens.extend(asker.map(|asker| (token, asker)));
+        self.tokens.drain(..self.tokens.len().saturating_sub(TOKENS_KEPT));
+        token
+    }
 }
 
 impl Object for XdgActivationV1 {
@@ -39,7 +47,9 @@ impl Object for XdgActivationV1 {
                 let tokens = &mut server.activation.tokens;
                 let asker =
                     tokens.iter().position(|(issued, _)| *issued == token).and_then(|place| tokens.remove(place));
-                match (server.windows.window_of(&server.wm, &surface), server.launches.by_secret(token), asker) {
+                let window = server.windows.window_of(&server.wm, &surface);
+                window.into_iter().for_each(|window| server.wm.ring_again(window));
+                match (window, server.launches.by_secret(token), asker) {
                     (Some(window), Some(launch), _) => server.wm.claim_launch(launch, window),
                     (None, Some(launch), _) => server.xdg.expect_launch(&surface, launch),
                     (Some(window), None, Some((_, asker))) => drop(server.wm.activate_for(window, asker)),
@@ -67,13 +77,8 @@ impl Object for XdgActivationTokenV1 {
             }
             xdg_activation_token_v1::Request::Commit => {
                 committed.store(true, Ordering::Relaxed);
-                let token = Handle(random_bits());
-                if let Some(session) = session_of(client).filter(|session| server.wm.is_in_use(*session)) {
-                    let tokens = &mut server.activation.tokens;
-                    tokens.drain(..(tokens.len() + 1).saturating_sub(TOKENS_KEPT));
-                    tokens.push_back((token, session));
-                }
-                self.done(token.to_string());
+                let asker = session_of(client).filter(|session| server.wm.is_in_use(*session));
+                self.done(server.activation.issue(asker).to_string());
             }
             // The serial and the surface would only show that the client is in use, which the model knows.
             _ => {}

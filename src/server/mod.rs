@@ -5,6 +5,7 @@
 //! the parts above this one, it queues: a [`seat::InputRequest`] for input, else a [`Handoff`].
 
 mod activation;
+mod back_trial;
 mod capture;
 mod configures;
 mod connection;
@@ -80,6 +81,7 @@ pub struct Server {
     foreign_toplevels: foreign_toplevel::ForeignToplevels,
     activation: activation::Activation,
     sandboxes: security_context::Sandboxes,
+    before_back: back_trial::Before,
 }
 
 impl Server {
@@ -119,6 +121,7 @@ impl Server {
             event_stream: EventStream::default(),
             handoffs: Default::default(),
             dmabufs: Default::default(),
+            before_back: Default::default(),
             wm,
             sources,
             display,

@@ -5,6 +5,7 @@ use super::connection::WINDOWS_AT_ONCE;
 use super::seat::InputRequest;
 use super::{Handoff, Server};
 use crate::compose::Panels;
+use crate::protocol::server::lamina_shell_v1::SystemKey;
 use crate::wm::{DeviceSettings, Event, Settings};
 
 impl Server {
@@ -18,7 +19,7 @@ impl Server {
             let events = self.wm.take_events();
             let mut changed = std::mem::take(&mut self.windows.owed);
             if events.is_empty() && changed.is_empty() {
-                return;
+                return self.shells.sync_device(&self.wm);
             }
             // Outputs first: a client must know a display before its windows are said to be on it.
             if events.iter().any(|event| matches!(event, Event::DisplayChanged(_) | Event::DisplayRemoved(_))) {
@@ -41,6 +42,8 @@ impl Server {
             }
             self.foreign_toplevels.sync(&self.wm, &self.outputs, &[], &events);
             self.shells.sync(&self.wm, &changed, &events);
+            // Before a lock screen hears that its windows are gone, or it would add them again.
+            self.shells.sync_device(&self.wm);
             self.event_stream.note(&self.wm, &changed, &events);
             events.into_iter().for_each(|event| self.pass_on(event));
         }
@@ -52,6 +55,11 @@ impl Server {
         self.wm.set_device_settings(device);
         self.clients.publish_permissions(&self.wm);
         self.seat.enforce_permissions(&mut self.wm, &mut self.windows, &self.display);
+    }
+
+    /// Passes a key on to the system UI.
+    pub fn press_system_key(&self, key: SystemKey) -> Result<(), &'static str> {
+        self.shells.press(&self.wm, key)
     }
 
     /// Tells clients what a placement pass does not: of outputs, and what they missed while they were not reading.

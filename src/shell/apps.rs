@@ -28,6 +28,11 @@ impl From<&Entry> for Badge {
 }
 
 impl Badge {
+    /// What a client claims may name a themed icon, but never a file.
+    pub fn claimed(name: &str, icon: &str) -> Self {
+        Self { name: name.to_owned(), icon: Some(icon.to_owned()).filter(|icon| !icon.contains('/')) }
+    }
+
     /// Its icon, which is read only once it is drawn.
     pub fn view(&self, apps: &Rc<Apps>, side: i32) -> View {
         let (badge, apps) = (self.clone(), apps.clone());
@@ -90,8 +95,7 @@ impl Apps {
             return entry.into();
         }
         let name = [task.app_id.as_str(), &task.title].into_iter().find(|name| !name.is_empty()).unwrap_or("App");
-        // An app id is only the client's claim, so it may name a themed icon but never a file.
-        Badge { name: name.to_owned(), icon: Some(task.app_id.clone()).filter(|id| !id.contains('/')) }
+        Badge::claimed(name, &task.app_id)
     }
 
     fn icon(&self, badge: &Badge, pixels: u32) -> Rc<Pixmap> {

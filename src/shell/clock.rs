@@ -34,3 +34,11 @@ fn arm(timer: impl AsFd) -> io::Result<()> {
     timerfd_settime(timer, flags, &Itimerspec { it_interval: Timespec::default(), it_value: next })?;
     Ok(())
 }
+
+pub fn time_of(now: &jiff::ZonedDateTime) -> String {
+    now.strftime("%H:%M").to_string()
+}
+
+pub fn date_of(now: &jiff::ZonedDateTime) -> String {
+    now.strftime("%A, %-d %B").to_string()
+}

@@ -47,11 +47,11 @@ impl Device {
     }
 }
 
-fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+pub fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
 }
 
-fn attribute(device: &Path, name: &str) -> String {
+pub fn attribute(device: &Path, name: &str) -> String {
     std::fs::read_to_string(device.join(name)).unwrap_or_default().trim().to_owned()
 }
 

@@ -6,11 +6,8 @@ use std::rc::Rc;
 use super::apps::Badge;
 use super::context::Context;
 use super::glyph::Glyph;
-use super::tasks::Task;
-use super::{search, theme};
-use crate::client::{
-    Activity, ActivityContext, ActivityFlags, Align, KeyEvent, Keysym, Length, Popup, ToastLength, View,
-};
+use super::{clock, search, theme};
+use crate::client::{Activity, ActivityContext, ActivityFlags, Align, KeyEvent, Keysym, Length, Popup, View};
 use crate::desktop::{Catalog, Entry};
 use crate::paint::Color;
 use crate::wm::{Flags, Gravity, Insets, Size};
@@ -18,8 +15,6 @@ use crate::wm::{Flags, Gravity, Insets, Size};
 const APP_ID: &str = "lamina-launcher";
 const MARGIN: i32 = 12;
 const MAX_COLUMNS: i32 = 8;
-/// A Wayland message holds 4 KiB, and a longer one would end the connection.
-const MAX_LAUNCH_BYTES: usize = 4000;
 
 /// How the launcher divides a window of some size.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -136,8 +131,8 @@ impl Launcher {
 
     /// Each tick is also the chance to notice newly installed programs.
     pub fn show_time(self: &Rc<Self>, now: &jiff::ZonedDateTime) {
-        self.time.set_text(now.strftime("%H:%M").to_string());
-        self.date.set_text(now.strftime("%A, %-d %B").to_string());
+        self.time.set_text(clock::time_of(now));
+        self.date.set_text(clock::date_of(now));
         self.refresh();
     }
 
@@ -199,32 +194,13 @@ impl Launcher {
 
     /// Returns to the program's most recent task on this display, or starts it.
     fn open(&self, entry: &Entry) {
-        let catalog = self.context.apps.catalog();
-        let tasks = self.context.tasks.borrow();
-        let is_its = |task: &Task| catalog.find_by_app_id(&task.app_id).is_some_and(|found| found.id == entry.id);
-        match tasks.front(|task| self.display.borrow().as_ref() == Some(&task.display) && is_its(task)) {
-            Some(task) => self.context.remote.activate_task(task.id),
-            None => self.launch(entry),
+        if !self.context.return_to(entry, |task| self.display.borrow().as_ref() == Some(&task.display)) {
+            self.launch(entry);
         }
     }
 
     fn launch(&self, entry: &Entry) {
-        let refuse =
-            |cause| self.context.wm.show_toast(&format!("Cannot start {}: {cause}", entry.name), ToastLength::Long);
-        let Some(command) = entry.command() else { return refuse("it needs a terminal, and none is installed") };
-        let argv: Vec<u8> = command.iter().flat_map(|argument| argument.bytes().chain([0])).collect();
-        let texts = || [Some(&entry.name), entry.icon.as_ref(), entry.directory.as_ref()].into_iter().flatten();
-        if argv.len() + texts().map(String::len).sum::<usize>() > MAX_LAUNCH_BYTES {
-            return refuse("its command is too long");
-        }
-        if let Some(display) = &*self.display.borrow() {
-            self.context.remote_on(display).launch(
-                argv,
-                entry.name.clone(),
-                entry.icon.clone(),
-                entry.directory.clone(),
-            );
-        }
+        self.display.borrow().iter().for_each(|display| self.context.launch(entry, Some(display)));
     }
 
     /// Typing anywhere searches. The field is not focused from the start, as that would raise the on-screen keyboard.

@@ -3,27 +3,39 @@
 mod apps;
 mod clock;
 mod context;
+mod controls;
 mod desk;
 mod device;
 mod glyph;
 mod launcher;
+mod level_overlay;
+mod lock;
 mod navigation_bar;
 mod not_responding;
+mod notifications;
 mod options;
+mod power_menu;
+mod quick_settings;
 mod recents;
 mod screen;
 mod search;
+mod shade;
+mod slide;
+mod slider;
 mod status_bar;
+mod swipe;
+mod system_ui;
 mod tasks;
 mod theme;
 mod thumbnails;
 mod toast;
 mod wallpaper;
+mod worker;
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::BTreeMap;
 use std::process::ExitCode;
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 use std::time::Duration;
 
 use anyhow::Context as _;
@@ -37,16 +49,17 @@ use self::not_responding::NotResponding;
 pub use self::options::Options;
 use self::recents::Recents;
 use self::screen::Screen;
+use self::system_ui::SystemUi;
 use self::thumbnails::Thumbnails;
 use crate::client::{DisplayFlags, Error, WindowManager};
 use crate::paint::Color;
-use crate::protocol::client::lamina_shell_v1::{Event, LaminaShellV1};
+use crate::protocol::client::lamina_shell_v1::{DeviceState, Event, LaminaShellV1};
 use crate::wm::Permissions;
 
 /// How long a shell that is being replaced may take to give up its bars.
 const HANDOVER: Duration = Duration::from_secs(1);
 
-/// The least that the shell needs with every part on.
+/// The least that the shell needs with every part on but the lock screen, which adds `control-keyguard`.
 pub const PERMISSIONS: Permissions = Permissions::INTERNAL_SYSTEM_WINDOW
     .union(Permissions::STATUS_BAR_SERVICE)
     .union(Permissions::MANAGE_APP_TOKENS)
@@ -58,7 +71,7 @@ pub fn run(options: Options) -> anyhow::Result<ExitCode> {
     let wm = WindowManager::get()?;
     let slot = Rc::new(OnceCell::<Rc<Shell>>::new());
     let listener = slot.clone();
-    let remote = wm.bind::<LaminaShellV1>(2..=2, move |_, event| {
+    let remote = wm.bind::<LaminaShellV1>(3..=3, move |_, event| {
         if let Some(shell) = listener.get() {
             shell.handle(event);
         }
@@ -67,7 +80,8 @@ pub fn run(options: Options) -> anyhow::Result<ExitCode> {
     let own_artwork = !options.no_wallpaper && options.wallpaper_image.is_none();
     let veil = if own_artwork { Color::TRANSPARENT } else { theme::VEIL };
     let apps = Rc::new(Apps::load());
-    let context = Rc::new(Context { wm: wm.clone(), remote, tasks: RefCell::default(), apps, veil });
+    let state = Cell::new(DeviceState::empty());
+    let context = Rc::new(Context { wm: wm.clone(), remote, tasks: RefCell::default(), state, apps, veil });
     slot.get_or_init(|| Shell::new(context, options)).start()?;
     match wm.run_until(|| false) {
         Ok(()) | Err(Error::Disconnected(_)) => Ok(ExitCode::SUCCESS),
@@ -87,11 +101,16 @@ struct Shell {
     /// The display of the next press of home or recents.
     pressed_on: RefCell<String>,
     not_responding: Option<Rc<NotResponding>>,
+    system_ui: SystemUi,
 }
 
 impl Shell {
     fn new(context: Rc<Context>, options: Options) -> Rc<Self> {
-        Rc::new(Self {
+        Rc::new_cyclic(|shell: &Weak<Self>| Self {
+            system_ui: SystemUi::new(context.clone(), &options, {
+                let shell = shell.clone();
+                move || shell.upgrade().iter().for_each(|shell| shell.update_bars())
+            }),
             not_responding: (!options.no_not_responding).then(|| NotResponding::new(context.clone())),
             screens: RefCell::default(),
             desks: RefCell::default(),
@@ -114,7 +133,7 @@ impl Shell {
         }
         let shell = self.clone();
         wm.on_event(move |_| _ = shell.add_missing_windows());
-        if !(self.options.no_status_bar && self.options.no_launcher) {
+        if !(self.options.no_status_bar && self.options.no_launcher) || self.system_ui.tells_time() {
             let shell = self.clone();
             clock::every_minute(wm, move || shell.update_status()).context("cannot start the clock")?;
         }
@@ -135,10 +154,15 @@ impl Shell {
         screens.retain(|name, _| names.contains(name));
         let mut complete = true;
         for name in &names {
-            let screen = screens.entry(name.clone()).or_insert_with(|| Screen::new(&self.context, name, &self.options));
+            let screen = screens.entry(name.clone()).or_insert_with(|| {
+                let screen = Screen::new(&self.context, name, &self.options);
+                self.system_ui.adopt(&screen, name);
+                screen
+            });
             complete &= screen.add_missing_windows();
         }
         drop(screens);
+        self.system_ui.set_displays(&names);
         self.share_out_desks(&names);
         for desk in self.desks() {
             complete &= desk.launcher.as_ref().is_none_or(Launcher::start);
@@ -178,12 +202,14 @@ impl Shell {
         let now = jiff::ZonedDateTime::now();
         let device = Device::read("/sys/class".as_ref());
         self.screens.borrow().values().for_each(|screen| screen.show_status(&now, device));
+        self.system_ui.show_status(&now, device);
         self.desks().iter().flat_map(|desk| &desk.launcher).for_each(|launcher| launcher.show_time(&now));
     }
 
     fn update_bars(&self) {
         for (display, screen) in self.screens.borrow().iter() {
             screen.show_tasks(&self.context, self.desk_on(display).is_some_and(|desk| desk.is_recents_open()));
+            self.system_ui.update_bars(screen, display);
         }
     }
 
@@ -202,10 +228,30 @@ impl Shell {
             }
             Event::PressedOn { display } => drop(self.pressed_on.replace(display)),
             Event::HomePressed => {
+                self.system_ui.make_way();
                 pressed.iter().flat_map(|desk| &desk.recents).for_each(|recents| recents.close());
                 pressed.iter().flat_map(|desk| &desk.launcher).for_each(Launcher::reset);
             }
-            Event::RecentsPressed => pressed.iter().flat_map(|desk| &desk.recents).for_each(Recents::toggle),
+            Event::RecentsPressed => {
+                self.system_ui.make_way();
+                pressed.iter().flat_map(|desk| &desk.recents).for_each(Recents::toggle);
+            }
+            Event::RecentsPulled { display, y } => {
+                let desks = self.desks.borrow().clone();
+                for (name, recents) in desks.iter().filter_map(|(name, desk)| Some((name, desk.recents.as_ref()?))) {
+                    recents.pull((display.as_ref() == Some(name)).then_some(y));
+                }
+            }
+            Event::DeviceState { state } => {
+                self.system_ui.follow_device(DeviceState::from_bits_truncate(state.into()));
+                self.update_bars();
+            }
+            Event::SystemKey { key } => {
+                key.into_result().into_iter().for_each(|key| self.system_ui.press(key, &self.pressed_on.borrow()));
+            }
+            Event::ActivationToken { token } => {
+                self.system_ui.notifications.iter().for_each(|it| it.take_token(token.clone()))
+            }
             Event::Toast { token, text } => toast::show(&self.context.wm, &token, &text),
         }
     }

@@ -34,6 +34,18 @@ pub fn view(context: &Rc<Context>, display: &str, options: &Options) -> View {
         true => View::row().width(BUTTON_WIDTH),
         false => button(Glyph::Recents, LaminaShellV1::recents),
     };
-    let buttons = [button(Glyph::Back, LaminaShellV1::back), button(Glyph::Home, LaminaShellV1::home), recents];
+    // Some apps never say that they have a text field.
+    let remote = context.remote.clone();
+    let home = button(Glyph::Home, LaminaShellV1::home).on_long_click(move |_| remote.toggle_keyboard());
+    let buttons = [button(Glyph::Back, LaminaShellV1::back), home, recents];
     View::row().justify(Align::Center).color(theme::TEXT).children(&buttons)
+}
+
+/// Over the shell's own lock screen it keeps its room, so that no app is resized, but is not seen or touched.
+pub fn stand_back(bar: &View, stands_back: bool) {
+    let Some(window) = bar.window() else { return };
+    let (alpha, flags) = if stands_back { (0.0, Flags::NOT_TOUCHABLE) } else { (1.0, Flags::empty()) };
+    if let Err(error) = window.update(LayoutParams { alpha, flags: params().flags | flags, ..params() }) {
+        tracing::debug!("the navigation bar stays as it is: {error}");
+    }
 }

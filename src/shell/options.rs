@@ -26,6 +26,24 @@ pub struct Options {
     /// Show no dialog for an app that stops responding
     #[arg(long)]
     pub no_not_responding: bool,
+    /// Be the lock screen, which needs control-keyguard
+    #[arg(long)]
+    pub lock_screen: bool,
+    /// Show notifications
+    #[arg(long)]
+    pub notifications: bool,
+    /// Show quick settings in the shade
+    #[arg(long)]
+    pub quick_settings: bool,
+    /// Show the volume and the brightness when a key changes them
+    #[arg(long)]
+    pub volume_overlay: bool,
+    /// Offer to suspend, restart and power off
+    #[arg(long)]
+    pub power_menu: bool,
+    /// The PAM rules that the lock screen goes by
+    #[arg(long, value_name = "FILE")]
+    pub pam_file: Option<PathBuf>,
     /// A PNG or SVG image to use as the wallpaper
     #[arg(long, value_name = "FILE")]
     pub wallpaper_image: Option<PathBuf>,

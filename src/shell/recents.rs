@@ -7,12 +7,13 @@ use std::rc::Rc;
 
 use super::context::Context;
 use super::glyph::Glyph;
+use super::slide::{self, Slide};
 use super::tasks::Task;
-use super::theme;
 use super::thumbnails::Thumbnails;
-use crate::client::{Align, KeyEvent, Keysym, Length, PointerAction, PointerEvent, View, WindowEvent};
+use super::{status_bar, swipe, theme};
+use crate::client::{Align, KeyEvent, Keysym, Length, View, WindowEvent};
 use crate::protocol::client::lamina_shell_v1::{Mode, TaskFlags};
-use crate::wm::{Flags, Insets, LayoutParams, Size, SoftInputMode, SoftInputState, WindowType};
+use crate::wm::{Flags, Gravity, Insets, LayoutParams, Size, SoftInputMode, SoftInputState, WindowType};
 
 const MAX_CARDS: usize = 100;
 const HEADER: i32 = 64;
@@ -23,8 +24,8 @@ const CARD_PADDING: i32 = 8;
 const CARD_HEADER: i32 = 44;
 const MAX_CARD_WIDTH: i32 = 640;
 const RADIUS: i32 = 10;
-/// How far a finger moves sideways before it drags a card.
-const SWIPE_SLOP: f32 = 16.0;
+/// A narrower thumbnail leaves no room for two buttons beside its title.
+const ROOMY_WIDTH: i32 = 200;
 
 /// The number of columns and the size of a thumbnail, for `count` cards in a window of `size`.
 fn arrange(size: Size, count: usize) -> (i32, Size) {
@@ -35,7 +36,7 @@ fn arrange(size: Size, count: usize) -> (i32, Size) {
         (true, _) => 4,
     };
     let room = size.width - 2 * MARGIN + GAP;
-    let columns = columns.min(room / 200).max(1);
+    let columns = columns.min(room / 170).max(1);
     let aspect = (size.height as f32 / size.width.max(1) as f32).clamp(0.5, 1.8);
     let tallest = (size.height - 2 * HEADER - CARD_HEADER - 2 * CARD_PADDING) as f32;
     let width = ((room / columns - GAP).min(MAX_CARD_WIDTH) - 2 * CARD_PADDING).min((tallest / aspect) as i32).max(120);
@@ -70,6 +71,9 @@ pub struct Recents {
     front: Cell<Option<u32>>,
     /// The one that it opens on, and whose tasks it shows.
     display: RefCell<String>,
+    /// A finger is drawing it up, and has yet to choose it.
+    is_pulled: Cell<bool>,
+    slide: Slide,
 }
 
 impl Recents {
@@ -87,7 +91,7 @@ impl Recents {
         let root = View::column().background(theme::BACKDROP).color(theme::TEXT).children([&header, &list]);
 
         let on_toggle = Box::new(on_toggle);
-        let (cards, size, front, display) = Default::default();
+        let (cards, size, front, display, is_pulled, slide) = Default::default();
         let recents = Rc::new(Self {
             context,
             thumbnails,
@@ -101,6 +105,8 @@ impl Recents {
             size,
             front,
             display,
+            is_pulled,
+            slide,
         });
         let this = recents.clone();
         close_all.on_click(move |_| {
@@ -128,15 +134,33 @@ impl Recents {
     }
 
     pub fn toggle(self: &Rc<Self>) {
-        if self.is_open() {
-            return self.close();
+        match self.root.window() {
+            Some(window) if self.is_pulled.take() => self.slide.open(&window),
+            Some(window) => window.remove(),
+            None => self.open(None),
         }
+    }
+
+    /// Keeps its top edge under a finger that is this far down the display, or drops it if the finger has gone.
+    pub fn pull(self: &Rc<Self>, finger: Option<i32>) {
+        let y = finger.map(|y| (y - status_bar::HEIGHT).max(0));
+        match (self.root.window(), y) {
+            (None, Some(_)) => self.open(y),
+            (Some(window), Some(y)) if self.is_pulled.get() => self.slide.hold(&window, y),
+            (Some(window), None) if self.is_pulled.take() => self.slide.close(&window, window.frame().height),
+            _ => {}
+        }
+    }
+
+    fn open(self: &Rc<Self>, pulled_to: Option<i32>) {
+        self.is_pulled.set(pulled_to.is_some());
         let params = LayoutParams {
             flags: Flags::NOT_TOUCH_MODAL,
             soft_input: SoftInputMode { state: SoftInputState::AlwaysHidden, ..SoftInputMode::default() },
             title: "Recent apps".into(),
             ..LayoutParams::new(WindowType::SYSTEM_DIALOG)
         };
+        let params = pulled_to.map_or(params.clone(), |y| slide::held_at(params, y));
         let wm = self.context.wm.on_display(self.display.borrow().clone());
         let window = match wm.add_view(&self.root, params) {
             Ok(window) => window,
@@ -234,7 +258,8 @@ impl Recents {
         title.margin_each(Insets { left: 4, ..Insets::NONE });
         let header = View::row().height(CARD_HEADER).align(Align::Center);
         header.children([&self.context.apps.badge(task).view(&self.context.apps, 24).margin(4), &title]);
-        header.children([&button(Glyph::Split, Self::split).visible(can_split), &button(Glyph::Close, Self::dismiss)]);
+        let (split, is_roomy) = (button(Glyph::Split, Self::split).visible(can_split), thumbnail.width >= ROOMY_WIDTH);
+        header.children(is_roomy.then_some(&split)).child(button(Glyph::Close, Self::dismiss));
 
         let picture = match task.is(TaskFlags::Secure) {
             true => Glyph::Lock.view(40, theme::MUTED),
@@ -247,41 +272,17 @@ impl Recents {
             .radius(RADIUS + CARD_PADDING)
             .background(theme::SURFACE);
         view.padding_each(Insets { top: 0, left: CARD_PADDING, right: CARD_PADDING, bottom: CARD_PADDING });
-        view.children([&header, &frame.child(&picture)]);
+        let body = View::stack().child(frame.child(&picture));
+        if !is_roomy {
+            body.child(split.gravity(Gravity::BOTTOM | Gravity::RIGHT).margin(4).background(theme::RAISED));
+        }
+        view.children([&header, &body]);
 
         let this = self.clone();
         view.on_click(move |_| this.switch_to(id));
-        let (this, start) = (self.clone(), Cell::new(None));
-        view.on_pointer(move |card, event| this.swipe(id, card, event, &start));
+        let this = self.clone();
+        swipe::to_dismiss(&view, move || this.dismiss(id));
         Card { key: card_key(task), view, title }
-    }
-
-    /// A card follows a sideways drag, and its task closes if it is let go far enough out.
-    fn swipe(&self, id: u32, card: &View, event: &PointerEvent, start: &Cell<Option<(f32, f32, bool)>>) -> bool {
-        let x = event.x + card.bounds().x as f32;
-        let shift = |by: i32| card.margin_each(Insets { left: by, right: -by, ..Insets::NONE });
-        match (event.action, start.get()) {
-            (PointerAction::Down, _) => start.set(Some((x, event.y, false))),
-            (PointerAction::Move, Some((from_x, from_y, dragging))) => {
-                let dragging = dragging || (x - from_x).abs() > SWIPE_SLOP.max((event.y - from_y).abs());
-                start.set(Some((from_x, from_y, dragging)));
-                shift(if dragging { (x - from_x) as i32 } else { 0 });
-                return dragging;
-            }
-            (PointerAction::Up | PointerAction::Cancel, Some((from_x, _, dragging))) => {
-                start.set(None);
-                shift(0);
-                if dragging
-                    && event.action == PointerAction::Up
-                    && (x - from_x).abs() > card.bounds().width as f32 / 3.0
-                {
-                    self.dismiss(id);
-                }
-                return dragging;
-            }
-            _ => {}
-        }
-        false
     }
 
     fn key(&self, key: &KeyEvent) -> bool {

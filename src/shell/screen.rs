@@ -17,8 +17,8 @@ pub struct Screen {
     wm: WindowManager,
     wallpaper: Option<View>,
     wallpaper_token: Option<Handle>,
-    status_bar: Option<StatusBar>,
-    navigation_bar: Option<View>,
+    pub status_bar: Option<StatusBar>,
+    pub navigation_bar: Option<View>,
 }
 
 impl Screen {

@@ -8,12 +8,13 @@ use super::context::Context;
 use super::device::Device;
 use super::glyph::Glyph;
 use super::tasks::Task;
-use super::theme;
+use super::{clock, theme};
 use crate::client::{Align, View, Window, WindowEvent};
 use crate::wm::{CutoutMode, Extent, Flags, Gravity, InsetTypes, Insets, LayoutParams, WindowType};
 
-const HEIGHT: i32 = 32;
+pub const HEIGHT: i32 = 32;
 const MARGIN: i32 = 14;
+const MAX_ICONS: usize = 4;
 
 pub fn params() -> LayoutParams {
     LayoutParams {
@@ -34,23 +35,28 @@ pub struct StatusBar {
     pub root: View,
     app: View,
     title: View,
+    notices: View,
     indicators: View,
     clock: View,
     badge: RefCell<Option<Badge>>,
     device: Cell<Device>,
+    /// The apps that have notifications, and whether they are kept quiet.
+    noticed: RefCell<(Vec<Badge>, bool)>,
 }
 
 impl StatusBar {
     pub fn new() -> Self {
         let group = || View::row().align(Align::Center).gap(8);
-        let app = group().max_width(240).shrink(0.0);
-        let title = label("").color(theme::MUTED);
+        let app = group().max_width(240);
+        let title = label("").color(theme::MUTED).width(0).grow(1.0);
         let indicators = group().gap(6).shrink(0.0);
         let clock = label("").bold(true).shrink(0.0);
         let left = group().width(0).grow(1.0).children([&app, &title]);
         let root = group().gap(12).padding_xy(MARGIN, 0).color(theme::TEXT);
-        root.children([&left, &indicators, &clock]);
-        Self { root, app, title, indicators, clock, badge: RefCell::default(), device: Cell::default() }
+        let notices = group().gap(5).shrink(0.0).visible(false);
+        root.children([&left, &notices, &indicators, &clock]);
+        let (badge, device, noticed) = Default::default();
+        Self { root, app, title, notices, indicators, clock, badge, device, noticed }
     }
 
     /// Keeps the content clear of a cutout at either end.
@@ -77,14 +83,28 @@ impl StatusBar {
     }
 
     pub fn show_status(&self, now: &jiff::ZonedDateTime, device: Device) {
-        self.clock.set_text(now.strftime("%H:%M").to_string());
-        if self.device.replace(device) == device {
+        self.clock.set_text(clock::time_of(now));
+        if self.device.replace(device) != device {
+            self.indicators.set_children(indicators(device));
+        }
+    }
+
+    pub fn show_notices(&self, context: &Context, badges: Vec<Badge>, is_quiet: bool) {
+        if self.noticed.replace((badges.clone(), is_quiet)) == (badges.clone(), is_quiet) {
             return;
         }
-        let mut views = Vec::from_iter(device.network.map(|network| Glyph::Network(network).view(16, theme::TEXT)));
-        if let Some(battery) = device.battery {
-            views.extend([Glyph::Battery(battery).view(20, theme::TEXT), label(&format!("{}%", battery.percent))]);
-        }
-        self.indicators.set_children(&views);
+        let icons = badges.iter().take(MAX_ICONS).map(|badge| badge.view(&context.apps, 16));
+        let more = (badges.len() > MAX_ICONS).then(|| label("•"));
+        let quiet = is_quiet.then(|| Glyph::Quiet.view(16, theme::TEXT));
+        self.notices.set_children(icons.chain(more).chain(quiet)).visible(is_quiet || !badges.is_empty());
     }
+}
+
+/// The network and the battery.
+pub fn indicators(device: Device) -> Vec<View> {
+    let mut views = Vec::from_iter(device.network.map(|network| Glyph::Network(network).view(16, theme::TEXT)));
+    if let Some(battery) = device.battery {
+        views.extend([Glyph::Battery(battery).view(20, theme::TEXT), label(&format!("{}%", battery.percent))]);
+    }
+    views
 }

@@ -14,3 +14,6 @@ pub const TEXT: Color = Color::hex(0xf1f3f9);
 pub const MUTED: Color = Color::hex(0x99a1b5);
 pub const CHARGING: Color = Color::hex(0x7ed99a);
 pub const WARNING: Color = Color::hex(0xff7a70);
+/// What is switched on, and the filled part of a slider.
+pub const ACCENT: Color = crate::client::theme::ACCENT;
+pub const ON_ACCENT: Color = crate::client::theme::ON_ACCENT;

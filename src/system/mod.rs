@@ -1,11 +1,13 @@
 //! What several parts of the compositor need of the operating system.
 
 mod accept;
+mod bus;
 mod clock;
 mod identity;
 mod peer_process;
 mod sources;
 
+pub use bus::{Bus, Remote};
 pub use clock::{Clock, now, now_in_microseconds};
 pub use identity::{ancestors, identify, session_of};
 pub use peer_process::PeerProcess;

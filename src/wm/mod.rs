@@ -26,17 +26,17 @@ mod values;
 pub use admission::{ActivityRequest, AddRequest, Hints, Interactivity, LayerSpec, Role, ShellLayer, TokenRef};
 #[cfg(feature = "compositor")]
 pub(crate) use policy::BindingPurpose;
-pub use policy::{ParkedDisplay, Surfaces, WindowPast, gesture};
+pub use policy::{BackTrial, ParkedDisplay, Surfaces, WindowPast, gesture};
 pub use tree::{
     Activity, Anchoring, Artwork, Display, DisplayKind, DisplayRef, DisplaySpec, DrawState, IdMap, Layout, Origin,
     Positioning, Session, Task, Token, TokenKind, Window, WindowManager,
 };
 pub use values::names::UnknownName;
 pub use values::{
-    ActivityState, AddError, Allowed, CutoutMode, DeviceSettings, DisplayId, DisplayRole, DisplayTraits, Edge, Effect,
-    Event, Extent, FitInsets, Flags, Grant, Gravity, Grip, Handle, Hit, Identity, IdentityMatch, InsetTypes, Insets,
-    KioskRestart, KioskSettings, LayoutParams, Membership, Orientation, PermissionMode, PermissionPolicy, Permissions,
-    Point, Press, ProvidedInsets, Rect, Refusal, Rotation, Rule, SessionId, Settings, Sides, Size, SoftInputAdjust,
-    SoftInputMode, SoftInputState, TITLE_BAR_HEIGHT, TaskId, TokenId, TokenRule, TypeClass, WindowId, WindowType,
-    WindowingMode, base_layer, limits, names,
+    ActivityState, AddError, Allowed, BackAction, CutoutMode, DeviceSettings, DisplayId, DisplayRole, DisplayTraits,
+    Edge, Effect, Event, Extent, FitInsets, Flags, Grant, Gravity, Grip, Handle, Hit, Identity, IdentityMatch,
+    InsetTypes, Insets, KeyKind, KioskRestart, KioskSettings, LayoutParams, LockOccasions, Membership, Orientation,
+    PermissionMode, PermissionPolicy, Permissions, Point, PowerSettings, Press, ProvidedInsets, Rect, Refusal,
+    Rotation, Rule, SessionId, Settings, Sides, Size, SoftInputAdjust, SoftInputMode, SoftInputState, TITLE_BAR_HEIGHT,
+    TaskId, TokenId, TokenRule, TypeClass, WindowId, WindowType, WindowingMode, base_layer, limits, names,
 };

@@ -44,7 +44,7 @@ impl<'a> Camera<'a> {
         self.capture_pixmap(Subject::Screen { display, with_cursor: false, upright: true })
     }
 
-    pub(super) fn capture_pixmap(&mut self, subject: Subject<'_>) -> Result<Pixmap> {
+    pub(in crate::server) fn capture_pixmap(&mut self, subject: Subject<'_>) -> Result<Pixmap> {
         let shot = Shot { subject, region: None };
         let size = self.composer.size_of(&shot)?;
         let mut pixmap = Pixmap::new(size.width as u32, size.height as u32).context("the picture is too large")?;

@@ -9,7 +9,7 @@ use smithay::reexports::wayland_server::protocol::wl_buffer::WlBuffer;
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 
 use crate::compose::{Panels, Subject};
-use crate::protocol::server::lamina_shell_v1::{self, LaminaShellV1, Mode, TaskFlags};
+use crate::protocol::server::lamina_shell_v1::{self, DeviceState, LaminaShellV1, Mode, SystemKey, TaskFlags};
 use crate::server::Server;
 use crate::server::capture::{Camera, target_size};
 use crate::server::handoff::Handoff;
@@ -17,8 +17,9 @@ use crate::server::launch::Splash;
 use crate::server::object::{Init, Object, offer, owner_holds, wire_text};
 use crate::server::peer::{holds, session_of};
 use crate::server::scene::items_of_task;
+use crate::server::seat::is_backlogged;
 use crate::server::windows::session_behind;
-use crate::wm::{Event, IdMap, Permissions, Size, Task, TaskId, WindowId, WindowManager, WindowingMode};
+use crate::wm::{DisplayId, Event, IdMap, Permissions, Size, Task, TaskId, WindowId, WindowManager, WindowingMode};
 
 pub struct Shells {
     resources: Vec<LaminaShellV1>,
@@ -26,6 +27,8 @@ pub struct Shells {
     targets: HashMap<LaminaShellV1, String>,
     /// What they have been told. Empty while there are none, so that nobody pays for it.
     told: IdMap<TaskId, TaskInfo>,
+    told_states: HashMap<LaminaShellV1, DeviceState>,
+    told_pull: Option<(DisplayId, i32)>,
 }
 
 #[derive(PartialEq)]
@@ -81,8 +84,14 @@ impl TaskInfo {
 
 impl Shells {
     pub fn new(display: &DisplayHandle) -> Self {
-        offer::<LaminaShellV1>(display, 2, Permissions::MANAGE_TASKS);
-        Self { resources: Vec::new(), targets: HashMap::new(), told: IdMap::default() }
+        offer::<LaminaShellV1>(display, 3, Permissions::MANAGE_TASKS);
+        Self {
+            resources: Vec::new(),
+            targets: HashMap::new(),
+            told: IdMap::default(),
+            told_states: HashMap::new(),
+            told_pull: None,
+        }
     }
 }
 
@@ -94,6 +103,7 @@ impl Object for LaminaShellV1 {
         }
         self.done();
         server.shells.resources.push(self.clone());
+        server.shells.sync_device(&server.wm);
     }
 
     fn request(&self, server: &mut Server, client: &Client, request: lamina_shell_v1::Request, _: &mut Init<'_>) {
@@ -128,6 +138,15 @@ impl Object for LaminaShellV1 {
                     shell.task_captured(task, captured.into());
                 });
             }
+            HandleLock => drop(server.wm.offer_lock_screen(session)),
+            Unlock => server.wm.unlock(session),
+            SetRotationLock { locked } => server.wm.set_rotation_locked(locked != 0),
+            ToggleKeyboard => server.wm.show_keyboard(!server.wm.is_keyboard_visible()),
+            TurnToProcess { pid, raise } => {
+                // A sandbox's notifications come from a proxy, which has no session. The shell was the one pressed.
+                let asker = server.wm.turn_to_process(pid, raise != 0).unwrap_or(session);
+                self.activation_token(server.activation.issue(Some(asker)).to_string());
+            }
             _ if server.wm.is_locked() => {}
             ActivateTask { task } => server.wm.activate_task(TaskId(task.into())),
             CloseTask { task, force } => server.wm.close_task(TaskId(task.into()), force != 0),
@@ -152,6 +171,7 @@ impl Object for LaminaShellV1 {
     fn destroyed(&self, server: &mut Server, _: ClientId) {
         server.shells.resources.retain(|shell| shell != self);
         server.shells.targets.remove(self);
+        server.shells.told_states.remove(self);
         session_behind(self).into_iter().for_each(|session| server.wm.set_toast_drawer(session, false));
     }
 }
@@ -167,6 +187,40 @@ fn capture_task(server: &mut Server, panels: &mut dyn Panels, id: TaskId, buffer
 }
 
 impl Shells {
+    fn system_uis(resources: &[LaminaShellV1]) -> impl Iterator<Item = &LaminaShellV1> {
+        resources.iter().filter(|shell| shell.version() >= lamina_shell_v1::EVT_DEVICE_STATE_SINCE)
+    }
+
+    pub fn press(&self, wm: &WindowManager, key: SystemKey) -> Result<(), &'static str> {
+        Self::system_uis(&self.resources).next().ok_or("the shell does that, and it is not running")?;
+        for shell in Self::system_uis(&self.resources) {
+            shell.pressed_on(wire_text(wm.focused_display().name()));
+            shell.system_key(key);
+        }
+        Ok(())
+    }
+
+    pub fn sync_device(&mut self, wm: &WindowManager) {
+        let pull = wm.recents_pull().map(|(display, y)| (display.id, y));
+        let has_moved = std::mem::replace(&mut self.told_pull, pull) != pull;
+        for shell in Self::system_uis(&self.resources) {
+            let mut state = DeviceState::empty();
+            state.set(DeviceState::Locked, wm.is_locked());
+            state.set(DeviceState::HoldsLock, wm.lock_holder().is_some_and(|it| Some(it) == session_behind(shell)));
+            state.set(DeviceState::Dark, !wm.has_screen_on());
+            state.set(DeviceState::CanAutoRotate, wm.can_auto_rotate());
+            state.set(DeviceState::RotationLocked, wm.is_rotation_locked());
+            if self.told_states.get(shell) != Some(&state) {
+                self.told_states.insert(shell.clone(), state);
+                shell.device_state(state);
+            }
+            if has_moved && (pull.is_none() || !is_backlogged(shell)) {
+                let (display, y) = wm.recents_pull().unzip();
+                shell.recents_pulled(display.map(|display| wire_text(display.name())), y.unwrap_or(0));
+            }
+        }
+    }
+
     pub fn sync(&mut self, wm: &WindowManager, changed: &[WindowId], events: &[Event]) {
         let Self { resources, told, .. } = self;
         resources.retain(|shell| owner_holds(shell, Permissions::MANAGE_TASKS));

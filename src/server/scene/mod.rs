@@ -16,6 +16,7 @@ use crate::wm::{
 /// Rebuilding that takes longer than this is spaced out, so that it cannot fill the loop.
 const SLOW_UPDATE: Duration = Duration::from_millis(4);
 
+const DUSK_ALPHA: f32 = 0.6;
 const BLACK: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
 
 #[derive(Default)]
@@ -63,7 +64,8 @@ impl Scenes {
             let (shown, mirror) = (display.shown.clone(), display.mirrored());
             let before = self.built.insert(id, (display.revision, shown.clone())).unwrap_or_default().1;
             let held = before.into_iter().filter(|window| wm.is_covered(*window)).collect();
-            let items = self.items_for(wm, windows, shown.into_iter().rev());
+            let mut items = self.items_for(wm, windows, shown.into_iter().rev());
+            items.extend(display.is_dimmed().then(|| dusk(display.bounds())));
             // While locked nothing may linger, not even a show-when-locked app as it leaves.
             let cut = self.cut || wm.is_locked();
             composer.set_scene(id, Scene { items, cut, held, mirror });
@@ -129,6 +131,23 @@ impl Scenes {
 
     fn is_stale(&self, display: &Display) -> bool {
         self.invalid || self.built.get(&display.id).is_none_or(|(revision, _)| *revision != display.revision)
+    }
+}
+
+/// What dims a whole display before it goes off.
+fn dusk(frame: Rect) -> Item {
+    Item {
+        key: ItemKey::Dusk,
+        content: Content::Solid { size: frame.size(), color: BLACK },
+        origin: (0.0, 0.0),
+        scale: 1.0,
+        alpha: DUSK_ALPHA,
+        frame,
+        clip: None,
+        secure: false,
+        enter: Effect::Fade,
+        exit: Effect::None,
+        glide: false,
     }
 }
 

@@ -60,6 +60,7 @@ use smithay::utils::{Logical, Point};
 use smithay::wayland::compositor::{SurfaceAttributes, get_role, with_states};
 use smithay::wayland::seat::CURSOR_IMAGE_ROLE;
 use smithay::wayland::selection::data_device::DND_ICON_ROLE;
+use wayland_protocols_plasma::text_input::v2::server::zwp_text_input_manager_v2::ZwpTextInputManagerV2;
 
 pub use by_client::is_backlogged;
 pub use cursor::hotspot_of;
@@ -132,6 +133,7 @@ impl Seat {
         offer::<ZwpPointerGesturesV1>(display, 3, anyone);
         offer::<WpCursorShapeManagerV1>(display, 1, anyone);
         offer::<ZwpTabletManagerV2>(display, 1, anyone);
+        offer::<ZwpTextInputManagerV2>(display, 1, anyone);
         offer::<ZwpTextInputManagerV3>(display, 1, anyone);
         offer::<ExtIdleNotifierV1>(display, 2, anyone);
         offer::<ZwpIdleInhibitManagerV1>(display, 1, anyone);

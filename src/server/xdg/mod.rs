@@ -350,7 +350,9 @@ impl XdgWindows<'_> {
     fn configure(&mut self, surface: &WlSurface, id: WindowId, size: Option<Size>) {
         let (Some(xdg), Some(window)) = (self.xdg.surfaces.get_mut(surface), self.wm.window(id)) else { return };
         let offered = match &mut xdg.role {
-            Some(Role::Toplevel(toplevel)) => toplevel.configure(window, size.unwrap_or(window.layout.offered)),
+            Some(Role::Toplevel(toplevel)) => {
+                toplevel.configure(self.wm, window, size.unwrap_or(window.layout.offered))
+            }
             Some(Role::Popup(popup)) => popup.configure(self.wm),
             None => None,
         };

@@ -16,8 +16,8 @@ use crate::server::object::{Init, Object, over_limit, wire_array, wire_text};
 use crate::server::seat::InputRequest;
 use crate::server::windows::session_behind;
 use crate::wm::{
-    self, AddError, Flags, Grip, Hints, Point, Rect, Sides, Size, TokenId, Window, WindowId, WindowType, WindowingMode,
-    limits,
+    self, AddError, Flags, Grip, Hints, Point, Rect, Sides, Size, TokenId, Window, WindowId, WindowManager, WindowType,
+    WindowingMode, limits,
 };
 
 /// Longer chains of dialogs are cut, so that looking for a cycle stays cheap.
@@ -87,7 +87,7 @@ impl Toplevel {
     }
 
     /// Sends the toplevel's state if it has changed, and gives the size that was offered.
-    pub fn configure(&mut self, window: &Window, size: Size) -> Option<Rect> {
+    pub fn configure(&mut self, wm: &WindowManager, window: &Window, size: Size) -> Option<Rect> {
         use xdg_toplevel::State::*;
         let layout = &window.layout;
         let fullscreen = window.has(Flags::FULLSCREEN) && window.window_type().is_application();
@@ -100,7 +100,7 @@ impl Toplevel {
             resizing: layout.resizing,
             // A new app that will fill the screen is about to be in front, and need not draw it all twice.
             activated: window.active || (!window.is_drawn() && layout.tiled && window.window_type().is_application()),
-            suspended: window.is_drawn() && !window.visible,
+            suspended: wm.is_suspended(window),
         };
         if self.sent.replace(configure) == Some(configure) {
             return None;

@@ -232,6 +232,7 @@ impl WindowManager {
             measured: None,
             answers: Size::default(),
             size_limits: Default::default(),
+            insisted: None,
             natural: Size::default(),
             focus_on_demand: false,
             inhibits_idle: false,

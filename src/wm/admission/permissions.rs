@@ -4,8 +4,9 @@ use crate::wm::tree::{Window, WindowManager};
 use crate::wm::values::{Flags, Identity, LayoutParams, Permissions, Refusal, SessionId, TokenRule, WindowType};
 
 /// Flags that are dropped, rather than refused, without their permission.
-pub(in crate::wm) const GUARDED_FLAGS: [(Flags, Permissions); 3] = [
+pub(in crate::wm) const GUARDED_FLAGS: [(Flags, Permissions); 4] = [
     (Flags::SHOW_WHEN_LOCKED, Permissions::SHOW_WHEN_LOCKED),
+    (Flags::TURN_SCREEN_ON, Permissions::TURN_SCREEN_ON),
     (Flags::SLIPPERY, Permissions::ALLOW_SLIPPERY_TOUCHES),
     (Flags::HIDE_NON_SYSTEM_OVERLAY_WINDOWS, Permissions::HIDE_OVERLAY_WINDOWS),
 ];

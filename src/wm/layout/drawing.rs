@@ -21,6 +21,11 @@ impl WindowManager {
         let Some(window) = self.windows.get_mut(&id) else { return };
         let measured = within_limits(measured);
         if (window.measured, window.answers) != (Some(measured), answers) {
+            // Some clients never declare their least width. One that is merely late has the old size on both axes.
+            let insists = measured.width > answers.width && measured.height == answers.height;
+            if insists && window.measured != Some(measured) && answers == window.layout.offered {
+                window.insisted = Some((window.layout.frame.width, measured.width));
+            }
             (window.measured, window.answers) = (Some(measured), answers);
             if answers == Size::default() {
                 window.natural = measured;
@@ -32,8 +37,10 @@ impl WindowManager {
 
     /// The least and the most that an ordinary client can be resized to; 0 on an axis is no limit.
     pub fn set_size_limits(&mut self, id: WindowId, least: Size, most: Size) {
-        if let Some(window) = self.windows.get_mut(&id) {
-            window.size_limits = (within_limits(least), within_limits(most));
+        let limits = (within_limits(least), within_limits(most));
+        if let Some(window) = self.windows.get_mut(&id).filter(|window| window.size_limits != limits) {
+            (window.size_limits, window.insisted) = (limits, None);
+            self.mark_dirty(id);
         }
     }
 

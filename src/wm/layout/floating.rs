@@ -61,10 +61,12 @@ impl WindowManager {
         }
         let width = (area.width.min(area.height) / 2).max(MIN_TASK_SIDE);
         let corner = Rect::new(area.right(), area.bottom(), width, width * 9 / 16);
-        let wanted = task.floating.unwrap_or(corner);
-        let room =
-            area.inset(Insets { left: PINNED_MARGIN, top: PINNED_MARGIN, right: PINNED_MARGIN, bottom: PINNED_MARGIN });
-        gravity::slide_into(wanted, room, Gravity::default())
+        gravity::slide_into(task.floating.unwrap_or(corner), pinned_room(area), Gravity::default())
+    }
+
+    /// Where a pinned task is seen. It returns to its place when the keyboard goes.
+    pub(super) fn pinned_bounds(&self, task: &Task) -> Rect {
+        self.displays[task.display].lift_over_keyboard(self.floating_bounds(task), PINNED_MARGIN)
     }
 
     /// Centred, and stepped away from the task below so that both can be seen.
@@ -96,12 +98,16 @@ impl WindowManager {
         self.tasks[task].floating = Some(bounds);
     }
 
-    /// After a display shrinks, brings back the freeform tasks that can no longer be reached.
-    pub(super) fn keep_tasks_reachable(&mut self, display: DisplayId) {
+    /// After a display has changed, brings back the freeform tasks that can no longer be reached, and takes a pinned
+    /// one to the corner that it had in `old_area`.
+    pub(super) fn keep_tasks_reachable(&mut self, display: DisplayId, old_area: Option<Rect>) {
         for id in self.displays[display].tasks.values() {
             let area = self.floating_area(&self.tasks[*id]);
             let task = &mut self.tasks[*id];
-            task.floating = task.floating.map(|bounds| reachable(bounds, area));
+            task.floating = task.floating.map(|bounds| match old_area.filter(|_| task.mode == WindowingMode::Pinned) {
+                Some(old_area) => in_same_corner(bounds, pinned_room(old_area), pinned_room(area)),
+                None => reachable(bounds, area),
+            });
         }
     }
 
@@ -131,4 +137,22 @@ impl WindowManager {
 pub(in crate::wm) fn reachable(bounds: Rect, area: Rect) -> Rect {
     let x = bounds.x.min(area.right() - MIN_TASK_SIDE).max(area.x + MIN_TASK_SIDE.min(bounds.width) - bounds.width);
     Rect { x, y: bounds.y.min(area.bottom() - TITLE_BAR_HEIGHT).max(area.y), ..bounds }
+}
+
+fn pinned_room(area: Rect) -> Rect {
+    area.inset(Insets { left: PINNED_MARGIN, top: PINNED_MARGIN, right: PINNED_MARGIN, bottom: PINNED_MARGIN })
+}
+
+/// `bounds`, as far from the same two edges of `new` as it was from the nearest of `old`, and still nearest to those.
+fn in_same_corner(bounds: Rect, old: Rect, new: Rect) -> Rect {
+    let seen = gravity::slide_into(bounds, old, Gravity::default());
+    let along = |(before, after): (i32, i32), start: i32, slack: i32| {
+        let half = (slack - 1).max(0) / 2;
+        if before < after { start + before.min(half) } else { start + slack - after.min(half) }
+    };
+    Rect {
+        x: along((seen.x - old.x, old.right() - seen.right()), new.x, new.width - bounds.width),
+        y: along((seen.y - old.y, old.bottom() - seen.bottom()), new.y, new.height - bounds.height),
+        ..bounds
+    }
 }

@@ -1,8 +1,8 @@
 //! Each window's frame, and where its content sits in it.
 
 use super::confines::CLOSE_BAR_HEIGHT;
-use super::gravity;
 use super::insets::overlap;
+use super::{fitting, gravity};
 use crate::wm::tree::{
     Anchoring, Artwork, Display, InsetSource, Layout, Origin, Positioning, Task, Window, WindowManager,
 };
@@ -178,23 +178,6 @@ impl Surroundings<'_> {
         });
         self.display.bounds().inset(if self.window.is_bar() { taken } else { taken.max(self.display.cutout()) })
     }
-
-    /// Ordinary content is centred in the size that it answers, and scaled down if it exceeds it.
-    /// Going by that size rather than the frame's keeps it still while its client catches up.
-    fn fit_content(&self, layout: &mut Layout) {
-        let Some(measured) = self.window.measured.filter(|size| !size.is_empty()) else { return };
-        let answered = |answer: i32, frame: i32| if answer > 0 { answer } else { frame };
-        let room = Size::new(
-            answered(self.window.answers.width, layout.frame.width),
-            answered(self.window.answers.height, layout.frame.height),
-        );
-        let ratio = |room: i32, length: i32| f64::from(room.max(1)) / f64::from(length);
-        layout.scale = ratio(room.width, measured.width).min(ratio(room.height, measured.height)).min(1.0);
-        let scaled = |length: i32| (f64::from(length) * layout.scale).round() as i32;
-        let size = Size::new(scaled(measured.width), scaled(measured.height));
-        let room = Rect { width: room.width, height: room.height, ..layout.frame };
-        layout.content = gravity::place(Gravity::CENTER, size, room, Point::default());
-    }
 }
 
 impl WindowManager {
@@ -203,6 +186,8 @@ impl WindowManager {
         let display = &self.displays[self.display_of(root)];
         let area =
             if self.task_of(root).is_some() && !display.immersive { display.stable_area() } else { display.bounds() };
+        let keyboard = if self.is_input_method(root) { 0 } else { display.keyboard_height() };
+        let area = area.intersection(display.bounds().inset(Insets::on(Edge::Bottom, keyboard)));
         let is_confined = self.task_of(root).is_some_and(|task| task.is_split() || task.mode == WindowingMode::Pinned);
         let area = if is_confined { area.intersection(root.layout.container) } else { area };
         let corner = |x: i32, y: i32| root.to_content((f64::from(x), f64::from(y)));
@@ -218,7 +203,8 @@ impl WindowManager {
             WindowingMode::SplitPrimary => display.split_half(true),
             WindowingMode::SplitSecondary => display.split_half(false),
             WindowingMode::Freeform if task.maximized => self.floating_area(task),
-            WindowingMode::Freeform | WindowingMode::Pinned => self.floating_bounds(task),
+            WindowingMode::Freeform => self.floating_bounds(task),
+            WindowingMode::Pinned => self.pinned_bounds(task),
         }
     }
 
@@ -288,7 +274,10 @@ impl WindowManager {
                 }
             }
             Positioning::Attached(at) => {
-                Layout { scale: around.root.layout.scale, ..plain(around.root.to_display(sized(at))) }
+                // The keyboard may have come since it was placed, and few clients let a menu be placed anew.
+                let frame = around.root.to_display(sized(at));
+                let frame = if self.is_input_method(window) { frame } else { display.lift_over_keyboard(frame, 0) };
+                Layout { scale: around.root.layout.scale, ..plain(frame) }
             }
             Positioning::Absolute(at) => plain(sized(at)),
             Positioning::AtTextCursor => {
@@ -325,12 +314,12 @@ impl WindowManager {
             self.float_content(&mut layout, window, task);
         } else if window.is_ordinary() {
             // Few toolkits heed the bounds that they are told, but most will shrink if given a size.
-            let fitting =
+            let smaller =
                 Size::new(window.natural.width.min(available.width), window.natural.height.min(available.height));
-            if layout.offered == Size::default() && fitting != window.natural && !fitting.is_empty() {
-                layout.offered = fitting;
+            if layout.offered == Size::default() && smaller != window.natural && !smaller.is_empty() {
+                layout.offered = smaller;
             }
-            around.fit_content(&mut layout);
+            fitting::fit(window, &mut layout);
             // A dialog's shadow lies outside its frame.
             layout.clip = layout.clip.filter(|_| layout.tiled);
         }

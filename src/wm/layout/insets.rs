@@ -60,6 +60,13 @@ impl Display {
         self.taken_by(|source| source.kind == InsetTypes::IME).bottom
     }
 
+    /// `rect`, moved up until it is `gap` clear of the keyboard or as far from the status bar.
+    pub(super) fn lift_over_keyboard(&self, rect: Rect, gap: i32) -> Rect {
+        let (keyboard, headroom) = (self.keyboard_height(), rect.y - gap - self.stable_area().y);
+        let overlap = if keyboard > 0 { rect.bottom() + gap - (self.size().height - keyboard) } else { 0 };
+        rect.translated(0, -overlap.min(headroom).max(0))
+    }
+
     /// Whether the bars are off the screen for a fullscreen app.
     pub fn bars_hidden(&self) -> bool {
         self.immersive && self.bars_shown_until.is_none()

@@ -4,6 +4,7 @@
 mod animation;
 mod confines;
 mod drawing;
+mod fitting;
 mod floating;
 mod frames;
 pub(super) mod gravity;

@@ -2,7 +2,7 @@
 
 use super::visibility::Survey;
 use crate::wm::tree::{DrawState, Positioning, WindowManager};
-use crate::wm::values::{ActivityState, DisplayId, Event, Flags, TokenId, WindowId, WindowType, WindowingMode};
+use crate::wm::values::{ActivityState, DisplayId, Event, Flags, Rect, TokenId, WindowId, WindowType, WindowingMode};
 
 impl WindowManager {
     /// Brings visibility, focus, rotation and frames up to date. It visits the windows that are on
@@ -34,7 +34,7 @@ impl WindowManager {
 
     /// Adds the windows whose frames may have changed to `relaid`.
     fn place_display(&mut self, id: DisplayId, survey: Survey, relaid: &mut Vec<WindowId>) {
-        let rotation = self.displays[id].rotation_for(self.requested_orientation(&survey));
+        let rotation = self.rotation_for(&self.displays[id], self.requested_orientation(&survey));
         let target = self.ime_target(&survey.allowed);
         let display = &mut self.displays[id];
         (display.immersive, display.ime_target) = (survey.immersive, target);
@@ -55,11 +55,13 @@ impl WindowManager {
 
         let display = &mut self.displays[id];
         let geometry = Some((display.size(), display.stable_insets(), display.cutout()));
-        if std::mem::replace(&mut display.laid_out_for, geometry) != geometry {
-            self.keep_tasks_reachable(id);
+        let old = std::mem::replace(&mut display.laid_out_for, geometry);
+        if old != geometry {
+            self.keep_tasks_reachable(id, old.map(|(size, insets, _)| Rect::from_size(size).inset(insets)));
             relaid.extend(self.stacking_order(&self.displays[id]));
         }
         relaid.extend(&survey.allowed);
+        self.update_darkness(id);
         self.update_activity_states(id, &survey);
         self.show(id, shown, relaid);
     }
@@ -80,6 +82,14 @@ impl WindowManager {
         }
     }
 
+    fn update_darkness(&mut self, id: DisplayId) {
+        let is_dark = self.is_dark(&self.displays[id]);
+        let display = &mut self.displays[id];
+        if std::mem::replace(&mut display.is_dark, is_dark) != is_dark {
+            self.events.extend(display.shown.iter().copied().map(Event::WindowChanged));
+        }
+    }
+
     fn update_activity_states(&mut self, display: DisplayId, survey: &Survey) {
         let before = std::mem::replace(&mut self.displays[display].wanted, survey.activities.clone());
         let mut now = survey.activities.clone();
@@ -96,11 +106,17 @@ impl WindowManager {
         // Bottom first, so that the old front is paused before the new one resumes.
         states.extend(survey.activities.iter().rev().map(|id| (*id, state_of(*id))));
         for (id, state) in states {
-            let Some(activity) = self.tokens[id].activity_mut().filter(|activity| activity.state != state) else {
-                continue;
-            };
-            activity.state = state;
-            self.events.push(Event::ActivityState(id, state));
+            let Some(activity) = self.tokens[id].activity_mut() else { continue };
+            let leads = state == ActivityState::Resumed;
+            // One that starts in the dark gets as far as its first frame.
+            let state =
+                if self.displays[display].is_dark && activity.all_drawn { ActivityState::Stopped } else { state };
+            let has_changed_place = std::mem::replace(&mut activity.leads, leads) != leads;
+            if std::mem::replace(&mut activity.state, state) != state {
+                self.events.push(Event::ActivityState(id, state));
+            } else if has_changed_place {
+                self.events.extend(activity.task.map(Event::TaskChanged));
+            }
         }
     }
 

@@ -1,25 +1,37 @@
-//! Which way up a display is: the user's choice, unless a window or an activity asks for another.
+//! Which way up a display is: as the user or the sensor has it, unless a window or an activity asks for another.
 
 use super::visibility::Survey;
 use crate::wm::tree::{Display, Token, WindowManager};
 use crate::wm::values::{DisplayId, Orientation, Rotation, TokenId, WindowingMode};
 
-impl Display {
-    /// The rotation that satisfies `orientation`. There is no sensor, so the user's rotation stands in for one.
-    pub(super) fn rotation_for(&self, orientation: Orientation) -> Rotation {
+/// A display with a shorter side than this is a phone's, which is upside down only for an app that asks.
+const TABLET_SIDE: i32 = 600;
+
+impl WindowManager {
+    /// The rotation that satisfies `orientation`. With no reading from a sensor, the user's stands in for one.
+    pub(super) fn rotation_for(&self, display: &Display, orientation: Orientation) -> Rotation {
         use Orientation::*;
         let is_landscape = |rotation: Rotation| {
-            let size = rotation.apply_to(self.spec.panel);
+            let size = rotation.apply_to(display.spec.panel);
             size.width >= size.height
         };
-        let upright = self.spec.rotation;
+        let (upright, size) = (display.spec.rotation, display.size());
         let fixed =
             |landscape| if is_landscape(upright) == landscape { upright } else { upright.then(Rotation::Deg90) };
+        let overrides_lock = matches!(orientation, Sensor | FullSensor | SensorLandscape | SensorPortrait);
+        let tilt = self.tilt.filter(|_| display.traits.auto_rotate && (overrides_lock || !self.is_rotation_locked));
+        let may_invert = matches!(orientation, FullSensor | FullUser) || size.width.min(size.height) >= TABLET_SIDE;
+        let preferred = match tilt {
+            Some(Rotation::Deg180) if !may_invert => display.rotation,
+            Some(tilt) => upright.then(tilt),
+            None => display.user_rotation,
+        };
         let either_way = |landscape| {
-            if is_landscape(self.user_rotation) == landscape { self.user_rotation } else { fixed(landscape) }
+            let mut candidates = [preferred].into_iter().chain(tilt.map(|_| display.rotation));
+            candidates.find(|rotation| is_landscape(*rotation) == landscape).unwrap_or(fixed(landscape))
         };
         match orientation {
-            _ if self.traits.fixed_rotation => self.user_rotation,
+            _ if display.traits.fixed_rotation => preferred,
             Landscape => fixed(true),
             Portrait => fixed(false),
             ReverseLandscape => fixed(true).then(Rotation::Deg180),
@@ -27,17 +39,17 @@ impl Display {
             SensorLandscape | UserLandscape => either_way(true),
             SensorPortrait | UserPortrait => either_way(false),
             Nosensor => upright,
-            Locked => self.rotation,
-            Unspecified | Behind | User | Sensor | FullSensor | FullUser => self.user_rotation,
+            Locked => display.rotation,
+            Unspecified | Behind | User | Sensor | FullSensor | FullUser => preferred,
         }
     }
-}
 
-impl WindowManager {
-    /// Sets the rotation that holds unless an app asks for a fixed orientation.
+    /// Sets the rotation that holds unless an app asks for a fixed orientation. On a display that follows the
+    /// sensor, that takes the rotation lock.
     pub fn rotate(&mut self, id: DisplayId, rotation: Rotation) {
         if let Some(display) = self.displays.get_mut(&id) {
             display.user_rotation = rotation;
+            self.is_rotation_locked |= display.traits.auto_rotate && display.rotation != rotation;
             self.needs_placement = true;
         }
     }

@@ -41,7 +41,9 @@ impl WindowManager {
             front = front.filter(|front| self.shows_when_locked(&self.tokens[*front]));
             activities = front.into_iter().collect();
             // The lock screen stays until what replaces it has something to show.
-            let replaces = |window: &Window| self.passes_lock(window) && self.can_be_seen(window);
+            let replaces = |window: &Window| {
+                self.passes_lock(window) && !window.has(Flags::HIDE_WHEN_LOCKED) && self.can_be_seen(window)
+            };
             let replaced = front.is_some_and(|front| self.windows_of(front).any(|id| replaces(&self.windows[id])));
             veil = if dream || replaced { Veil::OccludedKeyguard } else { Veil::Keyguard };
         }
@@ -113,6 +115,7 @@ impl WindowManager {
         let token = &self.tokens[window.token];
         let above_keyguard = token.layer() >= WindowType::KEYGUARD.layer(true) && !window.is_inferred();
         match window.window_type() {
+            _ if veil != Veil::None && window.has(Flags::HIDE_WHEN_LOCKED) => false,
             _ if veil == Veil::None || token.activity().is_some() => true,
             WindowType::KEYGUARD => veil == Veil::Keyguard,
             // A layer surface down there may as well be a desktop, with its files and notes.
@@ -229,7 +232,7 @@ impl WindowManager {
                 window.is_focusable() && (!window.focus_on_demand || self.focus.window() == Some(window.id));
             let by_flags = typed_into != window.has(Flags::ALT_FOCUSABLE_IM);
             (by_flags || window.window_type() == WindowType::APPLICATION_STARTING)
-                && window.window_type() != WindowType::SCREENSHOT
+                && (window.window_type() != WindowType::SCREENSHOT || window.is_ordinary())
                 && self.is_ready(window)
                 && !self.is_input_method(window)
                 && !self.takes_no_input(window)

@@ -6,7 +6,7 @@
 use std::time::Duration;
 
 use crate::wm::tree::{ATTENTION_SPAN, NORMAL_BAND, Session, Task, WindowManager};
-use crate::wm::values::{DisplayId, PermissionMode, Permissions, SessionId, TaskId};
+use crate::wm::values::{DisplayId, Flags, PermissionMode, Permissions, SessionId, TaskId};
 
 /// How long a program may take to show its first window, if the user has done nothing else meanwhile.
 const SLOWEST_START: Duration = Duration::from_secs(60);
@@ -77,6 +77,7 @@ impl WindowManager {
             || task.invited_at.is_some_and(|at| self.now < at + ATTENTION_SPAN)
             || front.is_some_and(|front| self.is_one_app(front, app))
             || self.may_interrupt(app)
+            || self.main_window(task).is_some_and(|main| main.has(Flags::SHOW_WHEN_LOCKED))
     }
 
     /// Whether every new window may come to the front.

@@ -12,7 +12,9 @@ impl WindowManager {
             self.expire_pings();
             self.expire_launches();
             self.expire_toasts();
-            self.needs_placement |= self.idle.expire(&self.settings, self.now);
+            self.needs_placement |= self.idle.expire(self.timeouts(), self.now);
+            self.expire_locker();
+            self.expire_back();
             self.expire_transient_bars();
             self.expire_kiosk();
             self.needs_placement |= self.keyboard.expire(self.now);
@@ -26,7 +28,9 @@ impl WindowManager {
             self.pings.next_deadline(),
             self.launches.next_deadline(),
             self.toasts.next_deadline(),
-            self.idle.next_deadline(&self.settings),
+            self.idle.next_deadline(self.timeouts()),
+            self.locker_due,
+            self.next_back_deadline(),
             self.next_kiosk_deadline(),
             self.keyboard.next_deadline(),
         ];

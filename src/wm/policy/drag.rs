@@ -18,7 +18,11 @@ impl WindowManager {
             _ => mode == WindowingMode::Freeform,
         };
         if possible {
-            let bounds = task.map(|task| self.floating_bounds(task)).unwrap_or_default();
+            let bounds = task.map(|task| match mode {
+                WindowingMode::Pinned => self.task_bounds(task, mode),
+                _ => self.floating_bounds(task),
+            });
+            let bounds = bounds.unwrap_or_default();
             let (task, display) = (task.map(|task| task.id), self.display_of(window));
             self.drag = Some(Drag::new(Dragged { window: id, task, display, grip, bounds }, position));
             self.mark_dirty(id);

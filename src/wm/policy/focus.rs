@@ -53,6 +53,20 @@ impl WindowManager {
         allowed
     }
 
+    /// Turns the user to a process, as by a tap on its notification. Returns its session, which may now take the focus.
+    pub fn turn_to_process(&mut self, pid: i32, raises: bool) -> Option<SessionId> {
+        let own = self.sessions.iter().filter(|(id, it)| it.identity.pid == pid && **id != self.system);
+        let session =
+            own.max_by_key(|(id, it)| (it.windows.len(), **id)).map(|(id, _)| *id).filter(|_| !self.is_locked())?;
+        let tasks = self.sessions[session].windows().filter_map(|id| self.task_of(&self.windows[id]));
+        if let Some(task) = tasks.filter(|task| raises && self.is_listed(task)).max_by_key(|task| task.last_used()) {
+            self.activate_task(task.id);
+        }
+        self.place();
+        self.attention.give(Some(session), self.now);
+        Some(session)
+    }
+
     /// Brings a window's task to the front, or gives a window outside the tasks the focus.
     pub fn activate(&mut self, id: WindowId) {
         let Some(window) = self.window(id).map(|window| self.root_of(window)) else { return };

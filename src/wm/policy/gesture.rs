@@ -75,6 +75,11 @@ impl EdgeSwipe {
         if self.claimed.is_some() { Verdict::Claimed } else { Verdict::Rejected }
     }
 
+    /// The edge that it comes from, once it is the system's.
+    pub fn edge(&self) -> Option<Edge> {
+        self.claimed.map(|(edge, _)| edge)
+    }
+
     /// What the finger did, now that it has lifted.
     pub fn lift(self, time: u32) -> Option<Swipe> {
         let (edge, claimed_at) = self.claimed.filter(|(edge, _)| self.inwards(*edge) >= FINISH_DISTANCE)?;

@@ -59,6 +59,7 @@ impl WindowManager {
     /// The session still has its windows.
     pub(in crate::wm) fn on_session_closing(&mut self, id: SessionId) {
         self.note_withheld_globals(id);
+        self.standby_locker.take_if(|locker| *locker == id);
         self.abandon_lock(id);
     }
 
@@ -83,6 +84,9 @@ impl WindowManager {
     /// The placement pass knows what has drawn, and has yet to see what belongs on each display.
     pub(in crate::wm) fn before_survey(&mut self) {
         self.release_lingering_keyboard();
+        // In this order, or a call that comes just as the screen goes off would keep it from locking.
+        self.keep_lock();
+        self.ring_alarms();
         for display in self.display_order.clone() {
             self.choose_kiosk_base(display);
             self.hold_back_background_starts(display);
@@ -92,6 +96,7 @@ impl WindowManager {
     /// The placement pass knows what belongs on each display, and has yet to lay it out.
     pub(in crate::wm) fn on_surveyed(&mut self, surveys: &[(DisplayId, Survey)]) {
         self.update_focus(surveys);
+        self.end_trial_of_another();
     }
 
     pub(in crate::wm) fn on_placed(&mut self) {

@@ -1,6 +1,6 @@
 //! The on-screen keyboard: whether it shows, and on which display.
 
-use crate::wm::tree::{Display, Token, Window, WindowManager};
+use crate::wm::tree::{Display, Positioning, Token, Window, WindowManager};
 use crate::wm::values::{DisplayId, Event, Rect, SoftInputState, WindowId, WindowType};
 
 impl WindowManager {
@@ -82,9 +82,14 @@ impl WindowManager {
         }
     }
 
-    /// A press on the window that is being typed into brings a dismissed keyboard back.
+    /// A press on the window that is being typed into brings a dismissed keyboard back. Lock screens and launchers
+    /// seldom declare their text field.
     pub(super) fn recall_keyboard(&mut self, pressed: WindowId) {
-        if self.keyboard.has_text_field() && self.focus.window() == Some(pressed) {
+        let window = &self.windows[pressed];
+        let is_prompt = window.window_type() == WindowType::KEYGUARD
+            || (matches!(window.positioning, Positioning::Anchored(_)) && !window.focus_on_demand);
+        let declines = matches!(window.params.soft_input.state, SoftInputState::Hidden | SoftInputState::AlwaysHidden);
+        if (self.keyboard.has_text_field() || (is_prompt && !declines)) && self.focus.window() == Some(pressed) {
             self.show_keyboard(true);
         }
     }

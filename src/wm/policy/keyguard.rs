@@ -9,6 +9,8 @@ use crate::wm::values::{
 };
 
 const NOTICE_MARGIN: i32 = 48;
+/// How long a lock screen may take to start before the screen says that there is none.
+const LOCKER_START: Duration = Duration::from_secs(5);
 /// Longer than anyone pauses within a password.
 const TYPING_PAUSE: Duration = Duration::from_secs(10);
 
@@ -35,15 +37,16 @@ impl WindowManager {
         self.set_lock(Lock::Abandoned);
     }
 
-    /// Locks the screen for `session`, unless a live client holds the lock.
+    /// Locks the screen for `session`, unless a live client holds the lock. One that only stands by gives way.
     pub fn lock(&mut self, session: SessionId) -> Result<(), Refusal> {
         self.require(session, Permissions::CONTROL_KEYGUARD, "locking the screen")?;
         self.check_kiosk(session).map_err(|refusal| self.refuse(session, "locking the screen", refusal))?;
-        if self.lock_holder().is_some() {
+        if self.lock_holder().is_some_and(|holder| holder == session || Some(holder) != self.standby_locker) {
             let refusal = Refusal::new(AddError::MultipleSingleton, "the lock is held already");
             return Err(self.refuse(session, "locking the screen", refusal));
         }
         self.set_lock(Lock::Requested(session));
+        self.keyguards().into_iter().for_each(|window| self.drop_window(window, "another lock screen took over"));
         Ok(())
     }
 
@@ -69,7 +72,8 @@ impl WindowManager {
 
     pub(super) fn lock_for_window(&mut self, session: SessionId) {
         if self.lock_holder().is_none() {
-            self.set_lock(Lock::ByWindow(session));
+            let stands_by = self.standby_locker == Some(session);
+            self.set_lock(if stands_by { Lock::Requested(session) } else { Lock::ByWindow(session) });
         }
     }
 
@@ -83,7 +87,7 @@ impl WindowManager {
         self.displays().filter_map(|display| display.singletons.get(&WindowType::KEYGUARD).copied()).collect()
     }
 
-    fn set_lock(&mut self, lock: Lock) {
+    pub(super) fn set_lock(&mut self, lock: Lock) {
         if lock.is_locked() != self.is_locked() {
             self.events.push(Event::LockChanged(lock.is_locked()));
             self.dismiss_menus();
@@ -93,8 +97,16 @@ impl WindowManager {
             self.displays.values_mut().for_each(|display| display.revision += 1);
         }
         self.lock = lock;
+        let is_locker_due = lock == Lock::Abandoned && self.device.power.has_locker;
+        self.locker_due = is_locker_due.then(|| self.now.saturating_add(LOCKER_START));
         self.needs_placement = true;
         self.update_lock_notice();
+    }
+
+    pub(super) fn expire_locker(&mut self) {
+        if self.locker_due.take_if(|due| *due <= self.now).is_some() {
+            self.update_lock_notice();
+        }
     }
 
     /// A black screen that takes no input looks like a crash, so one without a locker says why.
@@ -102,7 +114,7 @@ impl WindowManager {
         if let Some(notice) = self.lock_notice.take() {
             self.drop_window(notice, "the lock changed hands");
         }
-        if self.lock == Lock::Abandoned {
+        if self.lock == Lock::Abandoned && self.locker_due.is_none() {
             let params = LayoutParams {
                 width: Extent::Wrap,
                 height: Extent::Wrap,

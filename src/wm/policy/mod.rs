@@ -4,7 +4,10 @@
 //! leave a kiosk or that a display has a role, is a new file here. What it remembers goes in `tree::policy_state`,
 //! it hears from the lower rooms in `hooks`, and `report::invariants` checks that it holds.
 
+mod alarms;
 mod app_requests;
+mod auto_lock;
+mod back_in_apps;
 mod background_starts;
 #[cfg(feature = "compositor")]
 mod bindings;
@@ -28,9 +31,11 @@ mod reload;
 mod responsiveness;
 mod returning;
 mod succession;
+mod tilt;
 mod toasts;
 mod touch;
 
+pub use back_in_apps::BackTrial;
 #[cfg(feature = "compositor")]
 pub(crate) use bindings::BindingPurpose;
 pub use returning::ParkedDisplay;

@@ -46,12 +46,12 @@ impl WindowManager {
             return abandoned.into_iter().for_each(|token| self.finish_activity(token));
         };
         let (id, session) = (window.id, window.session);
-        self.events.push(match window.window_type() {
-            _ if !window.is_ordinary() => Event::Back(id),
-            WindowType::APPLICATION => Event::CloseRequested(id),
-            WindowType::BASE_APPLICATION => Event::BackKey,
-            _ => Event::EscapeKey,
-        });
+        match window.window_type() {
+            _ if !window.is_ordinary() => self.events.push(Event::Back(id)),
+            WindowType::APPLICATION => self.events.push(Event::CloseRequested(id)),
+            WindowType::BASE_APPLICATION => self.back_in_app(id),
+            _ => self.events.push(Event::EscapeKey),
+        }
         self.attention.dismiss(session);
         self.expect_answer(session);
     }

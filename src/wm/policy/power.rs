@@ -1,20 +1,38 @@
 //! Dreams, screens that turn off, and what keeps them on.
 
-use crate::wm::tree::{Display, Token, Window, WindowManager};
-use crate::wm::values::{DisplayId, Event, Flags, WindowId, WindowingMode};
+use crate::wm::tree::{Display, Timeouts, Token, Window, WindowManager};
+use crate::wm::values::{DisplayId, Event, Flags, KeyKind, WindowId, WindowingMode};
 
 impl WindowManager {
     /// Notes that the user did something. True if that woke a screen or ended a dream, in which
     /// case the event must go no further.
     pub fn user_activity(&mut self) -> bool {
         let woke = self.idle.is_asleep() || self.displays().any(|display| self.is_dreaming_on(display));
-        self.needs_placement |= woke;
+        self.needs_placement |= woke || self.idle.is_dimmed();
         self.idle.wake(self.now);
         woke
     }
 
     /// As [`Self::user_activity`], for a touch on this display. A dedicated one is always awake, and wakes no other.
     pub fn user_activity_on(&mut self, display: DisplayId) -> bool {
+        self.is_deaf_on(display) || self.wake_from(display)
+    }
+
+    /// As [`Self::user_activity_on`], for a key. Volume and media keys work in the dark, and leave it dark.
+    pub fn key_activity_on(&mut self, display: DisplayId, key: KeyKind) -> bool {
+        match key {
+            KeyKind::Wake => self.wake_from(display),
+            KeyKind::Media { is_bound } if self.is_asleep() && (is_bound || self.device.power.has_wake_keys) => false,
+            _ => self.user_activity_on(display),
+        }
+    }
+
+    /// Whether the device sleeps, and takes no notice of what happens on this display but for its wake keys.
+    pub fn is_deaf_on(&self, display: DisplayId) -> bool {
+        self.is_asleep() && self.device.power.has_wake_keys && !self.display(display).is_some_and(Display::is_dedicated)
+    }
+
+    fn wake_from(&mut self, display: DisplayId) -> bool {
         self.kiosk_run.note_use(self.now);
         !self.display(display).is_some_and(Display::is_dedicated) && self.user_activity()
     }
@@ -34,11 +52,6 @@ impl WindowManager {
     pub fn turn_screens_on(&mut self) {
         self.displays.values_mut().filter(|it| !it.is_dedicated()).for_each(|display| display.forced_off = false);
         self.set_asleep(false);
-    }
-
-    /// Whether it goes off with the device. A mirror does as its source.
-    fn sleeps(&self, display: &Display) -> bool {
-        !display.is_virtual() && !display.mirror.map_or(display, |source| &self.displays[source]).is_dedicated()
     }
 
     /// Whether the screens are off until the next input.
@@ -95,13 +108,26 @@ impl WindowManager {
         asking.any(|window| !self.is_wallpaper(window) || !covered())
     }
 
+    pub(super) fn timeouts(&self) -> Timeouts {
+        let power = &self.device.power;
+        let on_lock_screen = power.lock_screen_off_after.filter(|_| self.idle.is_on_lock_screen());
+        let sleep = self.settings.screen_off_after.into_iter().chain(on_lock_screen).min();
+        let dim = sleep.zip(power.dim_for).map(|(sleep, dim_for)| sleep - dim_for.min(sleep / 2));
+        Timeouts { dim, dream: self.settings.dream_after, sleep }
+    }
+
     pub(super) fn update_power(&mut self) {
         let held = self.displays().filter(|display| self.sleeps(display)).any(|display| self.is_held_on(display));
         self.idle.set_held(held, self.now);
+        let is_on_lock_screen = self.is_locked() && self.front_task().is_none();
+        self.idle.set_on_lock_screen(is_on_lock_screen && self.device.power.lock_screen_off_after.is_some(), self.now);
         for id in &self.display_order {
             let display = &self.displays[*id];
             let on = !(display.forced_off || display.is_awaited() || (self.idle.is_asleep() && self.sleeps(display)));
-            if std::mem::replace(&mut self.displays[*id].on, on) != on {
+            let is_dimmed = self.idle.is_dimmed() && !self.idle.is_asleep() && self.sleeps(display);
+            let display = &mut self.displays[*id];
+            display.revision += u64::from(std::mem::replace(&mut display.is_dimmed, is_dimmed) != is_dimmed);
+            if std::mem::replace(&mut display.on, on) != on {
                 self.events.push(Event::DisplayChanged(*id));
             }
         }

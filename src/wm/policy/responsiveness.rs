@@ -15,6 +15,7 @@ impl WindowManager {
     /// The session answered a ping.
     pub fn pong(&mut self, id: SessionId) {
         self.pings.forget(id);
+        self.note_back_read(id);
         self.set_responding(id, true);
     }
 

@@ -181,6 +181,7 @@ impl WindowManager {
                 let wallpaper = self.wallpaper_behind(display, id);
                 self.note_input(id);
                 self.recall_keyboard(id);
+                self.sent_back.take_if(|sent| sent.window == id);
                 Press::Deliver { window: id, wallpaper }
             }
         }
@@ -206,6 +207,13 @@ impl WindowManager {
         let display = self.display_of(self.window(from).filter(|window| window.has(Flags::SLIPPERY))?);
         let Hit::Window(to) = self.hit_surfaces(display, position, surfaces) else { return None };
         (to != from && self.blocker_of(display, pixel_at(position), &self.windows[to]).is_none()).then_some(to)
+    }
+
+    /// Whether pressing this could close a menu or a dialog. That waits until the finger is known to be no back
+    /// gesture, which would otherwise close two things.
+    pub fn dismisses_something(&self, hit: Hit) -> bool {
+        let is_outside_dialog = matches!(hit, Hit::Modal(id) if self.window(id).is_some_and(|it| !it.matches_parent()));
+        is_outside_dialog || (!self.focus.menus().is_empty() && self.is_outside_menus(hit.window()))
     }
 
     /// The keyboard and the navigation bar work on an open menu, so pressing them leaves it open.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::wm::admission::GUARDED_FLAGS;
 use crate::wm::tree::{Activity, Display, DisplayKind, Layout, PINNED_BAND, Task, Token, Window, WindowManager};
-use crate::wm::values::{ActivityState, Flags, TokenRule, WindowType, WindowingMode};
+use crate::wm::values::{ActivityState, Flags, LockOccasions, TokenRule, WindowType, WindowingMode};
 
 macro_rules! ensure {
     ($holds:expr, $($message:tt)*) => {
@@ -251,8 +251,9 @@ impl WindowManager {
             ensure!(frame.width >= 0 && frame.height >= 0 && scale > 0.0 && scale <= 1.0, "window {id} is inside out");
         }
         for token in self.tokens.values() {
-            let wanted = self.displays[token.display].wanted.contains(&token.id);
-            let agrees = token.activity().is_none_or(|activity| wanted == (activity.state != ActivityState::Stopped));
+            let display = &self.displays[token.display];
+            let runs = |it: &Activity| display.wanted.contains(&token.id) && !(self.is_dark(display) && it.all_drawn);
+            let agrees = token.activity().is_none_or(|it| runs(it) == (it.state != ActivityState::Stopped));
             ensure!(agrees, "activity {} is wrong about being on the screen", token.id);
         }
         if let Some(id) = self.focus.window() {
@@ -275,12 +276,16 @@ impl WindowManager {
     /// Nothing below the keyguard shows or has focus, but what may show when locked.
     fn check_lock(&self) -> Result<(), String> {
         if !self.is_locked() {
+            let locks_on = |occasion| self.device.power.lock_on.contains(occasion);
+            ensure!(self.has_screen_on() || !locks_on(LockOccasions::SCREEN_OFF), "the screen is off, and unlocked");
+            ensure!(!self.is_suspending || !locks_on(LockOccasions::SUSPEND), "the system suspends unlocked");
             return Ok(());
         }
         let may_show = |window: &Window| {
             let (root, token) = (self.root_of(window), &self.tokens[window.token]);
             match root.window_type() {
                 _ if self.displays[token.display].is_dedicated() => true,
+                _ if root.has(Flags::HIDE_WHEN_LOCKED) => false,
                 _ if token.activity().is_some() => {
                     let main = token.windows.values().next().map(|main| &self.windows[*main]);
                     let vouches =

@@ -439,7 +439,20 @@ impl Driver {
     }
 
     fn change_time_and_settings(&mut self) {
-        match self.rng.u8(..19) {
+        match self.rng.u8(..27) {
+            19 => _ = call!(self.lock_device()),
+            20 => _ = call!(self.offer_lock_screen(self.session())),
+            21 => call!(self.set_suspending(self.one_in(4))),
+            22 => call!(self.set_tilt(self.sometimes(2, |driver| driver.pick(Rotation::ALL)))),
+            23 => call!(self.set_rotation_locked(self.one_in(2))),
+            24 => call!(self.judge_back(self.one_in(2))),
+            25 => call!(self.ring_again(self.window())),
+            26 => {
+                let key = self.pick(&[KeyKind::Wake, KeyKind::Media { is_bound: true }, KeyKind::Plain]);
+                let was_deaf = self.wm.is_asleep() && self.wm.device.power.has_wake_keys;
+                call!(self.key_activity_on(self.display(), key));
+                assert!(!was_deaf || key == KeyKind::Wake || self.wm.is_asleep(), "another key lit the screen");
+            }
             15 => {
                 let allow = [self.identity()]
                     .map(|it| Allowed::Client(IdentityMatch { uid: Some(it.uid), ..Default::default() }));
@@ -450,7 +463,19 @@ impl Driver {
                     reset_after,
                     ..KioskSettings::default()
                 });
-                call!(self.set_device_settings(DeviceSettings { kiosk, keyboard_follows_text_field: self.one_in(2) }));
+                let seconds = |driver: &mut Self| Duration::from_secs(driver.pick(&[0, 2, u64::MAX]));
+                let power = PowerSettings {
+                    lock_on: LockOccasions::from_bits_truncate(self.rng.u8(..) & self.rng.u8(..)),
+                    has_locker: self.one_in(2),
+                    has_wake_keys: self.one_in(2),
+                    dim_for: self.sometimes(2, seconds),
+                    lock_screen_off_after: self.sometimes(2, seconds),
+                };
+                let actions = [BackAction::Key, BackAction::KeyOrHome, BackAction::Home, BackAction::Close];
+                let (back, back_by_rule) = (self.pick(&actions), vec![Some(self.pick(&actions))]);
+                let keyboard_follows_text_field = self.one_in(2);
+                let settings = DeviceSettings { kiosk, keyboard_follows_text_field, power, back, back_by_rule };
+                call!(self.set_device_settings(settings));
             }
             16 => call!(self.note_kiosk_started()),
             17 => call!(self.note_kiosk_ended("it ended".to_owned())),

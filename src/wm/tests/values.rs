@@ -202,6 +202,7 @@ pub trait Values {
         DisplayTraits {
             role: if self.one_in(3) { DisplayRole::Dedicated } else { DisplayRole::General },
             fixed_rotation: self.one_in(3),
+            auto_rotate: self.one_in(2),
             mirror: self.sometimes(6, |values| values.pick(&DISPLAY_NAMES).to_owned()),
             ..DisplayTraits::default()
         }

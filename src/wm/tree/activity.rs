@@ -26,6 +26,7 @@ impl WindowManager {
         let activity = Activity {
             task: Some(task),
             state: ActivityState::Stopped,
+            leads: false,
             implicit: true,
             translucent: false,
             orientation: Orientation::Unspecified,
@@ -53,7 +54,7 @@ impl WindowManager {
         let (rank, watched) = (token.rank, token.owner.is_some());
         let Some(activity) = token.activity_mut() else { return };
         let Some(task) = activity.task.take() else { return };
-        activity.state = ActivityState::Stopped;
+        (activity.state, activity.leads) = (ActivityState::Stopped, false);
         self.launches.forget(id);
         self.tasks[task].activities.remove(&rank);
         if self.tasks[task].activities.is_empty() {

@@ -38,6 +38,21 @@ impl WindowManager {
         !display.forced_off || self.displays().any(|other| other.mirror == Some(display.id) && !other.forced_off)
     }
 
+    /// Whether it goes off with the device. A mirror does as its source.
+    pub(in crate::wm) fn sleeps(&self, display: &Display) -> bool {
+        !display.is_virtual() && !display.mirror.map_or(display, |source| &self.displays[source]).is_dedicated()
+    }
+
+    /// Whether nobody can see its windows, as it is off and so is any mirror of it.
+    pub fn is_dark(&self, display: &Display) -> bool {
+        !self.is_lit(display) || (self.idle.is_asleep() && self.sleeps(display))
+    }
+
+    /// Whether a window has drawn and cannot be seen, so that its client may as well rest.
+    pub fn is_suspended(&self, window: &Window) -> bool {
+        window.is_drawn() && (!window.visible || self.displays[self.display_of(window)].is_dark)
+    }
+
     /// The display that a destination names, if that is there and open to it.
     pub(in crate::wm) fn destined_display(&self, destination: &Destination) -> Option<&Display> {
         self.displays().find(|display| display.is_reached_by(destination))

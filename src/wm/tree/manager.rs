@@ -1,16 +1,17 @@
 //! The root of the tree.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::time::Duration;
 
 use super::nodes::{Display, Session, Task, Token, Window};
 use super::policy_state::{
     Attention, BlockedTouchLog, Cycle, Drag, Focus, Idle, Keyboard, KioskRun, Launches, Lock, Pings, RefusalLog,
-    ToastQueue,
+    SentBack, ToastQueue,
 };
 use super::table::Table;
 use crate::wm::values::{
-    DeviceSettings, DisplayId, Event, Handle, Identity, Permissions, SessionId, Settings, TaskId, TokenId, WindowId,
+    DeviceSettings, DisplayId, Event, Handle, Identity, Permissions, Rotation, SessionId, Settings, TaskId, TokenId,
+    WindowId,
 };
 
 /// The window model. Change it through its operations, call [`Self::place`], then read the results
@@ -41,6 +42,19 @@ pub struct WindowManager {
     pub(in crate::wm) keyboard: Keyboard,
     pub(in crate::wm) lock: Lock,
     pub(in crate::wm) lock_notice: Option<WindowId>,
+    /// Until then a lock with no holder is one whose locker is on its way.
+    pub(in crate::wm) locker_due: Option<Duration>,
+    /// The system UI that takes any lock that no other client holds.
+    pub(in crate::wm) standby_locker: Option<SessionId>,
+    pub(in crate::wm) is_suspending: bool,
+    /// The windows with `turn-screen-on`, and whether each has lit the screen since it appeared.
+    pub(in crate::wm) alarms: BTreeMap<WindowId, bool>,
+    /// The turn that would stand a picture upright, as the device is held.
+    pub(in crate::wm) tilt: Option<Rotation>,
+    pub(in crate::wm) is_rotation_locked: bool,
+    pub(in crate::wm) sent_back: Option<SentBack>,
+    /// How far down its display a finger is that is swiping up from the bottom edge.
+    pub(in crate::wm) swipe_up: Option<(DisplayId, i32)>,
     pub(in crate::wm) toasts: ToastQueue,
     pub(in crate::wm) idle: Idle,
     pub(in crate::wm) is_lid_closed: bool,
@@ -94,6 +108,14 @@ impl WindowManager {
             keyboard: Default::default(),
             lock: Lock::Open,
             lock_notice: None,
+            locker_due: None,
+            standby_locker: None,
+            is_suspending: false,
+            alarms: BTreeMap::new(),
+            tilt: None,
+            is_rotation_locked: false,
+            sent_back: None,
+            swipe_up: None,
             toasts: Default::default(),
             idle: Default::default(),
             is_lid_closed: false,

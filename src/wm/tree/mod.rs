@@ -22,6 +22,6 @@ pub use nodes::{
     Activity, Anchoring, Artwork, Display, DisplayKind, DisplayRef, DisplaySpec, DrawState, Layout, Origin,
     Positioning, Session, Task, Token, TokenKind, Window,
 };
-pub(super) use policy_state::{ATTENTION_SPAN, Cycle, Drag, Dragged, Lock, Toast};
+pub(super) use policy_state::{ATTENTION_SPAN, BackStage, Cycle, Drag, Dragged, Lock, SentBack, Timeouts, Toast};
 pub use table::IdMap;
 pub(super) use table::{Rank, Stack};

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::permission::{Identity, IdentityMatch};
+use super::power::PowerSettings;
 
 /// More of what is configurable.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -12,6 +13,27 @@ pub struct DeviceSettings {
     pub kiosk: Option<KioskSettings>,
     /// Whether the on-screen keyboard shows only while a text field is active.
     pub keyboard_follows_text_field: bool,
+    /// How it sleeps and locks.
+    pub power: PowerSettings,
+    /// What back does in an ordinary app.
+    pub back: BackAction,
+    /// What each of [`Settings::rules`](super::settings::Settings::rules) says of that, in their order.
+    pub back_by_rule: Vec<Option<BackAction>>,
+}
+
+/// What back does in an ordinary app, which has no way to say whether it has anywhere to go back to.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BackAction {
+    /// Sends it a key.
+    #[default]
+    Key,
+    /// Sends it the key, and goes home if nothing comes of that.
+    KeyOrHome,
+    /// Goes home, and leaves it running.
+    Home,
+    /// Asks it to close.
+    Close,
 }
 
 /// A device for one app, as in Android's lock task mode.

@@ -31,6 +31,8 @@ pub struct DisplayTraits {
     pub alias: Option<String>,
     /// Whether it ignores the orientations that windows ask for.
     pub fixed_rotation: bool,
+    /// Whether it turns as the device is turned.
+    pub auto_rotate: bool,
     /// Whether its picture is mirrored left to right, before it is rotated.
     pub flip: bool,
     /// The display that it shows whenever that is connected.

@@ -13,13 +13,14 @@ pub mod limits;
 pub mod names;
 mod params;
 mod permission;
+mod power;
 mod refusal;
 mod rule;
 mod settings;
 mod window_type;
 mod windowing;
 
-pub use device::{Allowed, DeviceSettings, KioskRestart, KioskSettings, Membership};
+pub use device::{Allowed, BackAction, DeviceSettings, KioskRestart, KioskSettings, Membership};
 pub(super) use display_traits::Destination;
 pub use display_traits::{DisplayRole, DisplayTraits};
 pub use effect::Effect;
@@ -33,6 +34,7 @@ pub use params::{
     SoftInputAdjust, SoftInputMode, SoftInputState,
 };
 pub use permission::{Grant, Identity, IdentityMatch, PermissionMode, PermissionPolicy, Permissions};
+pub use power::{KeyKind, LockOccasions, PowerSettings};
 pub use refusal::{AddError, Refusal};
 pub use rule::Rule;
 pub(super) use rule::Ruling;

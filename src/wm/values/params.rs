@@ -40,6 +40,8 @@ named_flags! {
         SHOW_WHEN_LOCKED = 0x8_0000, "show-when-locked";
         /// Has the wallpaper behind it.
         SHOW_WALLPAPER = 0x10_0000, "show-wallpaper";
+        /// Lights the screen, and brings the window to the front, when it appears.
+        TURN_SCREEN_ON = 0x20_0000, "turn-screen-on";
         /// Hands a lone touch to the window that it slides onto.
         SLIPPERY = 0x2000_0000, "slippery";
         /// Hides other apps' overlays and toasts while it shows.
@@ -48,6 +50,8 @@ named_flags! {
         ROUNDED_CORNERS_OVERLAY = 0x10_0000 << 32, "rounded-corners-overlay";
         /// Never blocks the touches that pass beneath it.
         TRUSTED_OVERLAY = 0x2000_0000 << 32, "trusted-overlay";
+        /// Lamina's own: is hidden while the screen is locked, whatever its layer.
+        HIDE_WHEN_LOCKED = 0x4000_0000 << 32, "hide-when-locked";
         /// Lamina's own, for a keyguard: the screen unlocks if its client dies.
         UNLOCK_ON_DEATH = 0x8000_0000 << 32, "unlock-on-death";
     }

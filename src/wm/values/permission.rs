@@ -49,6 +49,8 @@ named_flags! {
         MANAGE_SESSION = 1 << 18, "manage-session";
         /// Receive the keys that the compositor has bound.
         INHIBIT_SHORTCUTS = 1 << 19, "inhibit-shortcuts";
+        /// Light the screen with a window, as an alarm or a call does.
+        TURN_SCREEN_ON = 1 << 20, "turn-screen-on";
     }
 }
 

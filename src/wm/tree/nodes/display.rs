@@ -147,6 +147,9 @@ pub struct Display {
     pub(in crate::wm) demanded: Option<WindowId>,
     /// Turned off by a command, whatever the idle state.
     pub(in crate::wm) forced_off: bool,
+    /// Nobody can see its windows, on it or on a mirror.
+    pub(in crate::wm) is_dark: bool,
+    pub(in crate::wm) is_dimmed: bool,
     pub(in crate::wm) user_rotation: Rotation,
     pub(in crate::wm) tokens: Stack<TokenId>,
     pub(in crate::wm) tasks: Stack<TaskId>,
@@ -189,6 +192,8 @@ impl Display {
             focus: None,
             demanded: None,
             forced_off: false,
+            is_dark: false,
+            is_dimmed: false,
             tokens: Stack::new(),
             tasks: Stack::new(),
             home_raised: 0,
@@ -257,6 +262,11 @@ impl Display {
     /// Whether it shows only what the config sends there.
     pub fn is_dedicated(&self) -> bool {
         self.traits.role == DisplayRole::Dedicated
+    }
+
+    /// Whether it is about to go off for want of input.
+    pub fn is_dimmed(&self) -> bool {
+        self.is_dimmed
     }
 
     /// Whether it is a dedicated display that is not connected. Its windows wait, hidden.

@@ -26,6 +26,8 @@ pub struct Activity {
     pub task: Option<TaskId>,
     /// Where it stands.
     pub state: ActivityState,
+    /// It is resumed, or would be if its display were lit.
+    pub(in crate::wm) leads: bool,
     /// Made for an ordinary toplevel: it goes with its last window.
     pub(in crate::wm) implicit: bool,
     pub(in crate::wm) translucent: bool,
@@ -41,7 +43,7 @@ pub struct Activity {
 
 impl Activity {
     pub(in crate::wm) fn is_in_front(&self) -> bool {
-        self.state == ActivityState::Resumed && !self.is_ghost
+        self.leads && !self.is_ghost
     }
 }
 

@@ -2,17 +2,29 @@
 
 use std::time::Duration;
 
-use crate::wm::values::Settings;
+/// How long without input until each step.
+#[derive(Clone, Copy)]
+pub(in crate::wm) struct Timeouts {
+    pub dim: Option<Duration>,
+    pub dream: Option<Duration>,
+    pub sleep: Option<Duration>,
+}
 
 #[derive(Default)]
 pub(in crate::wm) struct Idle {
     last_activity: Duration,
+    dimmed: bool,
     dreaming: bool,
     asleep: bool,
     held: bool,
+    on_lock_screen: bool,
 }
 
 impl Idle {
+    pub fn is_dimmed(&self) -> bool {
+        self.dimmed
+    }
+
     pub fn is_dreaming(&self) -> bool {
         self.dreaming
     }
@@ -26,8 +38,12 @@ impl Idle {
         self.held
     }
 
+    pub fn is_on_lock_screen(&self) -> bool {
+        self.on_lock_screen
+    }
+
     pub fn wake(&mut self, now: Duration) {
-        *self = Self { last_activity: now, held: self.held, ..Self::default() };
+        *self = Self { last_activity: now, dimmed: false, dreaming: false, asleep: false, ..*self };
     }
 
     pub fn dream(&mut self) {
@@ -40,28 +56,36 @@ impl Idle {
 
     /// The full time-out runs from when the last holder lets go.
     pub fn set_held(&mut self, held: bool, now: Duration) {
+        self.dimmed &= !held;
         if std::mem::replace(&mut self.held, held) && !held {
             self.last_activity = now;
         }
     }
 
-    pub fn next_deadline(&self, settings: &Settings) -> Option<Duration> {
-        self.steps(settings).into_iter().flatten().min()
+    /// The lock screen's own time-out runs from when it comes, as at the end of a call.
+    pub fn set_on_lock_screen(&mut self, on_lock_screen: bool, now: Duration) {
+        if std::mem::replace(&mut self.on_lock_screen, on_lock_screen) != on_lock_screen {
+            (self.last_activity, self.dimmed) = (now, false);
+        }
+    }
+
+    pub fn next_deadline(&self, timeouts: Timeouts) -> Option<Duration> {
+        self.steps(timeouts).into_iter().flatten().min()
     }
 
     /// Takes the steps that are due, and returns whether there were any.
-    pub fn expire(&mut self, settings: &Settings, now: Duration) -> bool {
-        let [dream, sleep] = self.steps(settings).map(|due| due.is_some_and(|due| due <= now));
+    pub fn expire(&mut self, timeouts: Timeouts, now: Duration) -> bool {
+        let [dim, dream, sleep] = self.steps(timeouts).map(|due| due.is_some_and(|due| due <= now));
+        self.dimmed |= dim;
         self.dreaming |= dream;
         self.asleep |= sleep;
-        dream || sleep
+        dim || dream || sleep
     }
 
-    /// When the dream and the sleep are due.
-    fn steps(&self, settings: &Settings) -> [Option<Duration>; 2] {
+    fn steps(&self, Timeouts { dim, dream, sleep }: Timeouts) -> [Option<Duration>; 3] {
         let due = |after: Option<Duration>, done: bool| {
             after.filter(|_| !done && !self.held).map(|after| self.last_activity.saturating_add(after))
         };
-        [due(settings.dream_after, self.dreaming), due(settings.screen_off_after, self.asleep)]
+        [due(dim, self.dimmed || self.asleep), due(dream, self.dreaming), due(sleep, self.asleep)]
     }
 }

@@ -4,6 +4,7 @@
 //! launches and refusals in `admission`.
 
 mod attention;
+mod back;
 mod cycle;
 mod drag;
 mod focus;
@@ -17,10 +18,11 @@ mod pings;
 mod toast_queue;
 
 pub(in crate::wm) use attention::{ATTENTION_SPAN, Attention};
+pub(in crate::wm) use back::{BackStage, SentBack};
 pub(in crate::wm) use cycle::Cycle;
 pub(in crate::wm) use drag::{Drag, Dragged};
 pub(in crate::wm) use focus::Focus;
-pub(in crate::wm) use idle::Idle;
+pub(in crate::wm) use idle::{Idle, Timeouts};
 pub(in crate::wm) use incidents::{BlockedTouchLog, RefusalLog};
 pub(in crate::wm) use keyboard::Keyboard;
 pub(in crate::wm) use kiosk_run::KioskRun;

@@ -1,0 +1,118 @@
+//! The parts that a handheld device adds: the lock screen, notifications, the shade, the levels and the power menu.
+
+use std::rc::Rc;
+
+use super::context::Context;
+use super::controls::{Level, Turn};
+use super::device::Device;
+use super::level_overlay::LevelOverlay;
+use super::lock::LockScreen;
+use super::navigation_bar;
+use super::notifications::Notifications;
+use super::options::Options;
+use super::power_menu::PowerMenu;
+use super::quick_settings::QuickSettings;
+use super::screen::Screen;
+use super::shade::Shade;
+use crate::protocol::client::lamina_shell_v1::{DeviceState, SystemKey};
+
+pub struct SystemUi {
+    context: Rc<Context>,
+    volume: Rc<Level>,
+    brightness: Rc<Level>,
+    pub notifications: Option<Rc<Notifications>>,
+    lock_screen: Option<Rc<LockScreen>>,
+    shade: Option<Rc<Shade>>,
+    overlay: Option<Rc<LevelOverlay>>,
+    power_menu: Option<Rc<PowerMenu>>,
+}
+
+impl SystemUi {
+    /// `on_change` is called whenever the bars may have to follow.
+    pub fn new(context: Rc<Context>, options: &Options, on_change: impl Fn() + Clone + 'static) -> Self {
+        let (volume, brightness) = (Level::volume(&context.wm), Level::brightness(&context.wm));
+        let notifications = options.notifications.then(|| Notifications::start(context.clone()));
+        let lock_screen = options
+            .lock_screen
+            .then(|| LockScreen::start(context.clone(), options.pam_file.clone(), on_change.clone()));
+        if let Some(all) = &notifications {
+            let (counted, lock_screen) = (all.clone(), lock_screen.clone());
+            all.listen(move |_| {
+                lock_screen.iter().for_each(|it| it.show_notifications(counted.all().len()));
+                on_change();
+            });
+        }
+        let settings = options
+            .quick_settings
+            .then(|| QuickSettings::new(context.clone(), notifications.clone(), &volume, &brightness));
+        let has_shade = options.notifications || options.quick_settings;
+        Self {
+            shade: has_shade.then(|| Shade::new(context.clone(), notifications.clone(), settings)),
+            overlay: options.volume_overlay.then(|| LevelOverlay::new(context.clone(), &volume, &brightness)),
+            power_menu: options.power_menu.then(|| PowerMenu::new(context.clone())),
+            context,
+            volume,
+            brightness,
+            notifications,
+            lock_screen,
+        }
+    }
+
+    pub fn tells_time(&self) -> bool {
+        self.lock_screen.is_some() || self.shade.is_some()
+    }
+
+    pub fn set_displays(&self, displays: &[String]) {
+        self.lock_screen.iter().for_each(|lock_screen| lock_screen.set_displays(displays));
+    }
+
+    pub fn adopt(&self, screen: &Screen, display: &str) {
+        if let Some((shade, bar)) = self.shade.as_ref().zip(screen.status_bar.as_ref()) {
+            shade.hang_from(&bar.root, display);
+        }
+    }
+
+    pub fn update_bars(&self, screen: &Screen, display: &str) {
+        if let Some((all, bar)) = self.notifications.as_ref().zip(screen.status_bar.as_ref()) {
+            let badges = if self.context.is(DeviceState::Locked) { Vec::new() } else { all.badges() };
+            bar.show_notices(&self.context, badges, all.is_quiet());
+        }
+        if let Some((lock_screen, bar)) = self.lock_screen.as_ref().zip(screen.navigation_bar.as_ref()) {
+            navigation_bar::stand_back(bar, lock_screen.covers(display));
+        }
+    }
+
+    pub fn show_status(&self, now: &jiff::ZonedDateTime, device: Device) {
+        self.lock_screen.iter().for_each(|lock_screen| lock_screen.show_status(now, device));
+        self.shade.iter().for_each(|shade| shade.show_status(now, device));
+    }
+
+    pub fn follow_device(&self, state: DeviceState) {
+        let begun = state - self.context.state.replace(state);
+        if begun.intersects(DeviceState::Locked | DeviceState::Dark) {
+            self.shade.iter().for_each(|shade| shade.withdraw());
+            self.overlay.iter().for_each(|overlay| overlay.hide());
+            self.power_menu.iter().for_each(|menu| menu.close());
+        }
+        self.shade.iter().for_each(|shade| shade.update());
+        self.lock_screen.iter().for_each(LockScreen::update);
+    }
+
+    /// The user has gone home, or to the recent apps.
+    pub fn make_way(&self) {
+        self.shade.iter().for_each(|shade| shade.close());
+        self.power_menu.iter().for_each(|menu| menu.close());
+    }
+
+    pub fn press(&self, key: SystemKey, display: &str) {
+        match key {
+            SystemKey::VolumeUp => self.volume.turn(Turn::Steps(1)),
+            SystemKey::VolumeDown => self.volume.turn(Turn::Steps(-1)),
+            SystemKey::Mute => self.volume.turn(Turn::ToggleMute),
+            SystemKey::BrightnessUp => self.brightness.turn(Turn::Steps(1)),
+            SystemKey::BrightnessDown => self.brightness.turn(Turn::Steps(-1)),
+            SystemKey::PowerMenu => self.power_menu.iter().for_each(PowerMenu::open),
+            SystemKey::Shade => self.shade.iter().for_each(|shade| shade.toggle(display)),
+        }
+    }
+}
