@@ -265,17 +265,25 @@ fn shape(fonts: &mut Fonts, text: &str, style: &TextStyle, max_width: Option<f32
         buffer.set_text(paragraph, &attrs, Shaping::Advanced, Some(Align::Left));
         buffer.shape_until_scroll(&mut fonts.system, false);
         for run in buffer.layout_runs().take(room) {
-            let left = run.glyphs.iter().map(|glyph| glyph.x).reduce(f32::min).unwrap_or(0.0);
+            // A line that ends in an ellipsis keeps the space that it was wrapped at.
+            let is_wrapped_at =
+                |glyph: &&LayoutGlyph| glyph.start > 0 && paragraph.get(glyph.start..glyph.end) == Some(" ");
+            let blank = run.glyphs.first().filter(|_| style.max_lines.is_some()).filter(is_wrapped_at);
+            let shown = &run.glyphs[usize::from(blank.is_some())..];
+            let left = shown.iter().map(|glyph| glyph.x).reduce(f32::min).unwrap_or(0.0);
             let moved = |glyph: &LayoutGlyph| LayoutGlyph {
                 x: glyph.x - left,
                 start: glyph.start + offset,
                 end: glyph.end + offset,
                 ..glyph.clone()
             };
-            let glyphs: Vec<_> = run.glyphs.iter().map(moved).collect();
+            let glyphs: Vec<_> = shown.iter().map(moved).collect();
             lines.push(Line {
                 start: glyphs.iter().map(|glyph| glyph.start).min().unwrap_or(offset),
-                width: glyphs.iter().map(|glyph| glyph.x + glyph.w).fold(run.line_w, f32::max),
+                width: glyphs
+                    .iter()
+                    .map(|glyph| glyph.x + glyph.w)
+                    .fold(run.line_w - blank.map_or(0.0, |it| it.w), f32::max),
                 baseline: lines.len() as f32 * style.line_height() + run.line_y - run.line_top,
                 rtl: run.rtl,
                 glyphs,

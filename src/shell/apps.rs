@@ -109,9 +109,18 @@ impl Apps {
         {
             icons.clear();
         }
-        let themed = badge.icon.as_ref().and_then(|icon| theme.render(icon, pixels));
+        let themed = badge.icon.as_ref().and_then(|icon| {
+            let is_symbolic = theme.find(icon, pixels)?.to_string_lossy().contains("-symbolic.");
+            theme.render(icon, pixels).map(|picture| if is_symbolic { whitened(picture) } else { picture })
+        });
         let icon = Rc::new(themed.unwrap_or_else(|| letter_icon(&badge.name, pixels)));
         icons.insert(key, icon.clone());
         icon
     }
+}
+
+/// A symbolic icon is drawn dark, for its user to give it a colour.
+fn whitened(mut picture: Pixmap) -> Pixmap {
+    picture.data_mut().as_chunks_mut::<4>().0.iter_mut().for_each(|pixel| *pixel = [pixel[3]; 4]);
+    picture
 }

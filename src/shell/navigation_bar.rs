@@ -6,16 +6,18 @@ use super::context::Context;
 use super::glyph::Glyph;
 use super::options::Options;
 use super::theme;
-use crate::client::{Align, Length, View};
+use crate::client::{Align, Display, Length, View};
 use crate::protocol::client::lamina_shell_v1::LaminaShellV1;
-use crate::wm::{Extent, Flags, Gravity, LayoutParams, WindowType};
+use crate::wm::{Extent, Flags, Gravity, LayoutParams, Rotation, WindowType};
 
-const HEIGHT: i32 = 48;
-const BUTTON_WIDTH: i32 = 96;
+const THICKNESS: i32 = 48;
+const BUTTON_LENGTH: i32 = 96;
+/// On its side, a display lower than this has no height to spare.
+const PHONE_SIDE: i32 = 600;
 
 pub fn params() -> LayoutParams {
     LayoutParams {
-        height: Extent::Fixed(HEIGHT),
+        height: Extent::Fixed(THICKNESS),
         gravity: Gravity::BOTTOM,
         flags: Flags::NOT_FOCUSABLE,
         title: "Navigation bar".into(),
@@ -26,26 +28,41 @@ pub fn params() -> LayoutParams {
 pub fn view(context: &Rc<Context>, display: &str, options: &Options) -> View {
     let button = |glyph: Glyph, press: fn(&LaminaShellV1)| {
         let (context, display) = (context.clone(), display.to_owned());
-        let button = View::row().width(BUTTON_WIDTH).height(Length::FILL).radius(HEIGHT / 2).center();
+        let button = View::row().radius(THICKNESS / 2).center();
         button.child(glyph.view(20, theme::TEXT)).on_click(move |_| press(context.remote_on(&display)))
     };
     // An empty slot keeps home in the middle.
-    let recents = match options.no_recents {
-        true => View::row().width(BUTTON_WIDTH),
-        false => button(Glyph::Recents, LaminaShellV1::recents),
-    };
+    let recents = if options.no_recents { View::row() } else { button(Glyph::Recents, LaminaShellV1::recents) };
     // Some apps never say that they have a text field.
     let remote = context.remote.clone();
     let home = button(Glyph::Home, LaminaShellV1::home).on_long_click(move |_| remote.toggle_keyboard());
     let buttons = [button(Glyph::Back, LaminaShellV1::back), home, recents];
-    View::row().justify(Align::Center).color(theme::TEXT).children(&buttons)
+    View::row().justify(Align::Center).color(theme::TEXT).on_resize(move |bar, size| {
+        let (length, across) = (Length::Fixed(BUTTON_LENGTH), Length::FILL);
+        let line = match size.width >= size.height {
+            true => View::row().children(buttons.iter().map(|button| button.size(length, across))),
+            false => {
+                View::column().width(across).children(buttons.iter().rev().map(|button| button.size(across, length)))
+            }
+        };
+        bar.set_children([line.justify(Align::Center)]);
+    })
 }
 
-/// Over the shell's own lock screen it keeps its room, so that no app is resized, but is not seen or touched.
-pub fn stand_back(bar: &View, stands_back: bool) {
-    let Some(window) = bar.window() else { return };
-    let (alpha, flags) = if stands_back { (0.0, Flags::NOT_TOUCHABLE) } else { (1.0, Flags::empty()) };
-    if let Err(error) = window.update(LayoutParams { alpha, flags: params().flags | flags, ..params() }) {
+/// On a phone that has been turned, the bar stays at the phone's foot. Over the shell's own lock screen it keeps its
+/// room, so that no app is resized, but is not seen or touched.
+pub fn place(bar: &View, turned: Option<Display>, stands_back: bool) {
+    let mut params = params();
+    if let Some(display) =
+        turned.filter(|it| it.size.height < it.size.width.min(PHONE_SIDE) && it.rotation != Rotation::Deg0)
+    {
+        (params.width, params.height) = (Extent::Fixed(THICKNESS), Extent::Match);
+        params.gravity = if display.rotation == Rotation::Deg90 { Gravity::RIGHT } else { Gravity::LEFT };
+    }
+    if stands_back {
+        (params.alpha, params.flags) = (0.0, params.flags | Flags::NOT_TOUCHABLE);
+    }
+    if let Some(Err(error)) = bar.window().map(|window| window.update(params)) {
         tracing::debug!("the navigation bar stays as it is: {error}");
     }
 }

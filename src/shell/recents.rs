@@ -13,7 +13,10 @@ use super::thumbnails::Thumbnails;
 use super::{status_bar, swipe, theme};
 use crate::client::{Align, KeyEvent, Keysym, Length, View, WindowEvent};
 use crate::protocol::client::lamina_shell_v1::{Mode, TaskFlags};
-use crate::wm::{Flags, Gravity, Insets, LayoutParams, Size, SoftInputMode, SoftInputState, WindowType};
+use crate::wm::{
+    CutoutMode, Flags, Gravity, InsetTypes, Insets, LayoutParams, Size, SoftInputAdjust, SoftInputMode, SoftInputState,
+    WindowType,
+};
 
 const MAX_CARDS: usize = 100;
 const HEADER: i32 = 64;
@@ -89,6 +92,7 @@ impl Recents {
         let middle = View::column().center().grow(1.0).shrink(0.0).min_height(Length::FILL).children([&grid, &nothing]);
         let list = View::list().height(0).grow(1.0).child(&middle);
         let root = View::column().background(theme::BACKDROP).color(theme::TEXT).children([&header, &list]);
+        root.fit_insets(InsetTypes::CUTOUT);
 
         let on_toggle = Box::new(on_toggle);
         let (cards, size, front, display, is_pulled, slide) = Default::default();
@@ -115,8 +119,8 @@ impl Recents {
             this.context.remote_on(&display).home();
         });
         let this = recents.clone();
-        recents.root.on_resize(move |_, size| {
-            this.size.set(size);
+        recents.list.on_resize(move |_, size| {
+            this.size.set(Size { height: this.root.bounds().height, ..size });
             this.fill_grid();
         });
         let this = recents.clone();
@@ -156,7 +160,8 @@ impl Recents {
         self.is_pulled.set(pulled_to.is_some());
         let params = LayoutParams {
             flags: Flags::NOT_TOUCH_MODAL,
-            soft_input: SoftInputMode { state: SoftInputState::AlwaysHidden, ..SoftInputMode::default() },
+            soft_input: SoftInputMode { state: SoftInputState::AlwaysHidden, adjust: SoftInputAdjust::Nothing },
+            cutout_mode: CutoutMode::ShortEdges,
             title: "Recent apps".into(),
             ..LayoutParams::new(WindowType::SYSTEM_DIALOG)
         };

@@ -37,6 +37,7 @@ pub struct Shade {
     cards: RefCell<Vec<(Rc<Notification>, View)>>,
     slide: Slide,
     height: Cell<i32>,
+    on_toggle: Box<dyn Fn()>,
 }
 
 impl Shade {
@@ -44,6 +45,7 @@ impl Shade {
         context: Rc<Context>,
         notifications: Option<Rc<Notifications>>,
         settings: Option<Rc<QuickSettings>>,
+        on_toggle: impl Fn() + 'static,
     ) -> Rc<Self> {
         let time = View::text("").font_size(34.0);
         let date = View::text("").font_size(13.0).max_lines(1).color(theme::MUTED);
@@ -84,6 +86,7 @@ impl Shade {
             cards,
             slide,
             height,
+            on_toggle: Box::new(on_toggle),
         });
         shade.pad(Insets::NONE);
         shade.connect();
@@ -148,8 +151,12 @@ impl Shade {
         true
     }
 
+    pub fn is_open(&self) -> bool {
+        self.root.window().is_some_and(|window| window.has_focus())
+    }
+
     pub fn toggle(self: &Rc<Self>, display: &str) {
-        if self.root.window().is_some_and(|window| window.has_focus()) { self.close() } else { self.open(display) }
+        if self.is_open() { self.close() } else { self.open(display) }
     }
 
     fn open(self: &Rc<Self>, display: &str) {
@@ -194,7 +201,11 @@ impl Shade {
             WindowEvent::Frame(_) | WindowEvent::Insets(_) if window.frame().y == 0 => {
                 this.pad(window.insets().of(InsetTypes::CUTOUT));
             }
-            WindowEvent::Removed(_) => this.update(),
+            WindowEvent::Focus(_) => (this.on_toggle)(),
+            WindowEvent::Removed(_) => {
+                this.update();
+                (this.on_toggle)();
+            }
             _ => {}
         });
         self.settings.iter().for_each(QuickSettings::read);

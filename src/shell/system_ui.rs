@@ -7,13 +7,13 @@ use super::controls::{Level, Turn};
 use super::device::Device;
 use super::level_overlay::LevelOverlay;
 use super::lock::LockScreen;
-use super::navigation_bar;
 use super::notifications::Notifications;
 use super::options::Options;
 use super::power_menu::PowerMenu;
 use super::quick_settings::QuickSettings;
 use super::screen::Screen;
 use super::shade::Shade;
+use super::{navigation_bar, theme};
 use crate::protocol::client::lamina_shell_v1::{DeviceState, SystemKey};
 
 pub struct SystemUi {
@@ -37,6 +37,7 @@ impl SystemUi {
             .then(|| LockScreen::start(context.clone(), options.pam_file.clone(), on_change.clone()));
         if let Some(all) = &notifications {
             let (counted, lock_screen) = (all.clone(), lock_screen.clone());
+            let on_change = on_change.clone();
             all.listen(move |_| {
                 lock_screen.iter().for_each(|it| it.show_notifications(counted.all().len()));
                 on_change();
@@ -47,7 +48,7 @@ impl SystemUi {
             .then(|| QuickSettings::new(context.clone(), notifications.clone(), &volume, &brightness));
         let has_shade = options.notifications || options.quick_settings;
         Self {
-            shade: has_shade.then(|| Shade::new(context.clone(), notifications.clone(), settings)),
+            shade: has_shade.then(|| Shade::new(context.clone(), notifications.clone(), settings, on_change)),
             overlay: options.volume_overlay.then(|| LevelOverlay::new(context.clone(), &volume, &brightness)),
             power_menu: options.power_menu.then(|| PowerMenu::new(context.clone())),
             context,
@@ -77,8 +78,13 @@ impl SystemUi {
             let badges = if self.context.is(DeviceState::Locked) { Vec::new() } else { all.badges() };
             bar.show_notices(&self.context, badges, all.is_quiet());
         }
-        if let Some((lock_screen, bar)) = self.lock_screen.as_ref().zip(screen.navigation_bar.as_ref()) {
-            navigation_bar::stand_back(bar, lock_screen.covers(display));
+        if let Some(bar) = &screen.navigation_bar {
+            let turned =
+                self.context.wm.on_display(display).display().filter(|_| self.context.is(DeviceState::CanAutoRotate));
+            navigation_bar::place(bar, turned, self.lock_screen.as_ref().is_some_and(|it| it.covers(display)));
+            if self.shade.as_ref().is_some_and(|shade| shade.is_open()) {
+                bar.background(theme::BACKDROP);
+            }
         }
     }
 

@@ -108,6 +108,8 @@ impl Scenes {
                 items.push(solid(&item, ItemKey::Backdrop(id), layout.frame, color));
             } else if window.is_letterboxed() && !wm.is_ghost(window) {
                 items.push(solid(&item, ItemKey::Backdrop(id), layout.frame, BLACK));
+            } else if let Some(band) = wm.cutout_band(window).filter(|_| !wm.is_ghost(window)) {
+                items.push(solid(&item, ItemKey::Backdrop(id), band, BLACK));
             }
             let picture = |key, (area, image): (Rect, _)| Item {
                 content: Content::Image { size: area.size(), image },

@@ -43,7 +43,7 @@ fn run(line: &str) -> Option<String> {
 
 /// The first percentage, else wpctl's fraction.
 fn percent_in(text: &str) -> Option<u8> {
-    let percentage = text.split([' ', '[', ']']).find_map(|word| word.strip_suffix('%')?.parse::<f32>().ok());
+    let percentage = text.split([' ', '\n', '[', ']']).find_map(|word| word.strip_suffix('%')?.parse::<f32>().ok());
     let fraction = || text.strip_prefix("Volume: ")?.split_whitespace().next()?.parse::<f32>().ok();
     percentage.or_else(|| Some(fraction()? * 100.0)).map(|percent| percent.round().clamp(0.0, 100.0) as u8)
 }

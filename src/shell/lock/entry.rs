@@ -111,6 +111,9 @@ impl Entry {
     }
 
     fn arrange(&self, size: Size) {
+        if size.is_empty() {
+            return;
+        }
         let is_sideways = size.width > size.height && size.height < 560;
         let (used, unused) =
             if is_sideways { (&self.sideways, &self.upright) } else { (&self.upright, &self.sideways) };
@@ -120,6 +123,8 @@ impl Entry {
         let side = (room / 4 - GAP).min(size.width / 3 - 2 * GAP).clamp(32, LARGEST_KEY);
         self.keys.iter().for_each(|key| drop(key.size(side, side).radius(side / 2)));
         self.prompt.shrink(f32::from(u8::from(is_sideways))).max_width(size.width - 2 * GAP);
+        // A view that is moved loses the focus.
+        self.set_shown(true);
     }
 
     fn set_pad(&self, has_pad: bool) {

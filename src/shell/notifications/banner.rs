@@ -9,7 +9,7 @@ use super::{Change, GLANCE, Notification, Notifications};
 use crate::client::{PointerAction, Timer, View, WindowEvent};
 use crate::protocol::client::lamina_shell_v1::DeviceState;
 use crate::shell::{swipe, theme};
-use crate::wm::{Extent, Flags, Gravity, LayoutParams, WindowType};
+use crate::wm::{Extent, FitInsets, Flags, Gravity, InsetTypes, LayoutParams, WindowType};
 
 const WIDTH: i32 = 440;
 const BODY_LINES: usize = 2;
@@ -100,6 +100,7 @@ impl Banner {
             height: Extent::Wrap,
             gravity: Gravity::TOP | Gravity::CENTER_HORIZONTAL,
             flags: Flags::NOT_FOCUSABLE | Flags::HIDE_WHEN_LOCKED,
+            fit_insets: Some(FitInsets::of(InsetTypes::SYSTEM_BARS)),
             title: "Notification".into(),
             ..LayoutParams::new(WindowType::SYSTEM_ALERT)
         };

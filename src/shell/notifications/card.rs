@@ -21,24 +21,15 @@ impl Notifications {
         let summary =
             View::text(&request.summary).font_size(15.0).bold(true).max_lines(2).visible(!request.summary.is_empty());
         let body = View::text(&request.body).font_size(14.0).max_lines(lines).color(theme::TEXT.with_alpha(215));
-        let texts = View::column().gap(2).width(0).grow(1.0).children([
-            source,
-            summary,
-            body.visible(!request.body.is_empty()),
-        ]);
+        let heading = View::column().gap(2).width(0).grow(1.0).children([source, summary]);
         let this = self.clone();
         let dismiss = move || _ = this.end(id, Ending::Dismissed);
         let close = View::row().size(40, 40).radius(20).center().child(Glyph::Close.view(16, theme::MUTED));
         let on_click = dismiss.clone();
-        close
-            .margin_each(Insets { top: -10, right: -10, left: -8, bottom: 0 })
-            .on_click(move |_| on_click())
-            .focusable(false);
-        let top = View::row().gap(12).align(Align::Start).children([
-            notification.badge.view(&self.context.apps, 32),
-            texts,
-            close,
-        ]);
+        close.on_click(move |_| on_click()).focusable(false);
+        let top = View::row().gap(12).align(Align::Center).padding_each(Insets { left: 8, ..Insets::NONE });
+        top.children([notification.badge.view(&self.context.apps, 32), heading, close]);
+        body.visible(!request.body.is_empty()).padding_each(Insets { left: 52, right: 8, ..Insets::NONE });
         let buttons = request.buttons.iter().map(|(key, label)| {
             let (this, notification, key) = (self.clone(), notification.clone(), key.clone());
             let label = View::text(label).font_size(14.0).bold(true).max_lines(1).color(theme::ACCENT);
@@ -52,14 +43,18 @@ impl Notifications {
                 .background(theme::RAISED);
             button.child(label).on_click(move |_| this.act(&notification, &key, false))
         });
-        let buttons = View::row().gap(8).children(buttons).visible(!request.buttons.is_empty());
+        let buttons = View::row()
+            .gap(8)
+            .padding_each(Insets { left: 8, top: 8, right: 8, bottom: 0 })
+            .children(buttons)
+            .visible(!request.buttons.is_empty());
         let card = View::column()
-            .gap(10)
-            .padding(14)
+            .gap(2)
+            .padding_each(Insets { left: 6, top: 10, right: 6, bottom: 14 })
             .radius(22)
             .shrink(0.0)
             .background(theme::SURFACE)
-            .children([top, buttons]);
+            .children([top, body, buttons]);
         if request.hints.urgency == Urgency::Critical {
             card.border(2, theme::WARNING);
         }

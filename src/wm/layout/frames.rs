@@ -196,6 +196,19 @@ impl WindowManager {
         Rect::from_edges(edge(left.ceil()), edge(top.ceil()), edge(right), edge(bottom))
     }
 
+    /// The strip that a cutout leaves beside an app that otherwise fills its display. It is to be black.
+    pub fn cutout_band(&self, window: &Window) -> Option<Rect> {
+        let (token, frame) = (&self.tokens[window.token], window.layout.frame);
+        let (display, cutout) = (&self.displays[token.display], self.displays[token.display].cutout());
+        let fills = window.window_type() == WindowType::BASE_APPLICATION
+            && window.matches_parent()
+            && !window.has(Flags::SHOW_WALLPAPER)
+            && self.mode_of(token) == WindowingMode::Fullscreen;
+        let left = Rect { width: cutout.left, ..display.bounds() };
+        let right = Rect { x: display.size().width - cutout.right, width: cutout.right, ..display.bounds() };
+        [left, right].into_iter().find(|band| fills && !band.is_empty() && band.intersection(frame).is_empty())
+    }
+
     pub(in crate::wm) fn task_bounds(&self, task: &Task, mode: WindowingMode) -> Rect {
         let display = &self.displays[task.display];
         match mode {
