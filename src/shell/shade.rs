@@ -37,6 +37,8 @@ pub struct Shade {
     cards: RefCell<Vec<(Rc<Notification>, View)>>,
     slide: Slide,
     height: Cell<i32>,
+    /// How far down the display the finger is that is pulling it.
+    finger: Cell<Option<i32>>,
     on_toggle: Box<dyn Fn()>,
 }
 
@@ -67,7 +69,7 @@ impl Shade {
         let root = View::column().align(Align::Center).background(theme::BACKDROP).color(theme::TEXT);
         root.children([&upright, &sideways, &handle]);
         let notifications = notifications.map(|all| (all.clone(), Banner::new(all)));
-        let (cards, slide, height) = Default::default();
+        let (cards, slide, height, finger) = Default::default();
         let parts = [controls, inbox];
         let shade = Rc::new(Self {
             context,
@@ -86,6 +88,7 @@ impl Shade {
             cards,
             slide,
             height,
+            finger,
             on_toggle: Box::new(on_toggle),
         });
         shade.pad(Insets::NONE);
@@ -115,25 +118,28 @@ impl Shade {
 
     /// Has a drag down from a display's status bar pull it, and a tap there open it.
     pub fn hang_from(self: &Rc<Self>, bar: &View, display: &str) {
-        let (this, display, start, is_pulling) = (self.clone(), display.to_owned(), Cell::new(0.0), Cell::new(false));
+        let (this, display, start) = (self.clone(), display.to_owned(), Cell::new(0.0));
         bar.on_pointer(move |_, event| {
             let travelled = event.y - start.get();
             match event.action {
                 PointerAction::Down => start.set(event.y),
-                PointerAction::Move if is_pulling.get() || travelled > swipe::SLOP => {
-                    is_pulling.set(true);
-                    this.window_on(&display)
-                        .inspect(|it| this.slide.hold(it, (event.y as i32 - this.height.get()).min(0)));
+                PointerAction::Move if this.finger.get().is_some() || travelled > swipe::SLOP => {
+                    this.finger.set(Some(event.y as i32));
+                    this.window_on(&display).inspect(|window| this.follow_finger(window));
                 }
-                PointerAction::Up if !is_pulling.take() || travelled > DECISIVE => this.open(&display),
+                PointerAction::Up if this.finger.take().is_none() || travelled > DECISIVE => this.open(&display),
                 PointerAction::Up | PointerAction::Cancel => {
-                    is_pulling.set(false);
+                    this.finger.take();
                     this.close();
                 }
                 _ => {}
             }
             true
         });
+    }
+
+    fn follow_finger(&self, window: &Window) {
+        self.finger.get().inspect(|y| self.slide.hold(window, (y - self.height.get()).min(0)));
     }
 
     fn push_up(&self, event: &PointerEvent, start: &Cell<f32>) -> bool {
@@ -200,6 +206,9 @@ impl Shade {
         window.on_event(move |window, event| match event {
             WindowEvent::Frame(_) | WindowEvent::Insets(_) if window.frame().y == 0 => {
                 this.pad(window.insets().of(InsetTypes::CUTOUT));
+            }
+            WindowEvent::Frame(frame) if this.height.replace(frame.height) != frame.height => {
+                this.follow_finger(window)
             }
             WindowEvent::Focus(_) => (this.on_toggle)(),
             WindowEvent::Removed(_) => {

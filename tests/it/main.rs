@@ -15,6 +15,7 @@ mod displays;
 mod hardening;
 mod input;
 mod journeys;
+mod phone;
 mod policy;
 mod programs;
 mod protocol;

@@ -23,7 +23,7 @@ impl WindowManager {
         if (window.measured, window.answers) != (Some(measured), answers) {
             // Some clients never declare their least width. One that is merely late has the old size on both axes.
             let insists = measured.width > answers.width && measured.height == answers.height;
-            if insists && window.measured != Some(measured) && answers == window.layout.offered {
+            if insists && window.measured != Some(measured) && answers == window.layout.frame.size() {
                 window.insisted = Some((window.layout.frame.width, measured.width));
             }
             (window.measured, window.answers) = (Some(measured), answers);

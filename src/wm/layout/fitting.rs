@@ -19,7 +19,7 @@ fn enlarged(window: &Window, frame: Size) -> Option<Size> {
     let zoom = ratio(least.width, frame.width).max(ratio(least.height, frame.height));
     let side = |length: i32, least: i32| ((f64::from(length) * zoom).min(LONGEST_SIDE).round() as i32).max(least);
     let can_resize = most.is_empty() || most != declared;
-    (zoom > 1.0 && can_resize && window.matches_parent())
+    (zoom > 1.0 && f64::from(least.width.max(least.height)) <= LONGEST_SIDE && can_resize && window.matches_parent())
         .then(|| Size::new(side(frame.width, least.width), side(frame.height, least.height)))
 }
 

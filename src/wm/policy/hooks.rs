@@ -39,7 +39,7 @@ impl WindowManager {
         match kind {
             WindowType::KEYGUARD => self.lock_for_window(session),
             WindowType::TOAST => self.time_toast(id, !had_token),
-            WindowType::INPUT_METHOD => self.allow_keyboard(true),
+            WindowType::INPUT_METHOD if !self.has_own_keypad() => self.allow_keyboard(true),
             WindowType::PRESENTATION => {
                 let (is_guest, is_held_back) =
                     (self.is_guest(&self.windows[id]), !self.welcomes_new_windows() && !self.may_interrupt(session));

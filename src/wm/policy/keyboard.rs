@@ -3,6 +3,10 @@
 use crate::wm::tree::{Display, Positioning, Token, Window, WindowManager};
 use crate::wm::values::{DisplayId, Event, Rect, SoftInputState, WindowId, WindowType};
 
+fn declines(window: &Window) -> bool {
+    matches!(window.params.soft_input.state, SoftInputState::Hidden | SoftInputState::AlwaysHidden)
+}
+
 impl WindowManager {
     /// Lets the on-screen keyboard show, or hides it until a text field asks for it again.
     pub fn show_keyboard(&mut self, shown: bool) {
@@ -16,6 +20,12 @@ impl WindowManager {
             self.events.push(Event::KeyboardChanged { shown });
             self.needs_placement = true;
         }
+    }
+
+    /// Whether the keys are with a lock screen that does not want the keyboard just now.
+    pub(super) fn has_own_keypad(&self) -> bool {
+        let is_it = |focus: &Window| focus.window_type() == WindowType::KEYGUARD && declines(focus);
+        self.focus().is_some_and(is_it) && !self.keyboard.has_text_field()
     }
 
     /// Whether an on-screen keyboard is on some display.
@@ -59,9 +69,6 @@ impl WindowManager {
     pub fn set_text_field(&mut self, active: bool, cursor: Option<Rect>) {
         if active && !self.keyboard.has_text_field() {
             // A window that wants the keyboard hidden on entry gets it once the user presses it.
-            let declines = |window: &Window| {
-                matches!(window.params.soft_input.state, SoftInputState::Hidden | SoftInputState::AlwaysHidden)
-            };
             if !self.focus().is_some_and(declines)
                 || self.focus().is_some_and(|focus| self.last_input == Some(focus.session))
             {
@@ -88,8 +95,8 @@ impl WindowManager {
         let window = &self.windows[pressed];
         let is_prompt = window.window_type() == WindowType::KEYGUARD
             || (matches!(window.positioning, Positioning::Anchored(_)) && !window.focus_on_demand);
-        let declines = matches!(window.params.soft_input.state, SoftInputState::Hidden | SoftInputState::AlwaysHidden);
-        if (self.keyboard.has_text_field() || (is_prompt && !declines)) && self.focus.window() == Some(pressed) {
+        if (self.keyboard.has_text_field() || (is_prompt && !declines(window))) && self.focus.window() == Some(pressed)
+        {
             self.show_keyboard(true);
         }
     }

@@ -222,7 +222,7 @@ fn no_hint_is_given_for_a_word_that_is_no_slip() {
         "[[display]]\nname = 'a'\ndisabled = true",
         "[input]\ntop = true",
         "[permissions]\nmode = 'off'",
-        "[bindings]\nF1 = 'lock'",
+        "[bindings]\nF1 = 'suspend'",
         "[bindings]\n'Hyper+a' = 'home'",
         "[[grant]]\nuid = 1\npermissions = ['all']",
         "[[rule]]\ntitle = 'a'\ntype = 'dialog'",

@@ -44,22 +44,11 @@ fn the_kiosk_cannot_be_left_and_restarts_its_app() {
 }
 
 #[test]
-fn the_phone_has_bars_a_keyboard_and_a_lock_screen() {
+fn the_phone_starts_locked_and_needs_no_bus() {
     let lamina = start("phone", &[("DSI-1", "720x1440")]);
+    assert!(lamina.dump().locked);
     assert_eq!(lamina.dump().displays[0].frame.width, 360);
-    lamina.wait_for_window(|window| is(window, "status-bar"));
-    lamina.wait_for("the keyboard and the idle daemon to connect", || {
-        let programs: Vec<_> = lamina.dump().sessions.into_iter().filter_map(|session| session.exe).collect();
-        ["wvkbd-mobintl", "swayidle"].iter().all(|name| programs.iter().any(|exe| exe.ends_with(name)))
-    });
-
-    lamina.msg("input key XF86PowerOff");
-    lamina.wait_for("the screen to turn off", || !lamina.dump().displays[0].on);
-    lamina.msg("input key XF86PowerOff");
-    lamina.wait_for("the screen to turn on", || lamina.dump().displays[0].on);
-
-    let _locker = lamina.spawn("swaylock");
     lamina.wait_for_window(|window| is(window, "keyguard"));
-    lamina.wait_for_window(|window| is(window, "input-method"));
+    lamina.wait_for_drawn_window(|window| is(window, "input-method"));
     assert!(!lamina.log().contains("starting it again"));
 }

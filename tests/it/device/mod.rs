@@ -1,5 +1,6 @@
 //! The package on a minimal system, as docs/session.md has it installed. Each test takes minutes.
 
+mod phone;
 mod system;
 mod vkms;
 

@@ -22,12 +22,17 @@ pub struct System {
 
 impl System {
     pub fn with_package() -> Self {
+        Self::with_package_and(&[])
+    }
+
+    pub fn with_package_and(others: &[&str]) -> Self {
         let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
         let scratch = Machine::scratch();
         let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("scripts/build-deb");
         let package =
             output(tool("bash").arg(script).args(["--binary", BINARY, "--output"]).arg(scratch.path().join("share")));
-        let disk = disk_for(&output(tool("dpkg-deb").args(["--field", package.trim(), "Depends"])));
+        let depends = output(tool("dpkg-deb").args(["--field", package.trim(), "Depends"]));
+        let disk = disk_for(&[&[depends.trim()], others].concat().join(", "));
 
         let image = Image { kernel: disk.join("vmlinuz"), initramfs: disk.join("initrd.img") };
         let drive = format!("file={},format=raw,if=virtio,snapshot=on", disk.join("root.img").display());

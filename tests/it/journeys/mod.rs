@@ -3,6 +3,7 @@
 mod head_unit;
 mod kiosk;
 mod monkey;
+mod phone;
 mod pushy;
 
 use std::fs;

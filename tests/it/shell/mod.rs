@@ -18,7 +18,7 @@ const BACKDROP: u32 = 0x0c0e13;
 const ICON: u32 = 0xff00ff;
 
 /// Installs a program for this home only. It has an icon of one colour, which tests find on the screen.
-fn install(home: &Home, id: &str, lines: &str) {
+pub fn install(home: &Home, id: &str, lines: &str) {
     let icon = home.path("icon.svg");
     let square = format!(r##"<rect width="8" height="8" fill="#{ICON:06x}"/>"##);
     std::fs::write(&icon, format!(r#"<svg xmlns="http://www.w3.org/2000/svg" width="8" height="8">{square}</svg>"#))

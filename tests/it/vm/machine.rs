@@ -203,6 +203,11 @@ impl Machine {
         self.qmp("input-send-event", json!({ "events": events.collect::<Vec<_>>() }));
     }
 
+    /// The ACPI button, which logind watches.
+    pub fn press_power_button(&mut self) {
+        self.qmp("system_powerdown", json!({}));
+    }
+
     /// Types lower-case letters and digits, and then Enter.
     pub fn type_line(&mut self, text: &str) {
         for character in text.chars() {

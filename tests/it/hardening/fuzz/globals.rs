@@ -43,6 +43,7 @@ pub fn interface_named(name: &str) -> &'static Interface {
         wp::security_context::v1::client::wp_security_context_manager_v1::WpSecurityContextManagerV1::interface(),
         wp::single_pixel_buffer::v1::client::wp_single_pixel_buffer_manager_v1::WpSinglePixelBufferManagerV1::interface(),
         wp::tablet::zv2::client::zwp_tablet_manager_v2::ZwpTabletManagerV2::interface(),
+        wayland_protocols_plasma::text_input::v2::client::zwp_text_input_manager_v2::ZwpTextInputManagerV2::interface(),
         wp::text_input::zv3::client::zwp_text_input_manager_v3::ZwpTextInputManagerV3::interface(),
         wp::viewporter::client::wp_viewporter::WpViewporter::interface(),
         ext::data_control::v1::client::ext_data_control_manager_v1::ExtDataControlManagerV1::interface(),
