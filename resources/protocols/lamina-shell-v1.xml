@@ -224,5 +224,9 @@
       <description summary="an xdg-activation token to hand to that process">Tokens come in order.</description>
       <arg name="token" type="string"/>
     </event>
+
+    <event name="alarm_rang" since="3">
+      <description summary="a window with turn_screen_on has come forward">Close whatever would cover it.</description>
+    </event>
   </interface>
 </protocol>

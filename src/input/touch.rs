@@ -78,25 +78,45 @@ impl Router<'_> {
             deferred: None,
         };
         if !self.input.fingers.ignores_more {
-            for other in self.input.fingers.down.iter_mut().filter(|other| other.spot.display == spot.display) {
-                other.swipe = None;
+            for other in 0..self.input.fingers.down.len() {
+                if self.input.fingers.down[other].spot.display == spot.display {
+                    self.rule_out_swipe(other, time);
+                }
             }
             finger.swipe = self.begin_edge_swipe(spot, time).filter(|_| is_alone);
-            if finger.swipe.is_some() && self.wm.dismisses_something(self.hit_at(spot)) {
+            if finger.swipe.is_some() && self.wm.disturbs_back(self.hit_at(spot)) {
                 finger.deferred = Some(spot);
-                return self.input.fingers.down.push(finger);
+            } else {
+                self.press_finger(&mut finger, time);
             }
-            let (hold, wallpaper) = self.hold_at(spot);
-            // A title bar or the divider may well be dragged from the display's edge.
-            finger.swipe.take_if(|_| matches!(hold, Hold::Window(_)));
-            self.land(&mut finger, hold, time);
-            finger.echo = wallpaper.and_then(|window| self.target_in(window, spot)).and_then(|target| {
-                let (position, number) = (self.position_on(&target, spot)?, number + MAX_FINGERS);
-                let contact = self.seat.touches.down(&target.surface, next_serial(), time, number, position);
-                Some((target, contact))
-            });
         }
         self.input.fingers.down.push(finger);
+    }
+
+    fn press_finger(&mut self, finger: &mut Finger, time: u32) {
+        let spot = finger.spot;
+        let (hold, wallpaper) = self.hold_at(spot);
+        // A title bar or the divider may well be dragged from the display's edge.
+        finger.swipe.take_if(|_| matches!(hold, Hold::Window(_)));
+        self.land(finger, hold, time);
+        finger.echo = wallpaper.and_then(|window| self.target_in(window, spot)).and_then(|target| {
+            let (position, number) = (self.position_on(&target, spot)?, finger.number + MAX_FINGERS);
+            let contact = self.seat.touches.down(&target.surface, next_serial(), time, number, position);
+            Some((target, contact))
+        });
+    }
+
+    /// A finger has turned out to make no edge swipe. If its press has waited, that comes now.
+    fn rule_out_swipe(&mut self, index: usize, time: u32) {
+        let finger = &mut self.input.fingers.down[index];
+        finger.swipe = None;
+        let Some(landed) = finger.deferred.take() else { return };
+        let mut finger = self.input.fingers.down.remove(index);
+        let current = std::mem::replace(&mut finger.spot, landed);
+        self.press_finger(&mut finger, time);
+        self.seat.touches.frame();
+        finger.spot = current;
+        self.input.fingers.down.insert(index, finger);
     }
 
     /// Slides a finger to a position on the display where it went down.
@@ -111,10 +131,11 @@ impl Router<'_> {
                 self.input.fingers.ignores_more = true;
                 return self.cancel_finger(index);
             }
-            Some(Verdict::Rejected) => finger.swipe = None,
+            Some(Verdict::Rejected) => self.rule_out_swipe(index, time),
             Some(Verdict::Undecided) | None => {}
         }
-        let (hold, spot) = (finger.hold.clone(), finger.spot);
+        let Finger { hold, spot, .. } = &self.input.fingers.down[index];
+        let (hold, spot) = (hold.clone(), *spot);
         let Hold::Surface { target, .. } = &hold else { return self.move_hold(&hold, spot, time) };
         if self.input.fingers.down.len() == 1
             && let Some(window) = self.slip_target(target.window, position)
@@ -135,6 +156,9 @@ impl Router<'_> {
 
     pub fn touch_up(&mut self, id: &FingerId, time: u32) {
         let Some(index) = self.input.fingers.index_of(id) else { return };
+        if self.input.fingers.down[index].deferred.is_some() {
+            self.rule_out_swipe(index, time);
+        }
         let finger = self.input.fingers.down.remove(index);
         if let Some(contact) = &finger.contact {
             let serial = match &finger.hold {
@@ -147,10 +171,6 @@ impl Router<'_> {
             self.seat.touches.up(contact, next_serial(), time);
         }
         self.finish_hold(finger.hold);
-        if let Some(spot) = finger.deferred {
-            let (hold, _) = self.hold_at(spot);
-            self.cancel_hold(hold);
-        }
         if let Some(swipe) = finger.swipe.and_then(|swipe| swipe.lift(time)) {
             self.wm.edge_swipe(finger.spot.display, swipe.edge, swipe.held);
         }

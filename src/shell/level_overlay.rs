@@ -18,12 +18,19 @@ pub struct LevelOverlay {
     context: Rc<Context>,
     root: View,
     timer: RefCell<Option<Timer>>,
+    is_needless: Box<dyn Fn() -> bool>,
 }
 
 impl LevelOverlay {
-    pub fn new(context: Rc<Context>, volume: &Rc<Level>, brightness: &Rc<Level>) -> Rc<Self> {
+    /// `is_needless` while the same sliders show elsewhere.
+    pub fn new(
+        context: Rc<Context>,
+        volume: &Rc<Level>,
+        brightness: &Rc<Level>,
+        is_needless: impl Fn() -> bool + 'static,
+    ) -> Rc<Self> {
         let root = View::column().width(WIDTH).padding(8).radius(32).background(theme::SURFACE);
-        let overlay = Rc::new(Self { context, root, timer: RefCell::default() });
+        let overlay = Rc::new(Self { context, root, timer: RefCell::default(), is_needless: Box::new(is_needless) });
         for (level, slider) in [(volume, slider::for_volume(volume)), (brightness, slider::for_brightness(brightness))]
         {
             let this = overlay.clone();
@@ -37,7 +44,7 @@ impl LevelOverlay {
     }
 
     fn show(self: &Rc<Self>, slider: &View) {
-        if self.context.is(DeviceState::Dark) {
+        if self.context.is(DeviceState::Dark) || (self.is_needless)() {
             return;
         }
         self.root.set_children([slider]);

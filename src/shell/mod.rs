@@ -236,6 +236,7 @@ impl Shell {
                 self.system_ui.make_way();
                 pressed.iter().flat_map(|desk| &desk.recents).for_each(Recents::toggle);
             }
+            Event::AlarmRang => self.system_ui.make_way(),
             Event::RecentsPulled { display, y } => {
                 let desks = self.desks.borrow().clone();
                 for (name, recents) in desks.iter().filter_map(|(name, desk)| Some((name, desk.recents.as_ref()?))) {

@@ -14,6 +14,8 @@ use crate::protocol::client::lamina_shell_v1::DeviceState;
 use crate::wm::{CutoutMode, Flags, InsetTypes, Insets, LayoutParams, Size, SoftInputMode, SoftInputState, WindowType};
 
 const MARGIN: i32 = 16;
+/// So that no slider begins where the back gesture does.
+const SIDE_MARGIN: i32 = 21;
 const COLUMN_WIDTH: i32 = 480;
 const BODY_LINES: usize = 6;
 /// How far a finger must have brought it when it lets go.
@@ -224,7 +226,7 @@ impl Shade {
     }
 
     fn pad(&self, cutout: Insets) {
-        let (left, top, right) = (cutout.left + MARGIN, cutout.top.max(MARGIN), cutout.right + MARGIN);
+        let (left, top, right) = (cutout.left + SIDE_MARGIN, cutout.top.max(MARGIN), cutout.right + SIDE_MARGIN);
         self.root.padding_each(Insets { left, top, right, bottom: 0 });
     }
 

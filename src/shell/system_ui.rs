@@ -47,9 +47,14 @@ impl SystemUi {
             .quick_settings
             .then(|| QuickSettings::new(context.clone(), notifications.clone(), &volume, &brightness));
         let has_shade = options.notifications || options.quick_settings;
+        let shade = has_shade.then(|| Shade::new(context.clone(), notifications.clone(), settings, on_change));
+        let with_sliders = shade.clone().filter(|_| options.quick_settings);
+        let is_needless = move || with_sliders.as_ref().is_some_and(|shade| shade.is_open());
         Self {
-            shade: has_shade.then(|| Shade::new(context.clone(), notifications.clone(), settings, on_change)),
-            overlay: options.volume_overlay.then(|| LevelOverlay::new(context.clone(), &volume, &brightness)),
+            shade,
+            overlay: options
+                .volume_overlay
+                .then(|| LevelOverlay::new(context.clone(), &volume, &brightness, is_needless)),
             power_menu: options.power_menu.then(|| PowerMenu::new(context.clone())),
             context,
             volume,
@@ -104,7 +109,7 @@ impl SystemUi {
         self.lock_screen.iter().for_each(LockScreen::update);
     }
 
-    /// The user has gone home, or to the recent apps.
+    /// For home, the recent apps or a call.
     pub fn make_way(&self) {
         self.shade.iter().for_each(|shade| shade.close());
         self.power_menu.iter().for_each(|menu| menu.close());

@@ -28,6 +28,7 @@ pub struct Shells {
     /// What they have been told. Empty while there are none, so that nobody pays for it.
     told: IdMap<TaskId, TaskInfo>,
     told_states: HashMap<LaminaShellV1, DeviceState>,
+    told_rings: u64,
     told_pull: Option<(DisplayId, i32)>,
 }
 
@@ -91,6 +92,7 @@ impl Shells {
             told: IdMap::default(),
             told_states: HashMap::new(),
             told_pull: None,
+            told_rings: 0,
         }
     }
 }
@@ -203,6 +205,7 @@ impl Shells {
     pub fn sync_device(&mut self, wm: &WindowManager) {
         let pull = wm.recents_pull().map(|(display, y)| (display.id, y));
         let has_moved = std::mem::replace(&mut self.told_pull, pull) != pull;
+        let has_rung = std::mem::replace(&mut self.told_rings, wm.rings()) != wm.rings();
         for shell in Self::system_uis(&self.resources) {
             let mut state = DeviceState::empty();
             state.set(DeviceState::Locked, wm.is_locked());
@@ -213,6 +216,9 @@ impl Shells {
             if self.told_states.get(shell) != Some(&state) {
                 self.told_states.insert(shell.clone(), state);
                 shell.device_state(state);
+            }
+            if has_rung && !is_backlogged(shell) {
+                shell.alarm_rang();
             }
             if has_moved && (pull.is_none() || !is_backlogged(shell)) {
                 let (display, y) = wm.recents_pull().unzip();

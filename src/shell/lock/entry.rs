@@ -1,6 +1,6 @@
 //! Where the PIN or the password is typed.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use crate::client::{Align, InputPurpose, KeyEvent, Keysym, Length, View};
@@ -29,6 +29,9 @@ pub struct Entry {
     pad: View,
     keys: Vec<View>,
     has_pad: Cell<bool>,
+    is_shut: Cell<bool>,
+    /// What the gate has to say, and whether that is bad news.
+    notice: RefCell<Option<(String, bool)>>,
     on_submit: Box<dyn Fn()>,
 }
 
@@ -83,6 +86,8 @@ impl Entry {
             pad,
             keys,
             has_pad,
+            is_shut: Cell::new(false),
+            notice: RefCell::default(),
             on_submit,
         });
         entry.connect(&go);
@@ -104,6 +109,8 @@ impl Entry {
         self.keys[9].on_long_click(move |_| drop(this.take()));
         let this = self.clone();
         self.field.on_submit(move |_| (this.on_submit)());
+        let this = self.clone();
+        self.field.on_change(move |_, _| this.update_message());
         let this = self.clone();
         self.switch.on_click(move |_| this.set_pad(!this.has_pad.get())).focusable(false);
         let this = self.clone();
@@ -149,7 +156,25 @@ impl Entry {
     }
 
     pub fn show_message(&self, message: Option<&str>, is_warning: bool) {
-        self.message.set_text(message.unwrap_or("Unlock")).color(if is_warning { theme::WARNING } else { theme::TEXT });
+        self.notice.replace(message.map(|text| (text.to_owned(), is_warning)));
+        self.update_message();
+    }
+
+    /// A warning is about the last try, so it goes as the next is typed.
+    fn update_message(&self) {
+        let prompt = if self.has_pad.get() { "Enter your PIN" } else { "Enter your password" };
+        let is_retrying = !self.is_empty() && !self.is_shut.get();
+        let notice = self.notice.borrow().clone().filter(|(_, is_warning)| !(*is_warning && is_retrying));
+        let (text, is_warning) = notice.unwrap_or((prompt.to_owned(), false));
+        self.message.set_text(text).color(if is_warning { theme::WARNING } else { theme::TEXT });
+    }
+
+    /// What is typed while no answer is taken must not become the start of the next.
+    pub fn set_shut(&self, is_shut: bool) {
+        if self.is_shut.replace(is_shut) != is_shut {
+            self.pad.color(if is_shut { theme::MUTED } else { theme::TEXT });
+            self.take();
+        }
     }
 
     /// For keys that the field has not had.
@@ -173,7 +198,9 @@ impl Entry {
     }
 
     fn append(&self, text: &str) {
-        self.set(&self.field.get_text().chars().chain(text.chars()).take(MAX_CHARACTERS).collect::<String>());
+        if !self.is_shut.get() {
+            self.set(&self.field.get_text().chars().chain(text.chars()).take(MAX_CHARACTERS).collect::<String>());
+        }
     }
 
     fn erase(&self) {
@@ -185,5 +212,6 @@ impl Entry {
     fn set(&self, typed: &str) {
         self.field.set_text(typed);
         self.dots.set_text("•".repeat(typed.chars().count().min(MAX_DOTS)));
+        self.update_message();
     }
 }

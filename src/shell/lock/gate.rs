@@ -131,7 +131,9 @@ impl Gate {
                 self.failures.set(if is_right { 0 } else { self.failures.get().saturating_add(1) });
                 self.shut_until.set(Some(Instant::now() + delay_after(self.failures.get())));
                 let said = self.notice.take().map(|(said, _)| said);
-                (!is_right).then(|| self.note(said.as_deref().unwrap_or("That was wrong. Try again."), true));
+                // After a wait it would seem to be about what was typed meanwhile.
+                let plain = self.time_shut().is_zero().then_some("That was wrong. Try again.");
+                said.as_deref().or(plain).filter(|_| !is_right).inspect(|text| self.note(text, true));
                 return is_right;
             }
         }

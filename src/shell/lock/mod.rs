@@ -118,6 +118,7 @@ impl LockScreen {
                 pane.entry.take();
             }
             pane.face.show(self.notifications.get(), message.as_deref().filter(|_| is_in_use));
+            pane.entry.set_shut(!self.gate.time_shut().is_zero());
             pane.entry.show_message(message.as_deref(), is_warning == Some(true));
             pane.show_entry(is_in_use && (self.gate.wants_answer() || !pane.entry.is_empty()), self.context.veil);
             if is_locked && pane.root.window().is_none() {

@@ -1,8 +1,8 @@
-//! The latest notification, for a moment at the top of the screen.
+//! The latest notification, for a moment at the top of the screen, under any critical one.
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::request::Urgency;
 use super::{Change, GLANCE, Notification, Notifications};
@@ -15,28 +15,36 @@ const WIDTH: i32 = 440;
 const BODY_LINES: usize = 2;
 /// One that asks for longer waits in the shade for the rest.
 const LONGEST_STAY: Duration = Duration::from_secs(10);
+/// For how long one that has been put away stays away, whatever replaces it.
+const SNOOZE: Duration = Duration::from_secs(60);
 
 pub struct Banner {
     all: Rc<Notifications>,
     root: View,
     slot: View,
-    shown: RefCell<Option<Rc<Notification>>>,
+    /// At most a critical one, and then another.
+    shown: RefCell<Vec<(Rc<Notification>, View)>>,
     timer: RefCell<Option<Timer>>,
+    put_away: Cell<Option<(u32, Instant)>>,
     /// The shade is open, and shows the same.
     is_needless: Cell<bool>,
 }
 
+fn is_critical(notification: &Notification) -> bool {
+    notification.request.hints.urgency == Urgency::Critical
+}
+
 impl Banner {
     pub fn new(all: Rc<Notifications>) -> Rc<Self> {
-        let slot = View::column().width(WIDTH).shrink(1.0);
+        let slot = View::column().gap(6).width(WIDTH).shrink(1.0);
         let root = View::row().padding_xy(8, 4).child(&slot);
-        let (shown, timer, is_needless) = Default::default();
-        let banner = Rc::new(Self { all, root, slot, shown, timer, is_needless });
+        let (shown, timer, put_away, is_needless) = Default::default();
+        let banner = Rc::new(Self { all, root, slot, shown, timer, put_away, is_needless });
         let this = banner.clone();
         banner.all.listen(move |change| match change {
             Change::News(notification) if this.is_worth_showing(notification) => this.show(notification),
             Change::Opened => this.hide(),
-            _ => this.follow(),
+            _ => this.keep(|_| true, None),
         });
         banner
     }
@@ -50,48 +58,55 @@ impl Banner {
 
     pub fn hide(&self) {
         self.timer.take().inspect(Timer::cancel);
-        self.shown.take();
-        self.root.window().inspect(|window| window.remove());
-        self.slot.set_children::<View>([]);
+        self.keep(|_| false, None);
     }
 
     fn is_worth_showing(&self, notification: &Notification) -> bool {
-        let is_critical_shown =
-            self.shown.borrow().as_ref().is_some_and(|it| it.request.hints.urgency == Urgency::Critical);
-        let least = if self.all.is_quiet() || is_critical_shown { Urgency::Critical } else { Urgency::Normal };
+        let is_snoozed = self.put_away.get().is_some_and(|(id, at)| id == notification.id && at.elapsed() < SNOOZE);
+        let least = if self.all.is_quiet() || is_snoozed { Urgency::Critical } else { Urgency::Normal };
         notification.request.hints.urgency >= least
             && !self.is_needless.get()
             && !self.all.context.is(DeviceState::Locked | DeviceState::Dark)
     }
 
-    /// What it shows may have been replaced, or have ended.
-    fn follow(&self) {
-        let Some(shown) = self.shown.borrow().clone() else { return };
-        match self.all.all().iter().find(|it| it.id == shown.id) {
-            Some(current) if Rc::ptr_eq(current, &shown) => {}
-            Some(current) => self.fill(current),
-            None => self.hide(),
+    /// Shows `new`, and of the others those that `stay` and have not ended, each as it is now.
+    fn keep(&self, stays: impl Fn(&Notification) -> bool, new: Option<u32>) {
+        let old = self.shown.take();
+        let was_shown = |id| old.iter().any(|(it, _)| it.id == id);
+        let current = self.all.all().into_iter().filter(|it| Some(it.id) == new || (was_shown(it.id) && stays(it)));
+        let with_card = |it: Rc<Notification>| match old.iter().find(|(other, _)| Rc::ptr_eq(other, &it)) {
+            Some(kept) => kept.clone(),
+            None => (it.clone(), self.card(&it)),
+        };
+        let shown: Vec<_> = current.map(with_card).collect();
+        if shown.is_empty() {
+            self.root.window().inspect(|window| window.remove());
         }
+        self.slot.set_children(shown.iter().map(|(_, card)| card));
+        self.shown.replace(shown);
     }
 
-    fn fill(&self, notification: &Rc<Notification>) {
+    fn card(&self, notification: &Rc<Notification>) -> View {
         let card = self.all.card(notification, BODY_LINES);
-        if notification.request.hints.urgency != Urgency::Critical {
-            card.border(1, theme::TEXT.with_alpha(40));
-        }
-        self.slot.set_children([card]);
-        self.shown.replace(Some(notification.clone()));
+        if is_critical(notification) { card } else { card.border(1, theme::TEXT.with_alpha(40)) }
     }
 
     fn show(self: &Rc<Self>, notification: &Rc<Notification>) {
-        self.fill(notification);
-        let (wm, request, this) = (&self.all.context.wm, &notification.request, self.clone());
-        let stay = request.timeout.filter(|it| !it.is_zero()).unwrap_or(GLANCE).min(LONGEST_STAY);
-        let timer = (request.hints.urgency != Urgency::Critical).then(|| wm.post_delayed(stay, move || this.hide()));
-        self.timer.replace(timer).inspect(Timer::cancel);
+        self.keep(|other| is_critical(other) != is_critical(notification), Some(notification.id));
+        if !is_critical(notification) {
+            let stay = notification.request.timeout.filter(|it| !it.is_zero()).unwrap_or(GLANCE).min(LONGEST_STAY);
+            let this = self.clone();
+            let timer = self.all.context.wm.post_delayed(stay, move || this.keep(is_critical, None));
+            self.timer.replace(Some(timer)).inspect(Timer::cancel);
+        }
         if self.root.window().is_none() {
             self.add_window();
         }
+    }
+
+    fn put_away(&self) {
+        self.shown.borrow().last().inspect(|(it, _)| self.put_away.set(Some((it.id, Instant::now()))));
+        self.hide();
     }
 
     fn add_window(self: &Rc<Self>) {
@@ -114,7 +129,7 @@ impl Banner {
             WindowEvent::Pointer(it) if it.action == PointerAction::Down => start = (it.x, it.y),
             WindowEvent::Pointer(it) if it.action == PointerAction::Move => {
                 if start.1 - it.y > swipe::SLOP.max((it.x - start.0).abs()) {
-                    this.hide();
+                    this.put_away();
                 }
             }
             _ => {}

@@ -142,8 +142,7 @@ impl Notifications {
     fn add(self: &Rc<Self>, request: Request) -> u32 {
         let replaced = self.take(request.replaces);
         let id = if request.replaces == 0 { self.unused_id() } else { request.replaces };
-        let is_news =
-            replaced.is_none_or(|old| (&old.request.summary, &old.request.body) != (&request.summary, &request.body));
+        let is_news = replaced.is_none_or(|old| request.is_news_after(&old.request));
         let catalog = self.context.apps.catalog();
         let names = [&request.hints.desktop_entry, &request.app_name].into_iter().filter(|name| !name.is_empty());
         let by_name = || catalog.listed().find(|entry| entry.name == request.app_name);

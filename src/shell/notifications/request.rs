@@ -52,6 +52,8 @@ pub struct Hints {
     pub is_resident: bool,
     /// It is not kept in the shade.
     pub is_transient: bool,
+    /// In percent.
+    pub progress: Option<u8>,
 }
 
 fn line(text: &str, characters: usize) -> String {
@@ -96,6 +98,7 @@ impl<'de> Visitor<'de> for HintReader {
                 "image-path" => hints.image = text_in(map.next_value()?),
                 "resident" => hints.is_resident = number_in(&map.next_value()?) > 0,
                 "transient" => hints.is_transient = number_in(&map.next_value()?) > 0,
+                "value" => hints.progress = u8::try_from(number_in(&map.next_value()?).min(100)).ok(),
                 _ => drop(map.next_value::<IgnoredAny>()?),
             }
         }
@@ -110,6 +113,13 @@ impl<'de> Deserialize<'de> for Hints {
 }
 
 impl Request {
+    /// Progress is none, whatever words come with it.
+    pub fn is_news_after(&self, old: &Self) -> bool {
+        let is_progress = self.hints.progress.is_some() && old.hints.progress.is_some();
+        self.hints.urgency > old.hints.urgency
+            || (!is_progress && (&old.summary, &old.body) != (&self.summary, &self.body))
+    }
+
     /// Reads a call of `Notify`.
     pub fn read(call: &Message) -> Result<Self, String> {
         let arguments = call.body();

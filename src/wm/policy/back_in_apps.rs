@@ -3,10 +3,12 @@
 use std::time::Duration;
 
 use crate::wm::tree::{BackStage, SentBack, Window, WindowManager};
-use crate::wm::values::{BackAction, Event, SessionId, WindowId};
+use crate::wm::values::{BackAction, Event, SessionId, WindowId, WindowType};
 
 /// How long an app has to begin showing where it went, from when it has read the key.
 const PATIENCE: Duration = Duration::from_millis(400);
+/// Smaller popups are tooltips and a selection's handles, which would come straight back.
+const SMALLEST_LOOSE_MENU: i32 = 96;
 
 /// A window that has been sent the back key, and goes home unless it comes to look different.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -44,12 +46,29 @@ impl WindowManager {
         self.sent_back = None;
     }
 
+    fn back_action(&self, window: &Window) -> BackAction {
+        self.rules_matching(window).find_map(|place| *self.device.back_by_rule.get(place)?).unwrap_or(self.device.back)
+    }
+
+    pub(super) fn is_judged_after_back(&self, window: &Window) -> bool {
+        window.is_ordinary()
+            && window.window_type() == WindowType::BASE_APPLICATION
+            && self.back_action(window) == BackAction::KeyOrHome
+    }
+
+    /// A popup that has asked for no grab, as Chromium's menus do not under a finger.
+    pub(super) fn loose_menu_of(&self, window: &Window) -> Option<WindowId> {
+        let is_menu = |it: &&Window| {
+            it.visible && it.is_ordinary() && it.layout.frame.width.min(it.layout.frame.height) >= SMALLEST_LOOSE_MENU
+        };
+        self.root_of(window).children.values().rev().map(|id| &self.windows[*id]).find(is_menu).map(|it| it.id)
+    }
+
     pub(super) fn back_in_app(&mut self, id: WindowId) {
         let window = &self.windows[id];
-        let by_rule = self.rules_matching(window).find_map(|place| *self.device.back_by_rule.get(place)?);
         let can_leave = self.has_home(self.display_of(window)) && self.task_of(window).is_some_and(|it| !it.is_home);
         let is_hung = !self.sessions[window.session].responding;
-        match by_rule.unwrap_or(self.device.back) {
+        match self.back_action(window) {
             BackAction::Close => self.close_window(id, false),
             BackAction::Home if can_leave => self.go_home(),
             BackAction::KeyOrHome if can_leave && is_hung => self.go_home(),

@@ -91,14 +91,10 @@ impl WindowManager {
 
     /// A press on the window that is being typed into brings a dismissed keyboard back. Lock screens and launchers
     /// seldom declare their text field.
-    pub(super) fn recall_keyboard(&mut self, pressed: WindowId) {
-        let window = &self.windows[pressed];
+    pub(super) fn recalls_keyboard(&self, window: &Window) -> bool {
         let is_prompt = window.window_type() == WindowType::KEYGUARD
             || (matches!(window.positioning, Positioning::Anchored(_)) && !window.focus_on_demand);
-        if (self.keyboard.has_text_field() || (is_prompt && !declines(window))) && self.focus.window() == Some(pressed)
-        {
-            self.show_keyboard(true);
-        }
+        (self.keyboard.has_text_field() || (is_prompt && !declines(window))) && self.focus.window() == Some(window.id)
     }
 
     pub(super) fn follow_soft_input_state(&mut self, focused: Option<WindowId>) {
@@ -111,7 +107,7 @@ impl WindowManager {
             SoftInputState::AlwaysVisible => self.show_keyboard(true),
             SoftInputState::Visible if first_time => self.show_keyboard(true),
             // A keyboard that was dismissed earlier must not keep the user from typing a password.
-            _ if window.window_type() == WindowType::KEYGUARD => self.show_keyboard(true),
+            _ if window.window_type() == WindowType::KEYGUARD && !declines(window) => self.show_keyboard(true),
             _ => {}
         }
     }

@@ -33,6 +33,9 @@ impl WindowManager {
             return;
         }
         let focus = self.focus().filter(|focus| self.display_of(focus) == display);
+        if let Some(menu) = focus.and_then(|focus| self.loose_menu_of(focus)) {
+            return self.events.push(Event::CloseRequested(menu));
+        }
         let native_popup = focus.is_some_and(|focus| focus.parent.is_some() && !focus.is_ordinary());
         if self.keyboards_on(&self.displays[display]).any(|keyboard| keyboard.visible) && !native_popup {
             return self.show_keyboard(false);
@@ -72,6 +75,7 @@ impl WindowManager {
     pub fn go_home(&mut self) {
         self.reclaim_keys();
         let display = self.focused_display().id;
+        self.note_leaving_alarm();
         // Even when locked: it is the way out of a show-when-locked app.
         self.displays[display].home_raised = self.next_sequence();
         self.displays[display].demanded = None;

@@ -180,7 +180,9 @@ impl WindowManager {
             Hit::Window(_) | Hit::Modal(_) => {
                 let wallpaper = self.wallpaper_behind(display, id);
                 self.note_input(id);
-                self.recall_keyboard(id);
+                if self.recalls_keyboard(&self.windows[id]) {
+                    self.show_keyboard(true);
+                }
                 self.sent_back.take_if(|sent| sent.window == id);
                 Press::Deliver { window: id, wallpaper }
             }
@@ -209,11 +211,16 @@ impl WindowManager {
         (to != from && self.blocker_of(display, pixel_at(position), &self.windows[to]).is_none()).then_some(to)
     }
 
-    /// Whether pressing this could close a menu or a dialog. That waits until the finger is known to be no back
-    /// gesture, which would otherwise close two things.
-    pub fn dismisses_something(&self, hit: Hit) -> bool {
-        let is_outside_dialog = matches!(hit, Hit::Modal(id) if self.window(id).is_some_and(|it| !it.matches_parent()));
-        is_outside_dialog || (!self.focus.menus().is_empty() && self.is_outside_menus(hit.window()))
+    /// Whether pressing this would change what back does: by closing a menu or a dialog, bringing the keyboard back,
+    /// or changing a picture that is about to be judged. Such a press waits until it is known to be no edge swipe.
+    pub fn disturbs_back(&self, hit: Hit) -> bool {
+        let Some(window) = hit.window().and_then(|id| self.window(id)) else { return !self.focus.menus().is_empty() };
+        let keyboards = || self.keyboards_on(&self.displays[self.display_of(window)]);
+        let is_delivered = matches!(hit, Hit::Window(_)) && self.settings.edge_gestures;
+        (matches!(hit, Hit::Modal(_)) && !window.matches_parent())
+            || (!self.focus.menus().is_empty() && self.is_outside_menus(Some(window.id)))
+            || (is_delivered && self.recalls_keyboard(window) && keyboards().any(|it| !it.visible))
+            || (is_delivered && self.is_judged_after_back(self.root_of(window)))
     }
 
     /// The keyboard and the navigation bar work on an open menu, so pressing them leaves it open.

@@ -49,6 +49,10 @@ pub struct WindowManager {
     pub(in crate::wm) is_suspending: bool,
     /// The windows with `turn-screen-on`, and whether each has lit the screen since it appeared.
     pub(in crate::wm) alarms: BTreeMap<WindowId, bool>,
+    /// How often one has.
+    pub(in crate::wm) rings: u64,
+    /// The one that the user has left for the lock screen.
+    pub(in crate::wm) left_alarm: Option<WindowId>,
     /// The turn that would stand a picture upright, as the device is held.
     pub(in crate::wm) tilt: Option<Rotation>,
     pub(in crate::wm) is_rotation_locked: bool,
@@ -112,6 +116,8 @@ impl WindowManager {
             standby_locker: None,
             is_suspending: false,
             alarms: BTreeMap::new(),
+            rings: 0,
+            left_alarm: None,
             tilt: None,
             is_rotation_locked: false,
             sent_back: None,

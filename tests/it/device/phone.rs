@@ -38,7 +38,7 @@ fn pam_unlocks_it_and_logind_locks_it() {
     system.run(&format!(
         "{AS_PHONE} lamina window --type base-application --new-activity --color '#00ff00' >/dev/null 2>&1 &"
     ));
-    system.wait_until(&format!("{MSG} windows | grep -c base-application | grep -x 2"));
+    system.wait_until(&format!("{MSG} windows | grep 'base-application.*hidden.*lamina-window'"));
     system.wait_until("systemd-inhibit --list | grep -c Lamina | grep -x 2");
     unlock(&mut system, "");
     system.run(&format!("{AS_PHONE} notify-send --urgency critical Hello"));

@@ -50,8 +50,9 @@ fn a_pin_may_be_typed_at_the_clock_and_wrong_ones_bring_a_delay() {
         });
     }
     let failed = std::time::Instant::now();
+    lamina.wait_until_idle(shell);
+    // What is typed during the wait is not kept.
     lamina.wait_for("the right PIN to be taken", || {
-        lamina.msg("input key Escape");
         answer(PIN);
         !lamina.dump().locked
     });
@@ -64,7 +65,9 @@ fn the_password_field_has_the_keyboard_and_back_does_not_take_it_for_good() {
     let _keyboard = lamina.spawn("wvkbd-mobintl -H 200");
     lamina.wait_for_drawn_window(|window| window.window_type == WindowType::INPUT_METHOD);
     let enter = lamina.open_pad();
-    lamina.tap((180, enter.y - 3 * (enter.height + 14) - 34));
+    let picture = lamina.screenshot();
+    let switch = (0..enter.y).find(|y| (0..360).any(|x| picture.pixel(x, *y) == ACCENT)).unwrap();
+    lamina.tap((180, switch));
     lamina.showing(WindowType::INPUT_METHOD);
     lamina.msg("back");
     assert!(!lamina.shows(WindowType::INPUT_METHOD));

@@ -185,3 +185,38 @@ fn mako_keeps_its_job_and_the_shell_takes_it_when_mako_ends() {
     lamina.reconfigure("[shell]\nnotifications = true\n[[service]]\ncommand = 'mako'");
     lamina.wait_for("mako to have the name", || server().contains("mako"));
 }
+
+#[test]
+fn the_shade_makes_way_for_a_call() {
+    let Phone { lamina, .. } = &start();
+    lamina.pull_shade();
+    let _call =
+        lamina.spawn("lamina window --type base-application --new-activity --flags turn-screen-on --title call");
+    lamina.wait_until_hidden(SHADE);
+    lamina.wait_for_window(|window| window.title == "call" && window.focused);
+}
+
+#[test]
+fn a_banner_shows_under_a_critical_one_and_progress_brings_none_back() {
+    let phone = start();
+    let lamina = &phone.lamina;
+    let critical = phone.notify("--urgency critical Battery");
+    let height = lamina.showing(BANNER).frame.height;
+    let message = phone.notify("--app-name chat Hello");
+    lamina.wait_for_window(|window| window.window_type == BANNER && window.frame.height > height);
+    phone.buses.run(&format!("{CALL}CloseNotification {critical}"));
+    lamina.wait_for_window(|window| window.window_type == BANNER && window.frame.height == height);
+    let (x, y) = middle(lamina.showing(BANNER).frame);
+    lamina.msg(&format!("input swipe {x} {y} {x} {}", y - 40));
+    lamina.wait_until_hidden(BANNER);
+    phone.notify(&format!("--replace-id {message} --app-name chat Again"));
+    assert!(!phone.shows_banner());
+
+    let download = phone.notify("--hint int:value:1 1%");
+    lamina.showing(BANNER);
+    lamina.pull_shade();
+    lamina.msg("back");
+    lamina.wait_until_hidden(SHADE);
+    phone.notify(&format!("--replace-id {download} --hint int:value:50 50%"));
+    assert!(!phone.shows_banner());
+}

@@ -81,7 +81,7 @@ fn the_brightness_goes_through_logind_and_never_to_nothing() {
     lamina.pull_shade();
     lamina.msg("brightness up");
     was_set(121);
-    lamina.tap((20, middle(lamina.settled_patch(ACCENT)).1));
+    lamina.tap((30, middle(lamina.settled_patch(ACCENT)).1));
     was_set(1);
 }
 

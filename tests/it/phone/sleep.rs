@@ -132,6 +132,12 @@ fn only_a_window_with_the_permission_lights_the_screen_and_only_once() {
     assert!(!lamina.is_lit());
 
     lamina.msg("input key XF86PowerOff");
+    lamina.msg("home");
+    lamina.wait_for_pixel(50, 50, BLUE);
+    lamina.msg("input key XF86PowerOff");
+    assert!(!lamina.is_lit());
+    lamina.msg("input key XF86PowerOff");
+    lamina.wait_for_pixel(50, 50, YELLOW);
     alarm.toplevel.destroy();
     clock.roundtrip();
     lamina.wait_for_pixel(50, 50, BLUE);

@@ -195,3 +195,52 @@ fn recents_has_two_columns_and_rises_with_the_finger() {
     let (green, red) = (lamina.settled_patch(GREEN), lamina.settled_patch(RED));
     assert!(green.y == red.y && green.right() < red.x);
 }
+
+#[test]
+fn a_back_swipe_neither_brings_the_keyboard_back_nor_touches_an_app_that_is_judged() {
+    let lamina = Lamina::with_config("[windowing]\nback = 'key-or-home'");
+    let mut shell = lamina.client();
+    shell.home(WHITE);
+    let (mut app, _window) = Probe::with_app(&lamina, "app");
+    app.command(&lamina, "input tap 2 300");
+    assert_eq!(app.touches().len(), 2);
+    app.command(&lamina, "input swipe 2 300 2 100");
+    assert!(app.touches().len() > 2, "a scroll along the edge is the app's");
+    app.command(&lamina, "input swipe 2 300 200 300");
+    assert_eq!(app.touches(), NOTHING);
+    lamina.wait_for("home", || {
+        app.roundtrip();
+        lamina.focused_title() == "home"
+    });
+
+    let lamina = Lamina::start();
+    let (mut keys, mut launcher) = (lamina.client(), lamina.client());
+    let _keyboard = keyboard(&mut keys);
+    launcher.layer(Layer::Top, "launcher", RED, |layer| {
+        layer.set_anchor(Anchor::all());
+        layer.set_keyboard_interactivity(KeyboardInteractivity::Exclusive);
+    });
+    lamina.msg("keyboard hide");
+    lamina.msg("input down 0 2 100");
+    assert!(!lamina.shows(WindowType::INPUT_METHOD));
+    lamina.msg("input up 0");
+    assert!(lamina.shows(WindowType::INPUT_METHOD));
+}
+
+#[test]
+fn back_closes_a_menu_that_has_no_grab_and_passes_a_tooltip_by() {
+    let lamina = Lamina::start();
+    let (mut app, window) = Probe::with_app(&lamina, "app");
+    let [menu, tooltip] = [200, 30].map(|height| {
+        let rules = app.positioner(Rect::new(100, 100, 150, height));
+        let popup = app.new_popup(Some(&window.xdg), &rules);
+        app.draw_popup(&popup, GREEN);
+        popup
+    });
+    app.command(&lamina, "back");
+    app.wait_event(&menu.popup, |event| matches!(event, xdg_popup::Event::PopupDone));
+    assert_eq!(app.keys(), NOTHING);
+    app.command(&lamina, "back");
+    assert!(app.keys().contains(&"+Alt+Left".to_owned()));
+    assert!(!app.events(&tooltip.popup).iter().any(|event| matches!(event, xdg_popup::Event::PopupDone)));
+}
