@@ -20,7 +20,14 @@ impl Router<'_> {
                 let mut rules = self.wm.focus().into_iter().flat_map(|focus| self.wm.rules_matching(focus));
                 let by_rule = rules.find_map(|place| self.config.back_by_rule.get(place)?.key);
                 drop(rules);
-                by_rule.unwrap_or(self.config.windowing.back_key).into_iter().for_each(|chord| self.send_chord(chord))
+                let harmless = |chord| match chord == Chord::ALT_LEFT && self.wm.back_could_edit() {
+                    true => Chord { modifiers: Modifiers::empty(), keysym: Keysym::XF86_Back },
+                    false => chord,
+                };
+                by_rule
+                    .unwrap_or(self.config.windowing.back_key.map(harmless))
+                    .into_iter()
+                    .for_each(|chord| self.send_chord(chord))
             }
             InputRequest::EscapeKey => self.send_chord(Chord { modifiers: Modifiers::empty(), keysym: Keysym::Escape }),
         }

@@ -1,4 +1,4 @@
-//! The recent apps: a card for each task, to switch to it, close it or split the screen with it.
+//! The recent apps: a card for each task, to switch to it, close it, pin it or split the screen with it.
 //!
 //! This is a system window rather than an activity, so that opening it leaves the order of tasks alone.
 
@@ -286,6 +286,8 @@ impl Recents {
         let this = self.clone();
         view.on_click(move |_| this.switch_to(id));
         let this = self.clone();
+        view.on_long_click(move |_| this.pin(id));
+        let this = self.clone();
         swipe::to_dismiss(&view, move || this.dismiss(id));
         Card { key: card_key(task), view, title }
     }
@@ -300,6 +302,7 @@ impl Recents {
 
             Keysym::Delete => Self::dismiss,
             Keysym::s | Keysym::S => Self::split,
+            Keysym::p | Keysym::P => Self::pin,
             _ => return false,
         };
         let cards = self.cards.borrow();
@@ -318,6 +321,11 @@ impl Recents {
             self.context.remote.set_task_mode(id, Mode::SplitPrimary);
             self.switch_to(id);
         }
+    }
+
+    fn pin(&self, id: u32) {
+        self.context.remote.set_task_mode(id, Mode::Pinned);
+        self.close();
     }
 
     fn dismiss(&self, id: u32) {

@@ -46,6 +46,12 @@ impl WindowManager {
         self.sent_back = None;
     }
 
+    /// Whether Alt+Left is to give way to the back key proper. In a text editor it moves a word, and that would
+    /// count as having gone back.
+    pub fn back_could_edit(&self) -> bool {
+        self.keyboard.has_text_field() && self.focus().is_some_and(|focus| self.is_judged_after_back(focus))
+    }
+
     fn back_action(&self, window: &Window) -> BackAction {
         self.rules_matching(window).find_map(|place| *self.device.back_by_rule.get(place)?).unwrap_or(self.device.back)
     }

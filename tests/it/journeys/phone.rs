@@ -56,6 +56,7 @@ fn write_in(lamina: &Lamina, icon: u32) {
 
     lamina.msg("input swipe 2 200 200 200");
     lamina.wait_until_hidden(WindowType::INPUT_METHOD);
+    // An app that is still growing into the keyboard's place seems to have gone somewhere.
     lamina.wait_for("back to lead home", || {
         let is_home = lamina.focused_title() == "Home";
         if !is_home {

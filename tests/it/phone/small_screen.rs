@@ -158,6 +158,19 @@ fn back_leaves_an_app_that_shows_nothing_for_it() {
 }
 
 #[test]
+fn back_sends_a_text_field_no_key_that_edits() {
+    use wayland_protocols::wp::text_input::zv3::client::zwp_text_input_manager_v3::ZwpTextInputManagerV3;
+    let lamina = Lamina::with_config("[windowing]\nback = 'key-or-home'");
+    let (mut app, _window) = Probe::with_app(&lamina, "app");
+    let field = app.bind::<ZwpTextInputManagerV3>().get_text_input(&app.seat, &app.qh, ());
+    app.roundtrip();
+    field.enable();
+    field.commit();
+    app.command(&lamina, "back");
+    assert_eq!(app.keys(), ["+XF86Back", "-XF86Back"]);
+}
+
+#[test]
 fn a_rule_chooses_what_back_does() {
     let rules = [("leaves", "back = 'home'"), ("closes", "back = 'close'"), ("escapes", "back-key = 'Escape'")];
     let lamina =

@@ -29,6 +29,16 @@ fn a_secure_app_has_no_thumbnail() {
 }
 
 #[test]
+fn a_long_press_pins_an_app() {
+    let lamina = start();
+    let mut client = lamina.client();
+    let (_, thumbnail) = two_apps(&lamina, &mut client);
+    lamina.msg(&format!("input down 0 {} {}", thumbnail.x + 20, thumbnail.y + 20));
+    gone(&lamina, WindowType::SYSTEM_DIALOG);
+    assert!(lamina.msg("dump").contains("pinned"));
+}
+
+#[test]
 fn the_split_button_puts_two_apps_side_by_side() {
     let lamina = start();
     let mut client = lamina.client();
