@@ -125,12 +125,11 @@ impl Banner {
         };
         // A swipe up puts it away in the shade.
         let (this, mut start) = (self.clone(), (0.0, 0.0));
+        let has_risen = |from: (f32, f32), x: f32, y: f32| from.1 - y > swipe::SLOP.max((x - from.0).abs());
         window.on_event(move |_, event| match event {
             WindowEvent::Pointer(it) if it.action == PointerAction::Down => start = (it.x, it.y),
-            WindowEvent::Pointer(it) if it.action == PointerAction::Move => {
-                if start.1 - it.y > swipe::SLOP.max((it.x - start.0).abs()) {
-                    this.put_away();
-                }
+            WindowEvent::Pointer(it) if it.action == PointerAction::Move && has_risen(start, it.x, it.y) => {
+                this.put_away()
             }
             _ => {}
         });
