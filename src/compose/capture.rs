@@ -1,6 +1,7 @@
 //! Draws screens and windows into memory. Secure items are black here, whoever asks.
 
 use anyhow::{Context, Result, ensure};
+use smithay::backend::allocator::dmabuf::Dmabuf;
 use smithay::backend::renderer::gles::GlesRenderer;
 use smithay::output::Output;
 use smithay::reexports::wayland_server::protocol::wl_buffer::WlBuffer;
@@ -21,6 +22,7 @@ use crate::wm::{DisplayId, Rect, Rotation, Size};
 
 /// The most pixels in one capture: a little over 8K.
 const MAX_PIXELS: i64 = 1 << 26;
+const NO_GPU: &str = "only a GPU can draw into a dmabuf";
 
 /// What to capture.
 #[derive(Debug, Clone, Copy)]
@@ -61,6 +63,8 @@ pub enum Destination<'a> {
     Pixmap(&'a mut Pixmap),
     /// An XRGB8888 shm buffer.
     Shm(&'a WlBuffer),
+    /// Only [`Painter::Gles`] can draw into it.
+    Dmabuf(Dmabuf),
 }
 
 impl Composer {
@@ -97,6 +101,7 @@ impl Composer {
                 let list = self.list_shot(shot)?;
                 match &mut destination {
                     Destination::Shm(buffer) => self.software.paint_shm(&list, buffer)?,
+                    Destination::Dmabuf(_) => anyhow::bail!(NO_GPU),
                     Destination::Pixmap(pixmap) => {
                         let mut canvas = Canvas { pixels: pixmap.data_mut(), size, stride: size.width as usize * 4 };
                         self.software.paint(&list, &mut canvas, &[Rect::from_size(size)]);
@@ -105,6 +110,9 @@ impl Composer {
             }
             Painter::Gles(renderer) => {
                 let elements = super::gles::elements(&self.list_shot(shot)?, renderer);
+                if let Destination::Dmabuf(dmabuf) = &mut destination {
+                    return super::gles::draw_into(renderer, dmabuf, size, &elements);
+                }
                 let mut offscreen = Offscreen::new(renderer, size)?;
                 drop(offscreen.draw(renderer, &elements)?);
                 let pixels = offscreen.read(renderer, Rect::from_size(size))?;
@@ -198,6 +206,7 @@ impl Composer {
         };
         match to {
             Destination::Shm(buffer) => with_shm_target(buffer, draw)?,
+            Destination::Dmabuf(_) => anyhow::bail!(NO_GPU),
             Destination::Pixmap(pixmap) => draw(
                 &mut Target::new(pixmap.data_mut(), size, size.width as usize * 4)
                     .context("the pixmap is too small")?,

@@ -2,7 +2,8 @@
 
 The picture is blue, with a red 20x20 square centred on 100, 60. Given a DRM device, the app draws
 into a dumb buffer of that device and hands it over as a dmabuf; otherwise it uses shared memory.
-With --blink, its top left pixel keeps changing between green and blue.
+With --blink, its top left pixel keeps changing between green and blue. With --capture, it then has
+the screen copied into a second dmabuf, and prints the colours of the square and of what lies beside it.
 """
 
 import fcntl
@@ -80,8 +81,8 @@ class Connection:
 
 
 class Probe:
-    def __init__(self, card: str | None, blinks: bool) -> None:
-        self.blinks = blinks
+    def __init__(self, card: str | None, blinks: bool, captures: bool) -> None:
+        self.blinks, self.captures = blinks, captures
         self.card = os.open(card, os.O_RDWR) if card else None
         self.wire = wire = Connection()
         self.globals: dict[str, tuple[int, bytes]] = {}
@@ -164,6 +165,22 @@ class Probe:
     def on_presented(self, event: int, body: bytes) -> None:
         if event == 1:
             say("zero-copy" if struct.unpack("I", body[-4:])[0] & ZERO_COPY else "composed")
+            if self.captures and self.card is not None:
+                self.captures = False
+                self.capture(self.card)
+
+    def capture(self, card: int) -> None:
+        pixels, stride, file = dumb_buffer(card, *self.size, 32)
+        buffer = self.share(file, stride, *self.size)
+
+        def on_event(event: int, _: bytes) -> None:
+            if event == 5:
+                self.wire.send(frame, 0, buffer)
+            elif event in (2, 3):
+                say("captured", *(pixels[60 * stride + x * 4 :][:3][::-1].hex() for x in (100, 120)))
+
+        manager = self.bind("zwlr_screencopy_manager_v1", 3)
+        frame = self.wire.create(manager, 0, 0, self.bind("wl_output", 1), handler=on_event)
 
     def shm_buffer(self, width: int, height: int) -> int:
         file, length = os.memfd_create("probe"), width * height * 4
@@ -177,6 +194,9 @@ class Probe:
     def dmabuf(self, card: int, width: int, height: int) -> int:
         pixels, stride, file = dumb_buffer(card, width, height, 32)
         self.pixels = paint(pixels, stride, height)
+        return self.share(file, stride, width, height)
+
+    def share(self, file: int, stride: int, width: int, height: int) -> int:
         params = self.wire.create(self.buffers, 1)
         self.wire.send(params, 1, 0, 0, stride, 0, 0, fd=file)
         os.close(file)
@@ -184,6 +204,7 @@ class Probe:
 
 
 if __name__ == "__main__":
-    probe = Probe(next((word for word in sys.argv[1:] if word.startswith("/dev/")), None), "--blink" in sys.argv)
+    device = next((word for word in sys.argv[1:] if word.startswith("/dev/")), None)
+    probe = Probe(device, "--blink" in sys.argv, "--capture" in sys.argv)
     while True:
         probe.wire.dispatch()

@@ -8,4 +8,4 @@ mod texture;
 
 pub(super) use element::elements;
 pub use element::{LayerElement, Scanout};
-pub use offscreen::Offscreen;
+pub use offscreen::{Offscreen, draw_into};

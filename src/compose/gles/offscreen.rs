@@ -2,6 +2,7 @@
 
 use anyhow::{Result, ensure};
 use smithay::backend::allocator::Fourcc;
+use smithay::backend::allocator::dmabuf::Dmabuf;
 use smithay::backend::renderer::damage::OutputDamageTracker;
 use smithay::backend::renderer::gles::{GlesRenderbuffer, GlesRenderer, ffi};
 use smithay::backend::renderer::sync::SyncPoint;
@@ -54,4 +55,11 @@ impl Offscreen {
         ensure!(error == ffi::NO_ERROR, "cannot read from the GPU (error {error:#x})");
         Ok(pixels)
     }
+}
+
+/// Draws a whole frame into a client's buffer. No capture protocol has a fence, so it waits until that is done.
+pub fn draw_into(gles: &mut GlesRenderer, dmabuf: &mut Dmabuf, size: Size, elements: &[LayerElement]) -> Result<()> {
+    let mut tracker = OutputDamageTracker::new((size.width, size.height), 1.0, Transform::Normal);
+    let mut target = gles.bind(dmabuf)?;
+    Ok(tracker.render_output(gles, &mut target, 0, elements, Color32F::BLACK)?.sync.wait()?)
 }

@@ -1,7 +1,9 @@
 //! Takes one picture, into memory of ours or a client's buffer.
 
 use anyhow::{Context, Result, ensure};
+use smithay::backend::allocator::{Buffer, Fourcc};
 use smithay::reexports::wayland_server::protocol::{wl_buffer::WlBuffer, wl_shm::Format};
+use smithay::wayland::dmabuf::get_dmabuf;
 use smithay::wayland::shm::{BufferData, with_buffer_contents, with_buffer_contents_mut};
 use tiny_skia::Pixmap;
 
@@ -18,6 +20,15 @@ pub struct Camera<'a> {
 pub fn target_size(buffer: &WlBuffer) -> Option<Size> {
     let data = with_buffer_contents(buffer, |_, _, data| data).ok()?;
     matches!(data.format, Format::Xrgb8888 | Format::Argb8888).then_some(Size::new(data.width, data.height))
+}
+
+/// The format in which screens are captured into dmabufs.
+pub(super) const DMABUF_FORMAT: Fourcc = Fourcc::Xrgb8888;
+
+/// As [`target_size`], for the captures that may also go into a dmabuf.
+pub(super) fn screen_target_size(buffer: &WlBuffer) -> Option<Size> {
+    let dmabuf = get_dmabuf(buffer).ok().filter(|dmabuf| dmabuf.format().code == DMABUF_FORMAT);
+    dmabuf.map(|dmabuf| Size::new(dmabuf.size().w, dmabuf.size().h)).or_else(|| target_size(buffer))
 }
 
 /// Calls `edit` with the index and the address of each pixel of a buffer that [`target_size`] accepts.
@@ -58,7 +69,15 @@ impl<'a> Camera<'a> {
     }
 
     pub(super) fn shoot(&mut self, shot: &Shot<'_>, buffer: &WlBuffer) -> Result<()> {
-        ensure!(target_size(buffer) == Some(self.composer.size_of(shot)?), "the buffer has the wrong size or format");
+        ensure!(
+            screen_target_size(buffer) == Some(self.composer.size_of(shot)?),
+            "the buffer has the wrong size or format"
+        );
+        if let Ok(dmabuf) = get_dmabuf(buffer) {
+            self.composer.settle();
+            let painter = self.panels.gles().map_or(Painter::Software, Painter::Gles);
+            return self.composer.capture(shot, painter, Destination::Dmabuf(dmabuf.clone()));
+        }
         self.capture(shot, Destination::Shm(buffer))?;
         if with_buffer_contents(buffer, |_, _, data| data.format)? == Format::Argb8888 {
             // SAFETY: the pixel lies inside the pool, which is mapped for writing during the call.

@@ -12,7 +12,7 @@ use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::{wl_buffer::WlBuffer, wl_shm};
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 
-use super::camera::{Camera, target_size};
+use super::camera::{Camera, DMABUF_FORMAT, screen_target_size};
 use super::{Capture, is_allowed, is_over_limit, timestamp};
 use crate::compose::{Composer, Shot, Subject, Watch};
 use crate::server::Server;
@@ -150,6 +150,8 @@ impl Object for ZwlrScreencopyManagerV1 {
         let Some(Target { region, .. }) = target else { return frame.failed() };
         frame.buffer(wl_shm::Format::Xrgb8888, region.width as u32, region.height as u32, region.width as u32 * 4);
         if frame.version() >= frame::EVT_BUFFER_DONE_SINCE {
+            // xdg-desktop-portal-wlr does not start without it, even where no client can make a dmabuf.
+            frame.linux_dmabuf(DMABUF_FORMAT as u32, region.width as u32, region.height as u32);
             frame.buffer_done();
         }
     }
@@ -171,7 +173,7 @@ impl Object for ZwlrScreencopyFrameV1 {
         if data.is_used.swap(true, Ordering::Relaxed) {
             return self.post_error(frame::Error::AlreadyUsed, "this frame has been copied already");
         }
-        if target_size(&buffer) != Some(target.region.size()) {
+        if screen_target_size(&buffer) != Some(target.region.size()) {
             return self.post_error(frame::Error::InvalidBuffer, "the buffer is not what the buffer event described");
         }
         let others = server.capture.copies.iter().map(|copy| &copy.frame);

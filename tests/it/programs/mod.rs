@@ -2,6 +2,7 @@
 
 mod desktop;
 pub mod heavy;
+mod portal;
 mod toolkits;
 mod toplevels;
 mod wlcs;

@@ -40,8 +40,9 @@ fn a_vt_switch_is_survived(session: &mut Session) {
 }
 
 fn a_fullscreen_dmabuf_is_scanned_out_until_something_covers_it(session: &mut Session) {
-    session.spawn("dmabuf", &format!("{PROBE} /dev/dri/card0"));
+    session.spawn("dmabuf", &format!("{PROBE} /dev/dri/card0 --capture"));
     session.wait_for_log("dmabuf", "zero-copy", 1);
+    session.wait_for_log("dmabuf", "captured ff0000 0000ff", 1);
     session.wait_for_probe(Monitor::First);
     show_window_over_probe(session, Monitor::First, "Virtual-1");
 }
