@@ -50,6 +50,7 @@
       <entry name="brightness_down" value="4"/>
       <entry name="power_menu" value="5"/>
       <entry name="shade" value="6" summary="open the notification shade, or close it"/>
+      <entry name="search" value="7" summary="open the search for apps, or close it"/>
     </enum>
 
     <request name="destroy" type="destructor">
@@ -152,6 +153,11 @@
       <arg name="raise" type="uint" summary="1 also raises its most recent task"/>
     </request>
 
+    <request name="minimize_task" since="3">
+      <description summary="put a task out of sight until it is activated"/>
+      <arg name="task" type="uint"/>
+    </request>
+
     <event name="task">
       <description summary="a task appeared or changed"/>
       <arg name="task" type="uint"/>
@@ -223,6 +229,14 @@
     <event name="activation_token" since="3">
       <description summary="an xdg-activation token to hand to that process">Tokens come in order.</description>
       <arg name="token" type="string"/>
+    </event>
+
+    <event name="switching" since="3">
+      <description summary="the user is walking through the tasks, as with Alt+Tab">
+        It comes for each step, after pressed_on, and with no tasks when the walk ends.
+      </description>
+      <arg name="tasks" type="array" summary="up to 64 task ids around the chosen one, in the walk's order"/>
+      <arg name="chosen" type="uint"/>
     </event>
 
     <event name="alarm_rang" since="3">

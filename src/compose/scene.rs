@@ -19,6 +19,8 @@ pub enum ItemKey {
     Backdrop(WindowId),
     /// A window's title bar.
     TitleBar(WindowId),
+    /// One of the eight pieces of a window's border and shadow.
+    Rim(WindowId, u8),
     /// The dim over a display that is about to go off.
     Dusk,
 }
@@ -26,7 +28,10 @@ pub enum ItemKey {
 impl ItemKey {
     /// The window that the item belongs to.
     pub fn window(self) -> Option<WindowId> {
-        let (Self::Window(id) | Self::Dim(id) | Self::Backdrop(id) | Self::TitleBar(id)) = self else { return None };
+        let (Self::Window(id) | Self::Dim(id) | Self::Backdrop(id) | Self::TitleBar(id) | Self::Rim(id, _)) = self
+        else {
+            return None;
+        };
         Some(id)
     }
 }

@@ -6,7 +6,7 @@ use crate::config;
 use crate::control::{Command, Direction, FullDump, Navigation, Reply, VolumeChange};
 use crate::process::Program;
 use crate::protocol::server::lamina_shell_v1::SystemKey;
-use crate::server::{Camera, Server, Splash};
+use crate::server::Splash;
 use crate::wm::{DisplayId, DisplaySpec, Flags, Handle, Identity, Point, Size, WindowManager};
 
 impl Compositor {
@@ -72,13 +72,8 @@ impl Compositor {
             Displays { .. } => return Ok(Reply::Displays(self.describe_displays())),
             Monkey { .. } => return Err("`lamina msg monkey` asks for its steps one by one".to_owned()),
             PlanStep { seed, step, display } => return self.plan_step(seed, step, display).map(Reply::Step),
-            Screenshot { display, .. } => {
-                let display = display_named(wm, display)?;
-                let Server { wm, windows, composer, scenes, .. } = &mut self.server;
-                scenes.update(wm, windows, composer);
-                let picture = Camera::new(composer, self.backend.panels()).screenshot(display);
-                return picture.map(Reply::Picture).map_err(|error| format!("{error:#}"));
-            }
+            Screenshot { display, .. } => return self.screenshot(display).map(Reply::Picture),
+            SaveScreenshot => return self.save_screenshot().map(Reply::Text),
             AddToken { window_type, display } => {
                 let peer = peer.ok_or("a key binding has nowhere to print a handle")?;
                 let id = wm.add_token_for(peer, window_type, display.into()).map_err(|refusal| refusal.to_string())?;
@@ -175,6 +170,7 @@ impl Compositor {
                 Direction::Down => SystemKey::BrightnessDown,
             })?,
             Shade => self.server.press_system_key(SystemKey::Shade)?,
+            Search => self.server.press_system_key(SystemKey::Search)?,
             PowerMenu => self.server.press_system_key(SystemKey::PowerMenu)?,
             Dream => wm.start_dream(),
             Unplug { display } => self.unplug(&display).map_err(|error| format!("{error:#}"))?,

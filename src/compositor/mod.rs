@@ -9,6 +9,7 @@ mod displays;
 mod host;
 mod monkey;
 mod operands;
+mod screenshots;
 mod services;
 mod startup;
 mod turn;

@@ -8,7 +8,7 @@ use clap::error::{ContextKind, ErrorKind};
 use super::chord::{Chord, Modifiers};
 use super::hints;
 use super::reader::{Parsed, Problem, Table, Value};
-use crate::control::{Command, Injection, Switch};
+use crate::control::{Command, Direction, Injection, Switch, VolumeChange};
 use crate::desktop::is_installed;
 use crate::wm::WindowingMode;
 use crate::wm::names::{nearest, normalize};
@@ -43,6 +43,7 @@ pub enum Binding {
 pub struct Bindings {
     presses: HashMap<Chord, Binding>,
     long_presses: HashMap<Chord, Command>,
+    taps_super: bool,
 }
 
 impl Default for Bindings {
@@ -76,8 +77,17 @@ impl Default for Bindings {
             (logo, Key::f, Command::Fullscreen { window: None }),
             (logo, Key::o, Command::MoveToDisplay { display: "next".into(), window: None }),
             (logo, Key::k, Command::Keyboard { state: Switch::Toggle }),
+            (logo, Key::l, Command::Lock),
+            (none, Key::XF86_ScreenSaver, Command::Lock),
+            (none, Key::Print, Command::SaveScreenshot),
+            (none, Key::XF86_AudioRaiseVolume, Command::Volume { change: VolumeChange::Up }),
+            (none, Key::XF86_AudioLowerVolume, Command::Volume { change: VolumeChange::Down }),
+            (none, Key::XF86_AudioMute, Command::Volume { change: VolumeChange::Mute }),
+            (none, Key::XF86_MonBrightnessUp, Command::Brightness { change: Direction::Up }),
+            (none, Key::XF86_MonBrightnessDown, Command::Brightness { change: Direction::Down }),
         ];
-        Self::of(bindings.map(|(modifiers, keysym, command)| (Chord { modifiers, keysym }, Binding::Run(command))))
+        let presses = bindings.map(|(modifiers, keysym, command)| (Chord { modifiers, keysym }, Binding::Run(command)));
+        Self { taps_super: true, ..Self::of(presses) }
     }
 }
 
@@ -91,7 +101,7 @@ fn terminal() -> Vec<String> {
 
 impl Bindings {
     fn of(presses: impl IntoIterator<Item = (Chord, Binding)>) -> Self {
-        Self { presses: presses.into_iter().collect(), long_presses: HashMap::new() }
+        Self { presses: presses.into_iter().collect(), long_presses: HashMap::new(), taps_super: false }
     }
 
     pub(super) fn for_kiosk() -> Self {
@@ -108,6 +118,11 @@ impl Bindings {
 
     pub fn find(&self, chord: Chord) -> Option<&Binding> {
         self.presses.get(&chord)
+    }
+
+    /// Whether `chord` is Super alone, and a tap on it may open the search.
+    pub fn is_search_tap(&self, chord: Chord) -> bool {
+        self.taps_super && chord.is_super()
     }
 
     /// The command that `chord` runs when it is held.
@@ -137,6 +152,7 @@ impl Bindings {
             bound.map(|(chord, value)| Ok((chord, read_command(value)?))).collect()
         })?;
         for (chord, value) in read_chords(table)? {
+            bindings.taps_super &= !chord.is_super();
             if value.is_none() {
                 bindings.presses.remove(&chord);
             } else if value.is_word("ignore") {

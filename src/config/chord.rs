@@ -62,6 +62,11 @@ pub struct Chord {
 }
 
 impl Chord {
+    /// Whether it is a Super key and nothing else.
+    pub fn is_super(self) -> bool {
+        self.modifiers.is_empty() && matches!(self.keysym, Keysym::Super_L | Keysym::Super_R)
+    }
+
     pub const ALT_LEFT: Self = Self { modifiers: Modifiers::ALT, keysym: Keysym::Left };
 }
 

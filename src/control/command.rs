@@ -201,6 +201,10 @@ pub enum Command {
     Shade,
     /// Show the shell's power menu
     PowerMenu,
+    /// Open or close the shell's search for apps
+    Search,
+    /// Save the focused display as a PNG in the user's pictures folder, and print its path
+    SaveScreenshot,
     /// Show the dream windows now
     Dream,
     /// Plug in a display of size WxH and print its name (headless only)
@@ -333,7 +337,7 @@ impl Command {
         use Command::*;
         match self {
             Windows { .. } | Dump { .. } | Displays { .. } | Inspect { .. } | Events => Permissions::DUMP,
-            Screenshot { .. } => Permissions::CAPTURE_SCREEN,
+            Screenshot { .. } | SaveScreenshot => Permissions::CAPTURE_SCREEN,
             Input { .. } | Monkey { .. } | PlanStep { .. } | Keyboard { .. } => Permissions::INJECT_INPUT,
             AddToken { .. } | RemoveToken { .. } => Permissions::MANAGE_APP_TOKENS,
             Launch { .. }
@@ -357,6 +361,7 @@ impl Command {
             | ShowBars
             | Volume { .. }
             | Shade
+            | Search
             | PowerMenu => Permissions::MANAGE_TASKS,
             Lock => Permissions::CONTROL_KEYGUARD,
             Rotate { .. }

@@ -20,7 +20,8 @@ pub(super) struct HeldBinding {
     source: Source,
     code: Keycode,
     pub due: Instant,
-    when_due: Command,
+    /// `None` for a modifier, which goes to the app, and counts only if it is tapped alone.
+    when_due: Option<Command>,
     /// What it does instead if it comes up sooner.
     when_released: Option<Action>,
 }
@@ -80,10 +81,16 @@ impl Router<'_> {
             when_released,
         };
         if let Some(long) = long {
-            self.input.held_binding = Some(held(long, short.map(Action::Run)));
+            self.input.held_binding = Some(held(Some(long), short.map(Action::Run)));
             return (None, true);
         }
-        self.input.held_binding = short.clone().filter(repeats).map(|command| held(command, None));
+        self.input.held_binding = short.clone().filter(repeats).map(|command| held(Some(command), None));
+        if short.is_none()
+            && self.wm.opens_search_by_tap()
+            && chords.iter().any(|it| self.config.bindings.is_search_tap(*it))
+        {
+            self.input.held_binding = Some(held(None, Some(Action::Run(Command::Search))));
+        }
         let is_taken = short.is_some();
         (short.map(Action::Run), is_taken)
     }
@@ -97,6 +104,11 @@ impl Router<'_> {
         self.input.held_binding.take_if(|held| is_from(&held.source));
     }
 
+    /// A modifier that is held for the pointer's sake is not being tapped.
+    pub(super) fn rule_out_tap(&mut self) {
+        self.input.held_binding.take_if(|held| held.when_due.is_none());
+    }
+
     pub(super) fn refresh_held_binding(&mut self) {
         if self.input.held_binding.as_ref().is_some_and(|held| held.due <= Instant::now()) {
             self.run_held_binding();
@@ -105,8 +117,8 @@ impl Router<'_> {
 
     pub(super) fn run_held_binding(&mut self) {
         let Some(held) = self.input.held_binding.take() else { return };
-        self.input.actions.push_back(Action::Run(held.when_due.clone()));
-        if repeats(&held.when_due) {
+        self.input.actions.extend(held.when_due.clone().map(Action::Run));
+        if held.when_due.as_ref().is_some_and(repeats) {
             self.input.held_binding = Some(HeldBinding { due: Instant::now() + REPEAT, when_released: None, ..held });
         }
     }

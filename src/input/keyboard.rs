@@ -72,6 +72,10 @@ impl Keys {
         LedState::from_state(&self.real.state, &LedMapping::from_keymap(&self.real.keymap.xkb))
     }
 
+    pub(super) fn holds_super(&self) -> bool {
+        std::iter::once(&self.real).chain(self.others.values()).any(|it| it.modifiers().contains(Modifiers::SUPER))
+    }
+
     pub(super) fn is_chording(&self) -> bool {
         // Shift alone does not count: it reverses the direction of Alt+Tab.
         let keyboard = self.chording.as_ref().and_then(|source| self.of(source));

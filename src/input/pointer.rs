@@ -12,11 +12,14 @@ use super::target::{Target, accepts_input};
 use super::{Source, Spot, now};
 use crate::config;
 use crate::server::seat::{GestureStep, Position, is_backlogged};
+use crate::wm::WindowId;
 
 /// How far one wheel click scrolls, as libinput has it.
 pub(super) const PIXELS_PER_CLICK: f64 = 15.0;
 /// More than any mouse has; a virtual pointer's further presses are ignored.
 const MAX_BUTTONS: usize = 32;
+const BUTTON_LEFT: u32 = 0x110;
+const BUTTON_RIGHT: u32 = 0x111;
 
 #[derive(Default)]
 pub(super) struct Pointer {
@@ -34,6 +37,8 @@ pub(super) struct Pointer {
     buttons: Vec<(Source, u32)>,
     /// From the first button down to the last up.
     pub hold: Option<Hold>,
+    /// The window on which that began.
+    pressed: Option<WindowId>,
     hover: Option<Target>,
     /// The cursor for a part of the screen that is the compositor's.
     icon: CursorIcon,
@@ -112,6 +117,7 @@ impl Router<'_> {
             return;
         }
         self.use_pointer();
+        self.rule_out_tap();
         self.aim_pointer(frame.time);
         if !self.seat.pointers.focus().is_some_and(is_backlogged) {
             self.seat.pointers.scroll(frame);
@@ -136,10 +142,18 @@ impl Router<'_> {
 
     fn press_button(&mut self, button: u32, time: u32) {
         let woke = self.note_activity();
+        self.rule_out_tap();
         self.settle_focus();
         let spot = self.use_pointer();
         if self.input.pointer.hold.is_none() {
-            self.input.pointer.hold = Some(if woke { Hold::Nothing } else { self.hold_at(spot).0 });
+            let hold = if woke {
+                Hold::Nothing
+            } else {
+                self.grab_window(spot, button).unwrap_or_else(|| self.hold_at(spot).0)
+            };
+            self.input.pointer.pressed =
+                if let Hold::Surface { target, .. } = &hold { Some(target.window) } else { None };
+            self.input.pointer.hold = Some(hold);
         }
         self.aim_pointer_at_once(time);
         if let Some(Hold::Surface { target, serial }) = &mut self.input.pointer.hold {
@@ -147,6 +161,13 @@ impl Router<'_> {
             self.seat.pointers.button(*serial, time, button, true);
         }
         self.seat.pointers.frame();
+    }
+
+    /// With Super, the left button moves a floating window from anywhere in it, and the right one resizes it.
+    fn grab_window(&mut self, spot: Spot, button: u32) -> Option<Hold> {
+        let is_grab = self.input.keys.holds_super() && [BUTTON_LEFT, BUTTON_RIGHT].contains(&button);
+        let window = self.hit_at(spot).window().filter(|_| is_grab)?;
+        self.wm.grab_window(window, button == BUTTON_RIGHT, spot.position.into()).then_some(Hold::Window(spot.display))
     }
 
     fn release_button(&mut self, button: u32, time: u32) {
@@ -236,6 +257,7 @@ impl Router<'_> {
 
     fn pointer_aim(&mut self) -> Option<(Target, Position)> {
         let spot = self.input.pointer.spot.filter(|_| self.input.pointer.in_use)?;
+        self.pass_press(spot);
         match &self.input.pointer.hold {
             Some(Hold::Window(_) | Hold::Drag) => return None,
             Some(Hold::Surface { target, .. }) => match self.position_on(target, spot) {
@@ -248,6 +270,17 @@ impl Router<'_> {
         self.input.pointer.icon = icon;
         let position = self.position_on(target.as_ref()?, spot)?;
         Some((target?, position))
+    }
+
+    fn pass_press(&mut self, spot: Spot) {
+        let Some(Hold::Surface { target: held, serial }) = &self.input.pointer.hold else { return };
+        let passes = |over: &Target| {
+            over.window != held.window
+                && self.input.pointer.pressed.is_some_and(|it| self.wm.passes_press(it, over.window))
+        };
+        if let Some(target) = self.hover_at(spot).0.filter(passes) {
+            self.input.pointer.hold = Some(Hold::Surface { target, serial: *serial });
+        }
     }
 
     fn point_at(&mut self, aim: Option<(Target, Position)>, time: u32) {

@@ -160,6 +160,8 @@ impl Router<'_> {
             self.rule_out_swipe(index, time);
         }
         let finger = self.input.fingers.down.remove(index);
+        // First, so that an app has heard of a drop by the time it hears that the finger has gone.
+        self.finish_hold(finger.hold.clone());
         if let Some(contact) = &finger.contact {
             let serial = match &finger.hold {
                 Hold::Surface { target, .. } => self.seat.serial_for(&target.surface),
@@ -170,7 +172,6 @@ impl Router<'_> {
         if let Some((_, contact)) = &finger.echo {
             self.seat.touches.up(contact, next_serial(), time);
         }
-        self.finish_hold(finger.hold);
         if let Some(swipe) = finger.swipe.and_then(|swipe| swipe.lift(time)) {
             self.wm.edge_swipe(finger.spot.display, swipe.edge, swipe.held);
         }
@@ -216,7 +217,9 @@ impl Router<'_> {
             // The protocol cannot cancel one finger: the client drops all of its own.
             for other in fingers.iter_mut() {
                 other.echo.take_if(|(_, other)| other.shares_client_with(&contact));
-                if other.contact.take_if(|other| other.shares_client_with(&contact)).is_some() {
+                if other.contact.take_if(|other| other.shares_client_with(&contact)).is_some()
+                    && other.hold != Hold::Drag
+                {
                     other.hold = Hold::Nothing;
                 }
             }
@@ -226,9 +229,11 @@ impl Router<'_> {
 
     /// Gives a finger something else to hold. It is no edge swipe after that.
     pub(super) fn divert_finger(&mut self, index: usize, hold: Hold) {
+        // Qt gives up a drag whose touch is cancelled, so that one ends when the finger lifts.
+        let contact = self.input.fingers.down[index].contact.take_if(|_| hold == Hold::Drag);
         self.cancel_finger(index);
         let finger = &mut self.input.fingers.down[index];
-        (finger.hold, finger.swipe, finger.deferred) = (hold, None, None);
+        (finger.hold, finger.contact, finger.swipe, finger.deferred) = (hold, contact, None, None);
     }
 
     pub(super) fn cancel_fingers(&mut self, is_affected: impl Fn(&Finger) -> bool) {

@@ -166,7 +166,8 @@ impl Router<'_> {
             self.key(source, stroke.key, false, time);
         }
         wanted().rev().for_each(|(_, keysym, mask)| toggle(self, &mut held, keysym, *mask));
-        self.remove_source(source);
+        self.release_keys(source);
+        self.forget_keyboard(source);
     }
 }
 

@@ -1,6 +1,6 @@
 //! What any protocol may ask about a client: who it is, what it holds, and whether it keeps up.
 
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering};
 use std::sync::mpsc;
 
 use smithay::reexports::wayland_server::Client;
@@ -17,6 +17,8 @@ pub(super) struct Peer {
     identity: Identity,
     /// It has not taken all its events yet.
     behind: AtomicBool,
+    /// The pastes that have been asked of it since it fell behind.
+    waiting_fds: AtomicUsize,
     pub compositor: CompositorClientState,
     death: mpsc::Sender<SessionId>,
 }
@@ -29,6 +31,7 @@ impl Peer {
             permissions: session.permissions.bits().into(),
             identity: session.identity.clone(),
             behind: AtomicBool::new(false),
+            waiting_fds: AtomicUsize::new(0),
             compositor: CompositorClientState::default(),
             death,
         }
@@ -40,6 +43,9 @@ impl Peer {
 
     pub fn set_behind(&self, behind: bool) {
         self.behind.store(behind, Ordering::Relaxed);
+        if !behind {
+            self.waiting_fds.store(0, Ordering::Relaxed);
+        }
     }
 }
 
@@ -79,4 +85,11 @@ pub fn session_of(client: &Client) -> Option<SessionId> {
 /// Whether a client has left events unread.
 pub fn is_behind(client: &Client) -> bool {
     client.get_data::<Peer>().is_some_and(|peer| peer.behind.load(Ordering::Relaxed))
+}
+
+/// Counts a descriptor that is about to be sent. False once they would pile up for a client that has stopped reading.
+pub fn takes_descriptor(client: &Client) -> bool {
+    const MAX_WAITING: usize = 16;
+    let has_room = |peer: &Peer| peer.waiting_fds.fetch_add(1, Ordering::Relaxed) < MAX_WAITING;
+    !is_behind(client) || client.get_data::<Peer>().is_some_and(has_room)
 }

@@ -6,6 +6,7 @@ mod context;
 mod controls;
 mod desk;
 mod device;
+mod finder;
 mod glyph;
 mod launcher;
 mod level_overlay;
@@ -24,7 +25,9 @@ mod slide;
 mod slider;
 mod status_bar;
 mod swipe;
+mod switcher;
 mod system_ui;
+mod taskbar;
 mod tasks;
 mod theme;
 mod thumbnails;
@@ -49,6 +52,7 @@ use self::not_responding::NotResponding;
 pub use self::options::Options;
 use self::recents::Recents;
 use self::screen::Screen;
+use self::switcher::Switcher;
 use self::system_ui::SystemUi;
 use self::thumbnails::Thumbnails;
 use crate::client::{DisplayFlags, Error, WindowManager};
@@ -101,6 +105,7 @@ struct Shell {
     /// The display of the next press of home or recents.
     pressed_on: RefCell<String>,
     not_responding: Option<Rc<NotResponding>>,
+    switcher: Option<Switcher>,
     system_ui: SystemUi,
 }
 
@@ -112,6 +117,7 @@ impl Shell {
                 move || shell.upgrade().iter().for_each(|shell| shell.update_bars())
             }),
             not_responding: (!options.no_not_responding).then(|| NotResponding::new(context.clone())),
+            switcher: (!options.no_recents).then(|| Switcher::new(context.clone())),
             screens: RefCell::default(),
             desks: RefCell::default(),
             spare_desks: RefCell::default(),
@@ -235,6 +241,10 @@ impl Shell {
             Event::RecentsPressed => {
                 self.system_ui.make_way();
                 pressed.iter().flat_map(|desk| &desk.recents).for_each(Recents::toggle);
+            }
+            Event::Switching { tasks, chosen } => {
+                let walk: Vec<_> = tasks.as_chunks().0.iter().map(|id| u32::from_ne_bytes(*id)).collect();
+                self.switcher.iter().for_each(|switcher| switcher.show(&self.pressed_on.borrow(), &walk, chosen));
             }
             Event::AlarmRang => self.system_ui.make_way(),
             Event::RecentsPulled { display, y } => {

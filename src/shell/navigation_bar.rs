@@ -25,7 +25,7 @@ pub fn params() -> LayoutParams {
     }
 }
 
-pub fn view(context: &Rc<Context>, display: &str, options: &Options) -> View {
+pub fn view(context: &Rc<Context>, display: &str, options: &Options, taskbar: View) -> View {
     let button = |glyph: Glyph, press: fn(&LaminaShellV1)| {
         let (context, display) = (context.clone(), display.to_owned());
         let button = View::row().radius(THICKNESS / 2).center();
@@ -45,8 +45,17 @@ pub fn view(context: &Rc<Context>, display: &str, options: &Options) -> View {
                 View::column().width(across).children(buttons.iter().rev().map(|button| button.size(across, length)))
             }
         };
-        bar.set_children([line.justify(Align::Center)]);
+        match size.width >= size.height {
+            // The buttons stay in the middle until the taskbar needs the room.
+            true => bar.set_children([&taskbar, &line, &View::row().width(0).grow(1.0)]),
+            false => bar.set_children([line.justify(Align::Center)]),
+        };
     })
+}
+
+/// How much of a bar of this width the buttons leave.
+pub fn room_beside_buttons(width: i32) -> i32 {
+    width - 3 * BUTTON_LENGTH
 }
 
 /// On a phone that has been turned, the bar stays at the phone's foot. Over the shell's own lock screen it keeps its

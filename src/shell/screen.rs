@@ -6,6 +6,7 @@ use super::context::Context;
 use super::device::Device;
 use super::options::Options;
 use super::status_bar::{self, StatusBar};
+use super::taskbar::Taskbar;
 use super::tasks::Task;
 use super::{navigation_bar, theme, wallpaper};
 use crate::client::{Result, View, Window, WindowManager};
@@ -19,17 +20,21 @@ pub struct Screen {
     wallpaper_token: Option<Handle>,
     pub status_bar: Option<StatusBar>,
     pub navigation_bar: Option<View>,
+    taskbar: Taskbar,
 }
 
 impl Screen {
     pub fn new(context: &Rc<Context>, name: &str, options: &Options) -> Self {
+        let taskbar = Taskbar::new();
         Self {
             name: name.to_owned(),
             wm: context.wm.on_display(name),
             wallpaper: (!options.no_wallpaper).then(|| wallpaper::view(options.wallpaper_image.clone())),
             wallpaper_token: None,
             status_bar: (!options.no_status_bar).then(StatusBar::new),
-            navigation_bar: (!options.no_navigation_bar).then(|| navigation_bar::view(context, name, options)),
+            navigation_bar: (!options.no_navigation_bar)
+                .then(|| navigation_bar::view(context, name, options, taskbar.root.clone())),
+            taskbar,
         }
     }
 
@@ -74,7 +79,8 @@ impl Screen {
             bar.root.background(background);
         }
         if let Some(bar) = &self.navigation_bar {
-            bar.background(background);
+            let room = self.wm.display().map_or(0, |it| navigation_bar::room_beside_buttons(it.size.width));
+            bar.background(if self.taskbar.update(context, &self.name, room) { theme::BACKDROP } else { background });
         }
     }
 }

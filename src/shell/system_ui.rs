@@ -1,10 +1,12 @@
-//! The parts that a handheld device adds: the lock screen, notifications, the shade, the levels and the power menu.
+//! The parts that are not tied to one display: the lock screen, notifications, the shade, the levels, the power menu
+//! and the search.
 
 use std::rc::Rc;
 
 use super::context::Context;
 use super::controls::{Level, Turn};
 use super::device::Device;
+use super::finder::Finder;
 use super::level_overlay::LevelOverlay;
 use super::lock::LockScreen;
 use super::notifications::Notifications;
@@ -25,6 +27,7 @@ pub struct SystemUi {
     shade: Option<Rc<Shade>>,
     overlay: Option<Rc<LevelOverlay>>,
     power_menu: Option<Rc<PowerMenu>>,
+    finder: Option<Rc<Finder>>,
 }
 
 impl SystemUi {
@@ -56,6 +59,7 @@ impl SystemUi {
                 .volume_overlay
                 .then(|| LevelOverlay::new(context.clone(), &volume, &brightness, is_needless)),
             power_menu: options.power_menu.then(|| PowerMenu::new(context.clone())),
+            finder: (!options.no_launcher).then(|| Finder::new(context.clone())),
             context,
             volume,
             brightness,
@@ -103,7 +107,7 @@ impl SystemUi {
         if begun.intersects(DeviceState::Locked | DeviceState::Dark) {
             self.shade.iter().for_each(|shade| shade.withdraw());
             self.overlay.iter().for_each(|overlay| overlay.hide());
-            self.power_menu.iter().for_each(|menu| menu.close());
+            self.make_way();
         }
         self.shade.iter().for_each(|shade| shade.update());
         self.lock_screen.iter().for_each(LockScreen::update);
@@ -112,6 +116,7 @@ impl SystemUi {
     /// For home, the recent apps or a call.
     pub fn make_way(&self) {
         self.shade.iter().for_each(|shade| shade.close());
+        self.finder.iter().for_each(|finder| finder.close());
         self.power_menu.iter().for_each(|menu| menu.close());
     }
 
@@ -123,6 +128,7 @@ impl SystemUi {
             SystemKey::BrightnessUp => self.brightness.turn(Turn::Steps(1)),
             SystemKey::BrightnessDown => self.brightness.turn(Turn::Steps(-1)),
             SystemKey::PowerMenu => self.power_menu.iter().for_each(PowerMenu::open),
+            SystemKey::Search => self.finder.iter().for_each(|finder| finder.toggle(display)),
             SystemKey::Shade => self.shade.iter().for_each(|shade| shade.toggle(display)),
         }
     }

@@ -29,6 +29,7 @@ pub struct Shells {
     told: IdMap<TaskId, TaskInfo>,
     told_states: HashMap<LaminaShellV1, DeviceState>,
     told_rings: u64,
+    told_choice: Option<TaskId>,
     told_pull: Option<(DisplayId, i32)>,
 }
 
@@ -93,6 +94,7 @@ impl Shells {
             told_states: HashMap::new(),
             told_pull: None,
             told_rings: 0,
+            told_choice: None,
         }
     }
 }
@@ -151,6 +153,7 @@ impl Object for LaminaShellV1 {
             }
             _ if server.wm.is_locked() => {}
             ActivateTask { task } => server.wm.activate_task(TaskId(task.into())),
+            MinimizeTask { task } => server.wm.minimize_task(TaskId(task.into())),
             CloseTask { task, force } => server.wm.close_task(TaskId(task.into()), force != 0),
             SetTaskMode { task, mode } => {
                 let mode = WindowingMode::from_value(u32::from(mode) as i32);
@@ -188,6 +191,8 @@ fn capture_task(server: &mut Server, panels: &mut dyn Panels, id: TaskId, buffer
         .is_some_and(|size| camera.capture_into(Subject::Items { items: &items, area, size }, buffer).is_ok())
 }
 
+const MAX_SWITCHED: usize = 64;
+
 impl Shells {
     fn system_uis(resources: &[LaminaShellV1]) -> impl Iterator<Item = &LaminaShellV1> {
         resources.iter().filter(|shell| shell.version() >= lamina_shell_v1::EVT_DEVICE_STATE_SINCE)
@@ -205,6 +210,8 @@ impl Shells {
     pub fn sync_device(&mut self, wm: &WindowManager) {
         let pull = wm.recents_pull().map(|(display, y)| (display.id, y));
         let has_moved = std::mem::replace(&mut self.told_pull, pull) != pull;
+        let (choice, walk) = wm.cycle(MAX_SWITCHED).unzip();
+        let has_stepped = std::mem::replace(&mut self.told_choice, choice) != choice;
         let has_rung = std::mem::replace(&mut self.told_rings, wm.rings()) != wm.rings();
         for shell in Self::system_uis(&self.resources) {
             let mut state = DeviceState::empty();
@@ -216,6 +223,11 @@ impl Shells {
             if self.told_states.get(shell) != Some(&state) {
                 self.told_states.insert(shell.clone(), state);
                 shell.device_state(state);
+            }
+            if has_stepped && (choice.is_none() || !is_backlogged(shell)) {
+                let tasks = walk.into_iter().flatten().flat_map(|id| (id.0 as u32).to_ne_bytes()).collect();
+                shell.pressed_on(wire_text(wm.focused_display().name()));
+                shell.switching(tasks, choice.map_or(0, |id| id.0 as u32));
             }
             if has_rung && !is_backlogged(shell) {
                 shell.alarm_rang();

@@ -1,10 +1,12 @@
 //! Describes each display's shown windows to the composer.
 
 mod artwork;
+mod rim;
 
 use std::time::{Duration, Instant};
 
 use self::artwork::Artworks;
+use self::rim::Rims;
 use super::windows::Windows;
 use crate::compose::{Composer, Content, Item, ItemKey, Scene};
 use crate::paint::chrome;
@@ -16,6 +18,8 @@ use crate::wm::{
 /// Rebuilding that takes longer than this is spaced out, so that it cannot fill the loop.
 const SLOW_UPDATE: Duration = Duration::from_millis(4);
 
+/// Only this many windows from the top have a border and a shadow, so that thousands cost no more.
+const MAX_RIMS: usize = 64;
 const DUSK_ALPHA: f32 = 0.6;
 const BLACK: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
 
@@ -28,6 +32,7 @@ pub struct Scenes {
     /// Scenes are not rebuilt before this.
     rest_until: Option<Instant>,
     artworks: Artworks,
+    rims: Rims,
 }
 
 impl Scenes {
@@ -91,7 +96,9 @@ impl Scenes {
         bottom_first: impl Iterator<Item = WindowId>,
     ) -> Vec<Item> {
         let mut items = Vec::new();
-        for window in bottom_first.filter_map(|id| wm.window(id)) {
+        let bottom_first: Vec<_> = bottom_first.filter_map(|id| wm.window(id)).collect();
+        let first_with_rim = bottom_first.len().saturating_sub(MAX_RIMS);
+        for (place, window) in bottom_first.into_iter().enumerate() {
             let (id, layout) = (window.id, &window.layout);
             let item = surface_item(wm, windows, window).unwrap_or_else(|| bare_item(wm, windows, window));
             let scale = wm.display(wm.display_of(window)).map_or(1.0, |display| display.spec.scale);
@@ -119,6 +126,11 @@ impl Scenes {
                 .artworks
                 .title_bar(window, wm.has_close_bar(window), scale)
                 .map(|art| picture(ItemKey::TitleBar(id), art));
+            if let Some(outline) = wm.outline_of(window).filter(|_| place >= first_with_rim) {
+                let pieces = (0..).zip(self.rims.around(outline, scale, window.active));
+                items
+                    .extend(pieces.map(|(piece, art)| Item { secure: false, ..picture(ItemKey::Rim(id, piece), art) }));
+            }
             match &window.origin {
                 Origin::System(artwork) => {
                     let clip = matches!(artwork, Artwork::Splash { .. }).then_some(layout.frame);

@@ -16,6 +16,11 @@ pub fn is_backlogged(object: &impl Resource) -> bool {
     object.client().is_some_and(|client| crate::server::peer::is_behind(&client))
 }
 
+/// Whether to send it a descriptor, which is then counted. A client that is merely busy still gets a few.
+pub fn takes_descriptor(object: &impl Resource) -> bool {
+    object.client().is_some_and(|client| crate::server::peer::takes_descriptor(&client))
+}
+
 /// Entries filed under the client that owns them, so that an event costs the same however many connect.
 pub struct ByClient<T>(HashMap<ClientId, Vec<T>>);
 

@@ -1,10 +1,11 @@
-//! pointer-constraints: a surface locks the pointer in place, or keeps it within a region.
+//! pointer-constraints and pointer-warp: a surface locks the pointer in place, keeps it within a region, or moves it.
 
 use smithay::reexports::wayland_protocols::wp::pointer_constraints::zv1::server::{
     zwp_confined_pointer_v1::{self, ZwpConfinedPointerV1},
     zwp_locked_pointer_v1::{self, ZwpLockedPointerV1},
     zwp_pointer_constraints_v1::{self, Lifetime, ZwpPointerConstraintsV1},
 };
+use smithay::reexports::wayland_protocols::wp::pointer_warp::v1::server::wp_pointer_warp_v1::{self, WpPointerWarpV1};
 use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::{wl_region::WlRegion, wl_surface::WlSurface};
 use smithay::reexports::wayland_server::{Client, Resource, WEnum};
@@ -48,7 +49,9 @@ impl Constraint {
 pub struct Constraints {
     all: ByClient<Constraint>,
     active: Option<(Kind, WlSurface)>,
-    /// Where the client drew the cursor when it ended its lock.
+    /// The surface that may hold the pointer.
+    offered: Option<WlSurface>,
+    /// Where its client has asked for the pointer to be.
     warp: Option<(WlSurface, Position)>,
 }
 
@@ -60,6 +63,7 @@ impl Constraints {
 
     /// Lets the constraint of this surface, and no other, hold the pointer, which is at this position on it.
     pub fn offer_pointer(&mut self, target: Option<(&WlSurface, Position)>) {
+        self.offered = target.map(|(surface, _)| surface.clone());
         if let Some((kind, surface)) = self.active.take_if(|(_, holder)| target.is_none_or(|(to, _)| to != holder)) {
             match &kind {
                 Kind::Lock(lock) => lock.unlocked(),
@@ -77,6 +81,12 @@ impl Constraints {
                 Kind::Confine(confine) => confine.confined(),
             }
             self.active = Some((constraint.kind.clone(), surface.clone()));
+        }
+    }
+
+    fn warp_to(&mut self, surface: WlSurface, position: Position) {
+        if self.offered.as_ref() == Some(&surface) {
+            self.warp = Some((surface, position));
         }
     }
 
@@ -109,8 +119,18 @@ impl Constraints {
 
     fn remove(&mut self, client: ClientId, kind: Kind) {
         let removed = self.all.remove(&client, |constraint| constraint.kind == kind);
-        if self.active.take_if(|(active, _)| *active == kind).is_some() {
-            self.warp = removed.and_then(|constraint| Some((constraint.surface, constraint.hint?)));
+        self.active.take_if(|(active, _)| *active == kind);
+        // It need not have been active: SDL warps by locking and unlocking in one write.
+        if let Some(Constraint { surface, hint: Some(hint), spent: false, .. }) = removed {
+            self.warp_to(surface, hint);
+        }
+    }
+}
+
+impl Object for WpPointerWarpV1 {
+    fn request(&self, server: &mut Server, _: &Client, request: Self::Request, _: &mut Init<'_>) {
+        if let wp_pointer_warp_v1::Request::WarpPointer { surface, x, y, .. } = request {
+            server.seat.constraints.warp_to(surface, (x, y).into());
         }
     }
 }

@@ -36,6 +36,7 @@ use smithay::reexports::wayland_protocols::wp::{
     keyboard_shortcuts_inhibit::zv1::server::zwp_keyboard_shortcuts_inhibit_manager_v1::ZwpKeyboardShortcutsInhibitManagerV1,
     pointer_constraints::zv1::server::zwp_pointer_constraints_v1::ZwpPointerConstraintsV1,
     pointer_gestures::zv1::server::zwp_pointer_gestures_v1::ZwpPointerGesturesV1,
+    pointer_warp::v1::server::wp_pointer_warp_v1::WpPointerWarpV1,
     primary_selection::zv1::server::zwp_primary_selection_device_manager_v1::ZwpPrimarySelectionDeviceManagerV1,
     relative_pointer::zv1::server::zwp_relative_pointer_manager_v1::ZwpRelativePointerManagerV1,
     tablet::zv2::server::zwp_tablet_manager_v2::ZwpTabletManagerV2,
@@ -130,6 +131,7 @@ impl Seat {
         offer::<ZwpPrimarySelectionDeviceManagerV1>(display, 1, anyone);
         offer::<ZwpRelativePointerManagerV1>(display, 1, anyone);
         offer::<ZwpPointerConstraintsV1>(display, 1, anyone);
+        offer::<WpPointerWarpV1>(display, 1, anyone);
         offer::<ZwpPointerGesturesV1>(display, 3, anyone);
         offer::<WpCursorShapeManagerV1>(display, 1, anyone);
         offer::<ZwpTabletManagerV2>(display, 1, anyone);

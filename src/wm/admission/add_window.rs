@@ -233,6 +233,7 @@ impl WindowManager {
             answers: Size::default(),
             size_limits: Default::default(),
             insisted: None,
+            moved_to: None,
             natural: Size::default(),
             focus_on_demand: false,
             inhibits_idle: false,

@@ -20,6 +20,8 @@ impl WindowManager {
     pub fn set_content_size(&mut self, id: WindowId, measured: Size, answers: Size) {
         let Some(window) = self.windows.get_mut(&id) else { return };
         let measured = within_limits(measured);
+        // Content of the very size that is offered answers that. GStreamer commits it before it acknowledges.
+        let answers = if measured == window.layout.offered && !answers.is_empty() { measured } else { answers };
         if (window.measured, window.answers) != (Some(measured), answers) {
             // Some clients never declare their least width. One that is merely late has the old size on both axes.
             let insists = measured.width > answers.width && measured.height == answers.height;

@@ -1,7 +1,7 @@
 //! The bounds that freeform and pinned tasks float in.
 
 use super::gravity;
-use crate::wm::tree::{Origin, Task, WindowManager};
+use crate::wm::tree::{Display, Origin, Task, WindowManager};
 use crate::wm::values::{
     DisplayId, Edge, Gravity, Insets, Point, Rect, Size, TITLE_BAR_HEIGHT, TaskId, WindowId, WindowType, WindowingMode,
     limits,
@@ -10,7 +10,16 @@ use crate::wm::values::{
 /// The least that the user can shrink a task to, and how much of it always stays on the display.
 pub(in crate::wm) const MIN_TASK_SIDE: i32 = 96;
 const CASCADE_STEP: i32 = 32;
+/// How many places are tried, and how many windows are kept clear of.
+const MAX_CASCADE: i32 = 16;
 const PINNED_MARGIN: i32 = 16;
+
+impl Display {
+    /// The space between the bars, less what a title bar needs.
+    pub(in crate::wm) fn area_under_title_bar(&self) -> Rect {
+        self.stable_area().inset(Insets::on(Edge::Top, TITLE_BAR_HEIGHT))
+    }
+}
 
 impl WindowManager {
     /// Moves a freeform or pinned task.
@@ -47,7 +56,7 @@ impl WindowManager {
             return false;
         };
         let task = &mut self.tasks[id];
-        (task.floating, task.maximized) = (Some(change(bounds)), false);
+        (task.floating, task.maximized, task.unsnapped) = (Some(change(bounds)), false, None);
         self.task_changed(id);
         true
     }
@@ -69,14 +78,25 @@ impl WindowManager {
         self.displays[task.display].lift_over_keyboard(self.floating_bounds(task), PINNED_MARGIN)
     }
 
-    /// Centred, and stepped away from the task below so that both can be seen.
+    /// Centred, and stepped away from the task below so that both can be seen. Failing that, where no other begins.
     pub(in crate::wm) fn first_place(&self, task: &Task, size: Size) -> Rect {
         let display = &self.displays[task.display];
-        let area = display.stable_area().inset(Insets::on(Edge::Top, TITLE_BAR_HEIGHT));
+        let area = display.area_under_title_bar();
         let centred = gravity::place(Gravity::CENTER, size, area, Point::default());
         let below = display.tasks.range(..task.rank).next_back().and_then(|(_, id)| self.tasks[*id].floating);
         let stepped = below.map(|below| Rect { x: below.x + CASCADE_STEP, y: below.y + CASCADE_STEP, ..centred });
-        let place = stepped.filter(|stepped| area.covers(*stepped)).unwrap_or(centred);
+        let from_corner = (0..MAX_CASCADE).map(|step| Rect {
+            x: area.x + step * CASCADE_STEP,
+            y: area.y + step * CASCADE_STEP,
+            ..centred
+        });
+        let others = display.tasks.values().rev().filter(|id| **id != task.id).take(MAX_CASCADE as usize);
+        let taken: Vec<_> = others.filter_map(|id| self.tasks[*id].floating).collect();
+        let is_free = |place: &Rect| {
+            taken.iter().all(|it| (it.x - place.x).abs().max((it.y - place.y).abs()) >= CASCADE_STEP / 2)
+        };
+        let mut places = stepped.into_iter().chain([centred]).chain(from_corner).filter(|place| area.covers(*place));
+        let place = places.find(is_free).unwrap_or(centred);
         Rect { x: place.x.max(area.x), y: place.y.max(area.y), ..place }
     }
 

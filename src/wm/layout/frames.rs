@@ -309,6 +309,13 @@ impl WindowManager {
         let floats_freely = around.is_plain_freeform() && window.is_ordinary() && is_main;
         let (frame, available) =
             if floats_freely { (around.container, display.stable_area().size()) } else { around.by_gravity() };
+        let frame = match window.moved_to.filter(|_| around.mode == WindowingMode::Freeform) {
+            Some(at) => {
+                let moved = Rect { x: around.container.x + at.x, y: around.container.y + at.y, ..frame };
+                super::reachable(moved, display.area_under_title_bar())
+            }
+            None => frame,
+        };
         let offer = |extent: Extent, length: i32| if extent == Extent::Wrap { 0 } else { length.max(1) };
         let mut layout = Layout {
             frame,

@@ -1,5 +1,6 @@
 //! Changing a task's windowing mode.
 
+use super::reachable;
 use crate::wm::tree::{PINNED_BAND, Window, WindowManager};
 use crate::wm::values::{TaskId, WindowingMode};
 
@@ -43,7 +44,16 @@ impl WindowManager {
 
     pub(in crate::wm) fn assign_mode(&mut self, id: TaskId, mode: WindowingMode) {
         let task = &mut self.tasks[id];
+        if task.mode == WindowingMode::Freeform {
+            task.floated = task.floating.map(|bounds| (bounds, task.display));
+        }
         (task.mode, task.maximized, task.floating, task.sized_by_user) = (mode, false, None, false);
+        let floated = task.floated.take_if(|_| mode == WindowingMode::Freeform);
+        let task = &self.tasks[id];
+        self.tasks[id].floating = floated.map(|(bounds, display)| match display == task.display {
+            true => reachable(bounds, self.floating_area(task)),
+            false => self.first_place(task, bounds.size()),
+        });
         let drawn = self.main_window(&self.tasks[id]).is_some_and(Window::is_drawn);
         // A client that already fills the screen would keep that size if it were given the choice.
         if mode == WindowingMode::Pinned || (mode == WindowingMode::Freeform && drawn) {

@@ -65,6 +65,9 @@ impl WindowManager {
         if self.is_suspending {
             self.lock_on(LockOccasions::SUSPEND);
         }
+        if self.is_lid_closed && self.displays().all(|it| !it.is_physical() || it.traits.built_in) {
+            self.lock_on(LockOccasions::LID);
+        }
         let may_lock = |id: &SessionId| self.holds(*id, Permissions::CONTROL_KEYGUARD) && !self.is_shut_out(*id);
         self.standby_locker = self.standby_locker.filter(may_lock);
         if let Some(session) = self.standby_locker.filter(|_| self.awaits_locker()) {

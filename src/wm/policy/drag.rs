@@ -2,7 +2,7 @@
 
 use crate::wm::layout::{MIN_TASK_SIDE, gravity, reachable};
 use crate::wm::tree::{Drag, Dragged, WindowManager};
-use crate::wm::values::{Grip, Point, Rect, Sides, Size, WindowId, WindowingMode};
+use crate::wm::values::{Grip, Point, Rect, Sides, Size, WindowId, WindowingMode, limits};
 
 impl WindowManager {
     /// Starts a drag from `position`, as a client asks with xdg-shell's move and resize. False if the
@@ -20,6 +20,7 @@ impl WindowManager {
         if possible {
             let bounds = task.map(|task| match mode {
                 WindowingMode::Pinned => self.task_bounds(task, mode),
+                _ if grip == Grip::Move => self.bounds_to_move(window, task, position),
                 _ => self.floating_bounds(task),
             });
             let bounds = bounds.unwrap_or_default();
@@ -34,11 +35,17 @@ impl WindowManager {
     pub fn drag_to(&mut self, position: (f64, f64)) {
         let Some(drag) = &mut self.drag else { return };
         let (dx, dy) = drag.move_to(position);
-        let Dragged { task, display, grip, bounds: start, .. } = drag.target();
+        let Dragged { window, task, display, grip, bounds: start } = drag.target();
         let Some(display) = self.displays.get(&display).filter(|_| drag.has_moved()) else { return };
         match (grip, task) {
             (Grip::Divider, _) => self.move_divider(display.id, display.split_share_at(position)),
-            (Grip::Move | Grip::Pinned, Some(task)) => {
+            (Grip::Move, Some(task)) => {
+                let origin = display.position;
+                let pointer = Point::new(limits::clamp(position.0 as i32), limits::clamp(position.1 as i32));
+                let pointer = Point::new(origin.x + pointer.x, origin.y + pointer.y);
+                self.move_by_hand(window, task, start.translated(origin.x + dx, origin.y + dy), pointer);
+            }
+            (Grip::Pinned, Some(task)) => {
                 let Some(area) = self.task(task).map(|task| self.floating_area(task)) else { return };
                 self.float_task(task, |now| reachable(Rect { x: start.x + dx, y: start.y + dy, ..now }, area));
             }
@@ -81,6 +88,7 @@ impl WindowManager {
             (Grip::Pinned, Some(task)) => self.activate_task(task),
             (Grip::Minimize, Some(task)) => self.minimize_task(task),
             (Grip::Maximize, Some(task)) => self.set_maximized(task, !self.tasks[task].maximized),
+            (Grip::Move, Some(task)) => self.click_title(window, task),
             (Grip::Close, Some(_)) => self.close_window(window, false),
             _ => {}
         }

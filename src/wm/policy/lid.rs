@@ -5,6 +5,7 @@ use crate::wm::tree::WindowManager;
 impl WindowManager {
     /// Notes the state of the lid, and says whether that is news.
     pub fn set_lid_closed(&mut self, is_closed: bool) -> bool {
+        self.needs_placement |= self.is_lid_closed != is_closed;
         std::mem::replace(&mut self.is_lid_closed, is_closed) != is_closed
     }
 

@@ -6,6 +6,7 @@
 
 mod alarms;
 mod app_requests;
+mod arranging;
 mod auto_lock;
 mod back_in_apps;
 mod background_starts;

@@ -125,6 +125,11 @@ impl WindowManager {
         self.cycle = Some(cycle);
     }
 
+    /// The task that a walk has come to, and at most `count` around it. Nothing while locked.
+    pub fn cycle(&self, count: usize) -> Option<(TaskId, &[TaskId])> {
+        self.cycle.as_ref().filter(|_| !self.is_locked()).map(|cycle| cycle.around(count))
+    }
+
     /// Ends a walk through the tasks, as when Alt is released.
     pub fn end_cycle(&mut self) {
         self.cycle = None;

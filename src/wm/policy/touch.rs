@@ -156,7 +156,9 @@ impl WindowManager {
             self.last_pressed = Some(display);
         }
         let has_menus = self.focus.menus().iter().any(|menu| self.display_of(&self.windows[*menu]) == display);
-        if (is_users || has_menus) && self.is_outside_menus(touched) {
+        // As xdg_popup.grab has it, the menu's client hears of presses on its other surfaces, and closes the menu itself.
+        let is_for_owner = matches!(hit, Hit::Window(id) if self.menu_owner() == Some(self.windows[id].session));
+        if (is_users || has_menus) && self.is_outside_menus(touched) && !is_for_owner {
             self.dismiss_menus();
             if has_menus {
                 return Press::Swallow;
@@ -223,6 +225,19 @@ impl WindowManager {
             || (is_delivered && self.is_judged_after_back(self.root_of(window)))
     }
 
+    /// Whether a button that went down on `pressed` passes to the window that the pointer is now over, as when a
+    /// press opens a menu, slides to an item and lets go there.
+    pub fn passes_press(&self, pressed: WindowId, over: WindowId) -> bool {
+        let is_owners = self.window(pressed).is_some_and(|window| self.menu_owner() == Some(window.session));
+        is_owners && (over == pressed || self.focus.menus().contains(&over))
+    }
+
+    /// One that has stopped answering would never close it.
+    fn menu_owner(&self) -> Option<SessionId> {
+        let menu = self.window(*self.focus.menus().first()?)?;
+        Some(menu.session).filter(|session| self.sessions[*session].responding)
+    }
+
     /// The keyboard and the navigation bar work on an open menu, so pressing them leaves it open.
     fn is_outside_menus(&self, touched: Option<WindowId>) -> bool {
         let Some(window) = touched.map(|id| &self.windows[id]) else { return true };
@@ -239,9 +254,9 @@ impl WindowManager {
         // Ordinary apps expect to be typed into while a dialog of theirs that is not modal stays open.
         let among_dialogs = window.is_ordinary() && takes_keys && self.tokens[window.token].windows.len() > 1;
         match self.task_of(window) {
-            // Raising home would put every other task behind it.
+            // Raising home would put every other task behind it, so it only takes the keys.
             Some(task) if task.is_home => {
-                self.displays[display].demanded = None;
+                self.displays[display].demanded = Some(id).filter(|_| takes_keys);
                 self.focus_display(display);
             }
             Some(_) if window.active => {}

@@ -382,6 +382,9 @@ impl Driver {
             }
             8 => {
                 let resize = Grip::Resize(self.sides());
+                if self.one_in(3) {
+                    call!(self.grab_window(self.window(), self.one_in(2), position));
+                }
                 call!(self.begin_drag(self.window(), self.pick(&[Grip::Move, resize]), position));
             }
             9..12 => call!(self.drag_to(position)),

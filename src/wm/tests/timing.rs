@@ -122,3 +122,18 @@ fn virtual_displays_are_rationed() {
         assert_eq!(made.count(), allowed);
     }
 }
+
+#[test]
+fn a_closed_lid_locks_once_there_is_no_other_monitor() {
+    let Device { mut wm, display: monitor, .. } = Device::new();
+    let built_in = DisplayTraits { built_in: true, ..DisplayTraits::default() };
+    wm.add_display_with(DisplaySpec::new("PANEL", SCREEN.size()), built_in);
+    let power = PowerSettings { lock_on: LockOccasions::LID, ..PowerSettings::default() };
+    wm.set_device_settings(DeviceSettings { power, ..DeviceSettings::default() });
+    wm.set_lid_closed(true);
+    wm.place();
+    assert!(!wm.is_locked());
+    wm.remove_display(monitor);
+    wm.place();
+    assert!(wm.is_locked());
+}

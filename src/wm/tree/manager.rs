@@ -47,6 +47,8 @@ pub struct WindowManager {
     /// The system UI that takes any lock that no other client holds.
     pub(in crate::wm) standby_locker: Option<SessionId>,
     pub(in crate::wm) is_suspending: bool,
+    /// The last click on a title bar, which the next may make a double click.
+    pub(in crate::wm) title_click: Option<(WindowId, Duration)>,
     /// The windows with `turn-screen-on`, and whether each has lit the screen since it appeared.
     pub(in crate::wm) alarms: BTreeMap<WindowId, bool>,
     /// How often one has.
@@ -126,6 +128,7 @@ impl WindowManager {
             idle: Default::default(),
             is_lid_closed: false,
             drag: None,
+            title_click: None,
             cycle: None,
             launches: Default::default(),
             pings: Default::default(),

@@ -112,6 +112,8 @@ impl WindowManager {
             maximized: false,
             floating: None,
             sized_by_user: false,
+            floated: None,
+            unsnapped: None,
             destination: None,
             displaced: None,
             has_entered: false,

@@ -15,6 +15,8 @@ named_flags! {
         SUSPEND = 4, "suspend";
         /// When logind asks for it.
         LOCK_SESSION = 8, "lock-session";
+        /// While the lid is closed and there is no other monitor.
+        LID = 16, "lid";
     }
 }
 

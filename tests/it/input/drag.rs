@@ -80,6 +80,7 @@ fn a_pointer_and_a_finger_each_drag_an_icon_and_drop() {
 
         lamina.msg(&format!("input {release}"));
         assert!(scene.was_dropped());
+        assert_eq!(scene.app.touches(), if release == "up 1" { &["up 0"][..] } else { &[] });
         offer.receive("text/plain".into(), memory_file(b"").as_fd());
         offer.finish();
         scene.target.roundtrip();

@@ -191,6 +191,85 @@ fn a_locked_pointer_gives_relative_motion_and_ends_at_its_hint() {
 }
 
 #[test]
+fn only_the_app_in_use_warps_the_pointer_by_request_or_by_a_brief_lock() {
+    use wayland_protocols::wp::pointer_warp::v1::client::wp_pointer_warp_v1::WpPointerWarpV1;
+    let lamina = Lamina::start();
+    let (mut behind, hidden) = Probe::with_app(&lamina, "behind");
+    let (mut app, window) = Probe::with_app(&lamina, "app");
+    lamina.msg("input move 400 300");
+    app.pointing();
+    let constraints = app.bind::<ZwpPointerConstraintsV1>();
+    let lock = constraints.lock_pointer(&window.surface, &app.pointer, None, Lifetime::Oneshot, &app.qh, ());
+    lock.set_cursor_position_hint(10.0, 20.0);
+    window.surface.commit();
+    lock.destroy();
+    assert_eq!(app.pointing(), ["move 10,20"]);
+    let warp = app.bind::<WpPointerWarpV1>();
+    for (x, expected) in [(30.0, &["move 30,40"][..]), (9000.0, &[])] {
+        warp.warp_pointer(&window.surface, &app.pointer, x, 40.0, app.serial);
+        assert_eq!(app.pointing(), expected);
+    }
+    behind.bind::<WpPointerWarpV1>().warp_pointer(&hidden.surface, &behind.pointer, 1.0, 1.0, behind.serial);
+    behind.roundtrip();
+    assert_eq!(app.pointing(), NOTHING);
+}
+
+#[test]
+fn a_press_that_opens_a_menu_slides_into_it_and_back() {
+    let lamina = Lamina::start();
+    let (mut app, window) = Probe::with_app(&lamina, "app");
+    lamina.msg("input move 50 50");
+    lamina.msg("input press left");
+    app.pointing();
+    let positioner = app.positioner(Rect::new(100, 100, 100, 100));
+    let menu = app.new_popup(Some(&window.xdg), &positioner);
+    menu.popup.grab(&app.seat, app.serial);
+    app.draw_popup(&menu, GREEN);
+    // A key in between lets go of nothing.
+    for step in ["move 110 120", "key a", "move 60 50", "move 130 140", "release left"] {
+        lamina.msg(&format!("input {step}"));
+    }
+    assert_eq!(app.pointing(), ["leave", "enter 10,20", "leave", "enter 60,50", "leave", "enter 30,40", "release"]);
+
+    // A slider in a menu keeps a press that began on it.
+    for step in ["press left", "move 50 50", "release left"] {
+        lamina.msg(&format!("input {step}"));
+    }
+    assert_eq!(app.pointing()[..3], ["press", "move -50,-50", "release"]);
+}
+
+#[test]
+fn a_busy_app_is_still_asked_for_a_paste_but_not_without_end() {
+    use std::os::fd::AsFd;
+    use wayland_client::protocol::{wl_data_device_manager::WlDataDeviceManager, wl_data_source};
+    use wayland_protocols_wlr::data_control::v1::client::zwlr_data_control_device_v1::Event;
+    use wayland_protocols_wlr::data_control::v1::client::zwlr_data_control_manager_v1::ZwlrDataControlManagerV1;
+    let lamina = Lamina::start();
+    let (mut app, _window) = Probe::with_app(&lamina, "app");
+    let manager = app.bind::<WlDataDeviceManager>();
+    let source = manager.create_data_source(&app.qh, ());
+    source.offer("text/plain".into());
+    manager.get_data_device(&app.seat, &app.qh, ()).set_selection(Some(&source), app.serial);
+    app.roundtrip();
+    let mut driver = Probe::new(lamina.client());
+    let mouse = mouse(&mut driver);
+    for step in 0..20_000 {
+        mouse.motion_absolute(0, 100 + step % 100, 100, 800, 600);
+        mouse.frame();
+        (step % 100 == 0).then(|| driver.roundtrip());
+    }
+    let device = driver.bind::<ZwlrDataControlManagerV1>().get_data_device(&driver.seat, &driver.qh, ());
+    let offer = driver.wait_event(&device, |event| if let Event::Selection { id } = event { id.clone() } else { None });
+    for _ in 0..300 {
+        offer.receive("text/plain".into(), memory_file(b"").as_fd());
+        driver.roundtrip();
+    }
+    app.roundtrip();
+    let asked = app.events(&source).iter().filter(|event| matches!(event, wl_data_source::Event::Send { .. })).count();
+    assert!((1..100).contains(&asked), "{asked}");
+}
+
+#[test]
 fn a_confined_pointer_slides_along_the_wall_until_the_screen_locks() {
     let lamina = Lamina::start();
     let (mut app, window) = Probe::with_app(&lamina, "app");

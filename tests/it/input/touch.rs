@@ -127,9 +127,11 @@ fn a_touch_ends_when_its_window_dies_or_is_hidden() {
 }
 
 #[test]
-fn a_touch_outside_a_menu_dismisses_it_and_goes_no_further() {
+fn a_touch_outside_a_menu_is_its_apps_or_dismisses_it_and_goes_no_further() {
     let lamina = Lamina::start();
     let (mut app, window) = Probe::with_app(&lamina, "app");
+    let frame = Rect::new(500, 50, 100, 100);
+    let (mut other, _) = Probe::with_window(&lamina, WindowType::SYSTEM_DIALOG, frame, Flags::NOT_FOCUSABLE);
     lamina.msg("input tap 50 50");
     app.touches();
     let positioner = app.positioner(PANEL);
@@ -137,8 +139,11 @@ fn a_touch_outside_a_menu_dismisses_it_and_goes_no_further() {
     menu.popup.grab(&app.seat, app.serial);
     app.draw_popup(&menu, GREEN);
     send(&lamina, &["tap 110 120", "tap 600 400"]);
-    assert_eq!(app.touches(), ["down 0 10,20", "up 0"]);
+    assert_eq!(app.touches(), ["down 0 10,20", "up 0", "down 0 600,400", "up 0"]);
+    assert!(!app.events(&menu.popup).iter().any(|event| matches!(event, xdg_popup::Event::PopupDone)));
+    lamina.msg("input tap 550 100");
     app.wait_event(&menu.popup, |event| matches!(event, xdg_popup::Event::PopupDone));
+    assert_eq!(other.touches(), NOTHING);
 }
 
 #[test]

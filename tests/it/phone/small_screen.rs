@@ -98,7 +98,7 @@ fn an_app_that_is_late_to_shrink_is_not_kept_large() {
 }
 
 #[test]
-fn a_back_swipe_closes_only_the_innermost_menu_and_a_tap_at_the_edge_closes_all() {
+fn a_back_swipe_closes_only_the_innermost_menu_and_a_tap_at_the_edge_is_the_apps() {
     let lamina = Lamina::start();
     let (mut app, window) = Probe::with_app(&lamina, "app");
     let seat = app.bind::<WlSeat>();
@@ -116,9 +116,9 @@ fn a_back_swipe_closes_only_the_innermost_menu_and_a_tap_at_the_edge_closes_all(
     };
     app.command(&lamina, "input swipe 2 500 200 500");
     assert_eq!(closed(&mut app), [false, true]);
-    app.command(&lamina, "input tap 2 500");
-    assert_eq!(closed(&mut app), [true, true]);
     assert!(app.touches().is_empty() && !app.keys().iter().any(|key| key.contains("Left")));
+    app.command(&lamina, "input tap 2 500");
+    assert_eq!(app.touches(), ["down 0 2,500", "up 0"]);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Display policy on real clients: tasks, modes, insets, the keyguard, toasts and displays.
 
+mod arranging;
 mod displays;
 mod insets;
 mod keyguard;

@@ -93,7 +93,7 @@ fn a_title_bar_moves_maximises_minimises_and_closes() {
     drag(&lamina, (453, 343), (100, 50));
     assert_eq!(frame(), Rect::new(150, 140, 400, 250));
     lamina.wait_for_pixel(545, 385, RED);
-    drag(&lamina, (170, 130), (0, -129));
+    drag(&lamina, (170, 130), (0, -120));
     let floating = frame();
     assert_eq!(floating.y, TITLE_BAR_HEIGHT, "the title bar stays on the screen");
 

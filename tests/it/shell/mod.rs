@@ -1,5 +1,6 @@
 //! The bundled shell, driven by touch and keys as a user would.
 
+mod desktop;
 mod journey;
 mod launcher;
 mod parts;

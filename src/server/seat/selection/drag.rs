@@ -14,6 +14,7 @@ use smithay::reexports::wayland_server::{Resource, WEnum};
 
 use super::{Device, MAX_MIME_TYPE_BYTES, Selections, Source};
 use crate::server::object::{create, data_of, same_client};
+use crate::server::seat::by_client::takes_descriptor;
 use crate::server::seat::{Position, is_backlogged, next_serial};
 
 /// The version that brought actions and `finish`.
@@ -33,6 +34,7 @@ pub(super) struct Negotiation {
     source_actions: DndAction,
     accepted: bool,
     action: DndAction,
+    told_action: DndAction,
     stage: Stage,
 }
 
@@ -47,15 +49,17 @@ impl Negotiation {
         let fits = |mime_type: &String| mime_type.len() <= MAX_MIME_TYPE_BYTES;
         match request {
             _ if self.stage == Stage::Over => {}
-            // Each would be passed on, and overflow the source's buffer.
-            Request::Accept { .. } | Request::Receive { .. } | Request::SetActions { .. }
-                if is_backlogged(&self.source) => {}
             Request::Accept { mime_type, .. } => {
                 let mime_type = mime_type.filter(fits);
                 self.accepted = mime_type.is_some();
-                self.source.target(mime_type);
+                // A source that has stopped reading is spared what could overflow its buffer.
+                if !is_backlogged(&self.source) {
+                    self.source.target(mime_type);
+                }
             }
-            Request::Receive { mime_type, fd } if fits(&mime_type) => self.source.send(mime_type, fd.as_fd()),
+            Request::Receive { mime_type, fd } if fits(&mime_type) && takes_descriptor(&self.source) => {
+                self.source.send(mime_type, fd.as_fd())
+            }
             Request::SetActions { dnd_actions: WEnum::Value(actions), preferred_action } => match preferred_action {
                 WEnum::Value(preferred) if preferred.bits().count_ones() <= 1 => self.choose(offer, actions, preferred),
                 _ => offer.post_error(Error::InvalidAction, "the preferred action is not one action"),
@@ -83,11 +87,19 @@ impl Negotiation {
         if std::mem::replace(&mut self.action, action) == action {
             return;
         }
-        if self.source.version() >= ACTIONS_SINCE {
-            self.source.action(action);
+        if !is_backlogged(&self.source) {
+            self.tell_action();
         }
         if offer.version() >= ACTIONS_SINCE && self.stage == Stage::Hovering {
             offer.action(action);
+        }
+    }
+
+    fn tell_action(&mut self) {
+        if std::mem::replace(&mut self.told_action, self.action) != self.action
+            && self.source.version() >= ACTIONS_SINCE
+        {
+            self.source.action(self.action);
         }
     }
 
@@ -97,6 +109,7 @@ impl Negotiation {
 
     fn finish(&mut self) {
         self.stage = Stage::Over;
+        self.tell_action();
         if self.source.version() >= ACTIONS_SINCE {
             self.source.dnd_finished();
         }
@@ -161,7 +174,10 @@ impl Drag {
         let mut dropped = false;
         for (device, offer) in self.hover.iter().flat_map(|hover| &hover.devices) {
             match offer.as_ref().and_then(|offer| Some((offer, negotiation_of(offer)?))) {
-                Some((offer, mut negotiation)) if negotiation.is_agreed(offer) => negotiation.stage = Stage::Dropped,
+                Some((offer, mut negotiation)) if negotiation.is_agreed(offer) => {
+                    negotiation.stage = Stage::Dropped;
+                    negotiation.tell_action();
+                }
                 None if self.source.is_none() => {}
                 _ => continue,
             }
@@ -186,8 +202,14 @@ impl Drag {
         let source = self.source.clone()?;
         let content = selections.contents.get(&Source::Data(source.clone()))?;
         let source_actions = content.drag_actions.unwrap_or(DndAction::Copy);
-        let negotiation =
-            Negotiation { source, source_actions, accepted: false, action: DndAction::None, stage: Stage::Hovering };
+        let negotiation = Negotiation {
+            source,
+            source_actions,
+            accepted: false,
+            action: DndAction::None,
+            told_action: DndAction::None,
+            stage: Stage::Hovering,
+        };
         let offer: WlDataOffer = create::<_, Shared>(device, Arc::new(Mutex::new(negotiation)))?;
         device.data_offer(&offer);
         content.mime_types.iter().for_each(|mime_type| offer.offer(mime_type.clone()));

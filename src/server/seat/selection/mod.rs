@@ -29,7 +29,7 @@ use smithay::reexports::wayland_server::protocol::{
 
 pub use drag::Drag;
 
-use super::by_client::{ByClient, is_backlogged};
+use super::by_client::{ByClient, is_backlogged, takes_descriptor};
 use super::{Seat, next_serial};
 use crate::server::object::{create, data_of, owner_holds, same_client};
 use crate::server::windows::session_behind;
@@ -55,13 +55,12 @@ enum Source {
 }
 
 impl Source {
-    /// A source that has stopped reading is not asked: the file descriptors would pile up here.
     fn send(&self, mime_type: String, fd: OwnedFd) {
         match self {
-            Self::Data(source) if !is_backlogged(source) => source.send(mime_type, fd.as_fd()),
-            Self::Primary(source) if !is_backlogged(source) => source.send(mime_type, fd.as_fd()),
-            Self::Wlr(source) if !is_backlogged(source) => source.send(mime_type, fd.as_fd()),
-            Self::Ext(source) if !is_backlogged(source) => source.send(mime_type, fd.as_fd()),
+            Self::Data(source) if takes_descriptor(source) => source.send(mime_type, fd.as_fd()),
+            Self::Primary(source) if takes_descriptor(source) => source.send(mime_type, fd.as_fd()),
+            Self::Wlr(source) if takes_descriptor(source) => source.send(mime_type, fd.as_fd()),
+            Self::Ext(source) if takes_descriptor(source) => source.send(mime_type, fd.as_fd()),
             _ => {}
         }
     }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::wm::tree::table::{Rank, Stack};
-use crate::wm::values::{Destination, DisplayId, Rect, TaskId, TokenId, WindowingMode};
+use crate::wm::values::{Destination, DisplayId, Rect, Size, TaskId, TokenId, WindowingMode};
 
 pub(in crate::wm) const HOME_BAND: i32 = 0;
 pub(in crate::wm) const NORMAL_BAND: i32 = 1;
@@ -30,6 +30,10 @@ pub struct Task {
     pub(in crate::wm) floating: Option<Rect>,
     /// Whether its floating size was chosen for it, rather than by its client.
     pub(in crate::wm) sized_by_user: bool,
+    /// Where it last floated in freeform, and on which display, while it is in another mode.
+    pub(in crate::wm) floated: Option<(Rect, DisplayId)>,
+    /// Its size before it was snapped to half of the display.
+    pub(in crate::wm) unsnapped: Option<Size>,
     /// The display that the config puts it on whenever that is connected.
     pub(in crate::wm) destination: Option<Destination>,
     pub(in crate::wm) displaced: Option<Box<Displacement>>,

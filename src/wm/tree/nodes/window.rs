@@ -168,6 +168,8 @@ pub struct Window {
     pub(in crate::wm) size_limits: (Size, Size),
     /// The width of a frame, and the greater one that an ordinary client has drawn at when it was given that.
     pub(in crate::wm) insisted: Option<(i32, i32)>,
+    /// Where the user has put a dialog, from its task's corner.
+    pub(in crate::wm) moved_to: Option<Point>,
     /// The size that an ordinary client last chose when it was free to.
     pub(in crate::wm) natural: Size,
     /// Takes focus only when new or pressed, rather than whenever it is topmost.

@@ -19,6 +19,12 @@ impl Cycle {
         Some(Self { tasks, at, has_stepped: false })
     }
 
+    /// The one that it has come to, and at most `count` around that.
+    pub fn around(&self, count: usize) -> (TaskId, &[TaskId]) {
+        let start = self.at.saturating_sub(count / 2).min(self.tasks.len().saturating_sub(count));
+        (self.tasks[self.at], &self.tasks[start..self.tasks.len().min(start + count)])
+    }
+
     /// Moves on. Returns the tasks that were ahead of the one that it leaves, and the one that it comes to.
     pub fn step(&mut self, forward: bool) -> (&[TaskId], TaskId) {
         let passed = if std::mem::replace(&mut self.has_stepped, true) { self.at } else { 0 };

@@ -12,7 +12,7 @@ pub(in crate::wm) struct Dragged {
     pub task: Option<TaskId>,
     pub display: DisplayId,
     pub grip: Grip,
-    /// The task's bounds at the time.
+    /// The bounds of the task at the time, or of the window if that moves by itself.
     pub bounds: Rect,
 }
 
