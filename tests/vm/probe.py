@@ -81,7 +81,7 @@ class Connection:
 
 
 class Probe:
-    def __init__(self, card: str | None, blinks: bool, captures: bool) -> None:
+    def __init__(self, card: str | None, blinks: bool, captures: bool = False) -> None:
         self.blinks, self.captures = blinks, captures
         self.card = os.open(card, os.O_RDWR) if card else None
         self.wire = wire = Connection()
