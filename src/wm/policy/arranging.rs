@@ -100,8 +100,10 @@ impl WindowManager {
 
     /// The second of two maximises the task, or restores it.
     pub(super) fn click_title(&mut self, window: WindowId, task: TaskId) {
-        let is_second =
-            self.title_click.take().is_some_and(|(first, at)| first == window && self.now <= at + DOUBLE_CLICK);
+        let is_second = self
+            .title_click
+            .take()
+            .is_some_and(|(first, at)| first == window && self.now <= at.saturating_add(DOUBLE_CLICK));
         if !is_second {
             self.title_click = Some((window, self.now));
         } else if self.window(window).is_some_and(|window| !moves_by_itself(window)) {

@@ -96,7 +96,7 @@ fn the_newer_popup_is_on_top_and_focus_returns_when_a_menu_is_dismissed() {
         |event| matches!(event, wl_keyboard::Event::Enter { surface, .. } if *surface == menu.surface),
     );
     client.clear_events();
-    lamina.msg("input tap 400 300");
+    lamina.msg("back");
     client.wait_event(&menu.popup, |event| matches!(event, xdg_popup::Event::PopupDone));
     client.wait_event(
         &keyboard,
