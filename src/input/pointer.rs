@@ -1,7 +1,7 @@
 //! The pointer: one for all mice and touchpads, across all displays.
 
 use std::collections::HashSet;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use smithay::input::pointer::{AxisFrame, CursorIcon, CursorImageStatus};
 use smithay::reexports::wayland_server::Resource;
@@ -37,8 +37,8 @@ pub(super) struct Pointer {
     buttons: Vec<(Source, u32)>,
     /// From the first button down to the last up.
     pub hold: Option<Hold>,
-    /// The window on which that began.
-    pressed: Option<WindowId>,
+    /// The window on which that began, and where and when.
+    pressed: Option<(WindowId, Spot, u32)>,
     hover: Option<Target>,
     /// The cursor for a part of the screen that is the compositor's.
     icon: CursorIcon,
@@ -152,7 +152,7 @@ impl Router<'_> {
                 self.grab_window(spot, button).unwrap_or_else(|| self.hold_at(spot).0)
             };
             self.input.pointer.pressed =
-                if let Hold::Surface { target, .. } = &hold { Some(target.window) } else { None };
+                if let Hold::Surface { target, .. } = &hold { Some((target.window, spot, time)) } else { None };
             self.input.pointer.hold = Some(hold);
         }
         self.aim_pointer_at_once(time);
@@ -173,6 +173,12 @@ impl Router<'_> {
     fn release_button(&mut self, button: u32, time: u32) {
         self.aim_pointer_at_once(time);
         if let Some(Hold::Surface { target, .. }) = &self.input.pointer.hold {
+            // Qt forgets a press when the pointer leaves the surface, so it is told again.
+            if self.has_slid_to_choose(target.window, time) {
+                let serial = self.seat.serial_for(&target.surface);
+                self.seat.pointers.button(serial, time, button, true);
+                self.seat.pointers.frame();
+            }
             let serial = self.seat.serial_for(&target.surface);
             self.seat.pointers.button(serial, time, button, false);
             self.seat.pointers.frame();
@@ -276,11 +282,19 @@ impl Router<'_> {
         let Some(Hold::Surface { target: held, serial }) = &self.input.pointer.hold else { return };
         let passes = |over: &Target| {
             over.window != held.window
-                && self.input.pointer.pressed.is_some_and(|it| self.wm.passes_press(it, over.window))
+                && self.input.pointer.pressed.is_some_and(|(it, ..)| self.wm.passes_press(it, over.window))
         };
         if let Some(target) = self.hover_at(spot).0.filter(passes) {
             self.input.pointer.hold = Some(Hold::Surface { target, serial: *serial });
         }
+    }
+
+    fn has_slid_to_choose(&self, over: WindowId, time: u32) -> bool {
+        let Some(((pressed, from, at), to)) = self.input.pointer.pressed.zip(self.input.pointer.spot) else {
+            return false;
+        };
+        let (moved, held) = (to.position - from.position, Duration::from_millis(time.wrapping_sub(at).into()));
+        over != pressed && self.wm.is_deliberate_slide(moved.x.hypot(moved.y), held)
     }
 
     fn point_at(&mut self, aim: Option<(Target, Position)>, time: u32) {

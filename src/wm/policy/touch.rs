@@ -1,5 +1,7 @@
 //! Where a touch or a click goes.
 
+use std::time::Duration;
+
 use crate::wm::admission::MAX_OBSCURING_ALPHA;
 use crate::wm::tree::{APPLICATION_LAYER, Artwork, Layout, Origin, Window, WindowManager};
 use crate::wm::values::{
@@ -230,6 +232,11 @@ impl WindowManager {
     pub fn passes_press(&self, pressed: WindowId, over: WindowId) -> bool {
         let is_owners = self.window(pressed).is_some_and(|window| self.menu_owner() == Some(window.session));
         is_owners && (over == pressed || self.focus.menus().contains(&over))
+    }
+
+    /// Whether letting go of a press that has passed to a menu chooses an item, and does not just end a hasty click.
+    pub fn is_deliberate_slide(&self, distance: f64, held: Duration) -> bool {
+        distance >= 8.0 && held >= Duration::from_millis(300)
     }
 
     /// One that has stopped answering would never close it.

@@ -225,11 +225,15 @@ fn a_press_that_opens_a_menu_slides_into_it_and_back() {
     let menu = app.new_popup(Some(&window.xdg), &positioner);
     menu.popup.grab(&app.seat, app.serial);
     app.draw_popup(&menu, GREEN);
+    lamina.outlast(std::time::Duration::from_millis(300));
     // A key in between lets go of nothing.
     for step in ["move 110 120", "key a", "move 60 50", "move 130 140", "release left"] {
         lamina.msg(&format!("input {step}"));
     }
-    assert_eq!(app.pointing(), ["leave", "enter 10,20", "leave", "enter 60,50", "leave", "enter 30,40", "release"]);
+    assert_eq!(
+        app.pointing(),
+        ["leave", "enter 10,20", "leave", "enter 60,50", "leave", "enter 30,40", "press", "release"]
+    );
 
     // A slider in a menu keeps a press that began on it.
     for step in ["press left", "move 50 50", "release left"] {
