@@ -2,7 +2,6 @@
 
 use std::time::Duration;
 
-use super::BindingPurpose;
 use crate::wm::layout::reachable;
 use crate::wm::tree::{Display, Task, Window, WindowManager};
 use crate::wm::values::{Edge, Grip, Point, Rect, Sides, Size, TaskId, WindowId, WindowType, WindowingMode};
@@ -28,11 +27,6 @@ impl WindowManager {
             self.activate(id);
         }
         has_begun
-    }
-
-    /// Whether a tap on Super opens the search, as on a desktop.
-    pub fn opens_search_by_tap(&self) -> bool {
-        self.settings.windowing_mode == WindowingMode::Freeform && self.allows_binding(BindingPurpose::Session)
     }
 
     /// What a border and a shadow go around: a floating window under Lamina's title bar. Others draw their own.

@@ -1,6 +1,7 @@
 //! Which key bindings work just now.
 
 use crate::wm::tree::WindowManager;
+use crate::wm::values::WindowingMode;
 
 /// What a binding's command acts on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -14,6 +15,11 @@ pub(crate) enum BindingPurpose {
 }
 
 impl WindowManager {
+    /// Whether a tap on Super opens the search, as on a desktop.
+    pub(crate) fn opens_search_by_tap(&self) -> bool {
+        self.settings.windowing_mode == WindowingMode::Freeform && self.allows_binding(BindingPurpose::Session)
+    }
+
     /// Whoever holds a locked device must not start programs, close apps or end the session.
     pub(crate) fn allows_binding(&self, purpose: BindingPurpose) -> bool {
         match purpose {
