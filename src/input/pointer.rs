@@ -11,6 +11,7 @@ use super::hold::Hold;
 use super::target::{Target, accepts_input};
 use super::{Source, Spot, now};
 use crate::config;
+use crate::control::MouseButton;
 use crate::server::seat::{GestureStep, Position, is_backlogged};
 use crate::wm::WindowId;
 
@@ -18,8 +19,6 @@ use crate::wm::WindowId;
 pub(super) const PIXELS_PER_CLICK: f64 = 15.0;
 /// More than any mouse has; a virtual pointer's further presses are ignored.
 const MAX_BUTTONS: usize = 32;
-const BUTTON_LEFT: u32 = 0x110;
-const BUTTON_RIGHT: u32 = 0x111;
 
 #[derive(Default)]
 pub(super) struct Pointer {
@@ -165,9 +164,12 @@ impl Router<'_> {
 
     /// With Super, the left button moves a floating window from anywhere in it, and the right one resizes it.
     fn grab_window(&mut self, spot: Spot, button: u32) -> Option<Hold> {
-        let is_grab = self.input.keys.holds_super() && [BUTTON_LEFT, BUTTON_RIGHT].contains(&button);
-        let window = self.hit_at(spot).window().filter(|_| is_grab)?;
-        self.wm.grab_window(window, button == BUTTON_RIGHT, spot.position.into()).then_some(Hold::Window(spot.display))
+        let resizes = button == MouseButton::Right as u32;
+        if !(self.input.keys.holds_super() && (resizes || button == MouseButton::Left as u32)) {
+            return None;
+        }
+        let window = self.hit_at(spot).window()?;
+        self.wm.grab_window(window, resizes, spot.position.into()).then_some(Hold::Window(spot.display))
     }
 
     fn release_button(&mut self, button: u32, time: u32) {
@@ -280,10 +282,8 @@ impl Router<'_> {
 
     fn pass_press(&mut self, spot: Spot) {
         let Some(Hold::Surface { target: held, serial }) = &self.input.pointer.hold else { return };
-        let passes = |over: &Target| {
-            over.window != held.window
-                && self.input.pointer.pressed.is_some_and(|(it, ..)| self.wm.passes_press(it, over.window))
-        };
+        let Some((pressed, ..)) = self.input.pointer.pressed.filter(|(it, ..)| self.wm.owns_menu(*it)) else { return };
+        let passes = |over: &Target| over.window != held.window && self.wm.passes_press(pressed, over.window);
         if let Some(target) = self.hover_at(spot).0.filter(passes) {
             self.input.pointer.hold = Some(Hold::Surface { target, serial: *serial });
         }

@@ -159,7 +159,7 @@ impl WindowManager {
         }
         let has_menus = self.focus.menus().iter().any(|menu| self.display_of(&self.windows[*menu]) == display);
         // As xdg_popup.grab has it, the menu's client hears of presses on its other surfaces, and closes the menu itself.
-        let is_for_owner = matches!(hit, Hit::Window(id) if self.menu_owner() == Some(self.windows[id].session));
+        let is_for_owner = matches!(hit, Hit::Window(id) if self.owns_menu(id));
         if (is_users || has_menus) && self.is_outside_menus(touched) && !is_for_owner {
             self.dismiss_menus();
             if has_menus {
@@ -230,8 +230,7 @@ impl WindowManager {
     /// Whether a button that went down on `pressed` passes to the window that the pointer is now over, as when a
     /// press opens a menu, slides to an item and lets go there.
     pub fn passes_press(&self, pressed: WindowId, over: WindowId) -> bool {
-        let is_owners = self.window(pressed).is_some_and(|window| self.menu_owner() == Some(window.session));
-        is_owners && (over == pressed || self.focus.menus().contains(&over))
+        self.owns_menu(pressed) && (over == pressed || self.focus.menus().contains(&over))
     }
 
     /// Whether letting go of a press that has passed to a menu chooses an item, and does not just end a hasty click.
@@ -239,10 +238,11 @@ impl WindowManager {
         distance >= 8.0 && held >= Duration::from_millis(300)
     }
 
-    /// One that has stopped answering would never close it.
-    fn menu_owner(&self) -> Option<SessionId> {
-        let menu = self.window(*self.focus.menus().first()?)?;
-        Some(menu.session).filter(|session| self.sessions[*session].responding)
+    /// Whether a window's client has a menu open. One that has stopped answering does not count: it would never close it.
+    pub fn owns_menu(&self, id: WindowId) -> bool {
+        let menu = self.focus.menus().first().and_then(|menu| self.window(*menu));
+        menu.zip(self.window(id))
+            .is_some_and(|(menu, it)| menu.session == it.session && self.sessions[it.session].responding)
     }
 
     /// The keyboard and the navigation bar work on an open menu, so pressing them leaves it open.
