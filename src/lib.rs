@@ -50,3 +50,5 @@ pub mod shell;
 #[cfg(feature = "compositor")]
 #[doc(hidden)]
 pub mod system;
+#[cfg(feature = "compositor")]
+mod xwayland;

@@ -28,6 +28,7 @@ use crate::process::Children;
 use crate::server::{Server, Switchboard};
 use crate::system::{Sources, random_bits};
 use crate::wm::{Identity, Permissions, Size, WindowManager};
+use crate::xwayland::Xwayland;
 
 pub type EventLoop = calloop::EventLoop<'static, Compositor>;
 
@@ -39,6 +40,7 @@ pub struct Compositor {
     pub server: Server,
     backend: Backend,
     input: Input,
+    xwayland: Xwayland,
     services: Services,
     device: device::Device,
     config: Config,
@@ -79,6 +81,7 @@ impl Compositor {
             server,
             backend,
             input,
+            xwayland: Xwayland::new(Sources::new(&handle, |this: &mut Self| &mut this.xwayland)),
             services: Services::new(),
             device: Default::default(),
             config,
@@ -151,6 +154,7 @@ impl Compositor {
         self.change_outputs(|outputs, config| outputs.reload(config));
         self.report_unmatched_displays();
         self.children.configure(&self.config.input);
+        self.children.set_x_display(self.xwayland.configure(&mut self.server, &self.config));
         self.children.sync_services(self.services.wanted_by(&self.config));
         self.server.event_stream.note_config_reloaded();
         tracing::info!("reloaded the config");

@@ -22,7 +22,7 @@ pub fn run(options: Options) -> Result<()> {
     let mut compositor = Compositor::new(&event_loop, &options.backend, config)?;
     compositor.config_source.clone_from(&options.config);
 
-    let Compositor { server, control, children, services, backend, config, .. } = &mut compositor;
+    let Compositor { server, control, children, services, backend, config, xwayland, .. } = &mut compositor;
     server.session_lock.restore(&mut server.wm, &name);
     server.wm.lock_on(LockOccasions::START);
     server.listen(socket)?;
@@ -35,6 +35,7 @@ pub fn run(options: Options) -> Result<()> {
     }
     children.start(&name)?;
     children.configure(&config.input);
+    children.set_x_display(xwayland.configure(server, config));
     if !options.config.command.is_empty() && config.kiosk.is_none() {
         children.spawn(&Program::new(&options.config.command)).map_err(anyhow::Error::msg)?;
     }

@@ -29,9 +29,14 @@ impl Compositor {
         self.server.bury_dead_clients();
         self.server.clock.advance(&mut self.server.wm);
         self.settle();
+        if self.xwayland.is_dragging() {
+            let press = self.router().x11_press();
+            self.xwayland.steer_drag(&mut self.server, press);
+        }
         self.router().refresh();
         // Input may have told the model of a text field or an idle inhibitor.
         self.settle();
+        self.xwayland.catch_up(&mut self.server);
         self.server.catch_up(self.backend.panels());
         let scenes_due = self.draw();
 
@@ -46,6 +51,7 @@ impl Compositor {
             self.server.seat.idle.deadline(),
             self.input.deadline(&self.config),
             self.device.deadline(),
+            self.xwayland.deadline(),
             scenes_due,
         ];
         self.wake_at(due.into_iter().flatten().min());
@@ -78,7 +84,10 @@ impl Compositor {
                 self.restart_kiosk(why);
             } else if self.server.has_back_trial_step() {
                 self.server.step_back_trial(self.backend.panels());
-            } else {
+            } else if self.xwayland.is_wanted() {
+                let Self { xwayland, server, config, children, .. } = self;
+                xwayland.start(server, config, |command, fds| children.spawn_helper(&Program::new(command), fds));
+            } else if !self.xwayland.step(&mut self.server) {
                 return any;
             }
             any = true;

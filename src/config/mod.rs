@@ -14,6 +14,7 @@ mod reader;
 mod shell;
 mod source;
 mod watch;
+mod xwayland;
 
 pub use bindings::{Binding, Bindings};
 pub use chord::{Chord, Modifiers};
@@ -28,6 +29,7 @@ use reader::{Parsed, Table, Value};
 pub use shell::Shell;
 pub use source::Source;
 pub use watch::watch;
+pub use xwayland::Xwayland;
 
 use crate::wm::{
     BackAction, DeviceSettings, Grant, PermissionMode, PermissionPolicy, Permissions, PowerSettings, Rule, Settings,
@@ -53,6 +55,7 @@ pub struct Config {
     pub idle: Idle,
     pub lock: Lock,
     pub kiosk: Option<Kiosk>,
+    pub xwayland: Xwayland,
 }
 
 /// `[animation]`
@@ -122,6 +125,11 @@ impl Config {
         }
     }
 
+    /// X clients can spy on each other, which strict mode must not allow unasked.
+    pub fn runs_x11(&self) -> bool {
+        self.xwayland.enabled.unwrap_or(self.permission_mode != Some(PermissionMode::Strict))
+    }
+
     /// Whether the shell is to show the lock screen.
     pub fn has_own_lock_screen(&self) -> bool {
         self.shell.enabled && self.shell.lock_screen && self.lock.command.is_none()
@@ -177,6 +185,7 @@ impl Config {
             bindings: root.section_over("bindings", defaults.bindings, |table, base| base.read(table, !is_kiosk))?,
             idle: root.section("idle", Idle::read)?,
             lock: root.section("lock", |table| Lock::read(table, has_lock_screen))?,
+            xwayland: root.section("xwayland", Xwayland::read)?,
         })
     }
 }

@@ -7,7 +7,7 @@ use super::Router;
 use super::target::Target;
 use super::{Spot, now};
 use crate::server::same_client;
-use crate::server::seat::{Drag, is_backlogged};
+use crate::server::seat::{Drag, Position, PressPath, is_backlogged};
 use crate::wm::{DisplayId, Grip, Point, Positioning, Press, Role, WindowId, limits};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -102,7 +102,7 @@ impl Router<'_> {
     }
 
     /// Lets a press on the client of `surface` move or resize a window, as xdg-shell asks.
-    pub(super) fn begin_window_drag(&mut self, surface: &WlSurface, serial: u32, window: WindowId, grip: Grip) {
+    pub(super) fn begin_window_drag(&mut self, surface: &WlSurface, serial: Option<u32>, window: WindowId, grip: Grip) {
         if let Some((holder, spot)) = self.press_with(surface, serial)
             && let Some(display) = self.wm.window(window).map(|window| self.wm.display_of(window))
             && let Some(position) = spot.seen_from(self.wm, display)
@@ -114,7 +114,8 @@ impl Router<'_> {
 
     pub(super) fn start_drag(&mut self, drag: Drag, icon: Option<WlSurface>, serial: u32) {
         self.settle_focus();
-        let Some((holder, spot)) = self.press_with(&drag.origin, serial).filter(|_| self.seat.drag.is_none()) else {
+        let Some((holder, spot)) = self.press_with(&drag.origin, Some(serial)).filter(|_| self.seat.drag.is_none())
+        else {
             return drag.cancel();
         };
         self.divert(holder, Hold::Drag);
@@ -146,11 +147,15 @@ impl Router<'_> {
     }
 
     fn hover_drag(&mut self, spot: Spot, time: u32) {
-        let target = self.hover_at(spot).0.filter(|target| !is_backlogged(&target.surface));
-        let aim = target.as_ref().and_then(|target| Some((&target.surface, self.position_on(target, spot)?)));
+        let aim = self.drop_target_at(spot);
         if let Some(drag) = &mut self.seat.drag {
-            drag.hover(&self.seat.selections, aim, time);
+            drag.hover(&self.seat.selections, aim.as_ref().map(|(surface, at)| (surface, *at)), time);
         }
+    }
+
+    fn drop_target_at(&self, spot: Spot) -> Option<(WlSurface, Position)> {
+        let target = self.hover_at(spot).0.filter(|target| !is_backlogged(&target.surface))?;
+        self.position_on(&target, spot).map(|position| (target.surface, position))
     }
 
     fn place_drag_icon(&mut self, spot: Spot) {
@@ -180,21 +185,37 @@ impl Router<'_> {
         self.seat.drag.take()
     }
 
-    /// The press with this serial, if it is still down on a surface of the same client as `surface`.
-    fn press_with(&self, surface: &WlSurface, wanted: u32) -> Option<(Holder, Spot)> {
-        self.holder_of(|hold| {
-            matches!(hold, Hold::Surface { target, serial } if *serial == wanted && same_client(&target.surface, surface))
+    /// The press that is still down with this serial on the client of `surface`, or with any on the surface itself.
+    fn press_with(&self, surface: &WlSurface, wanted: Option<u32>) -> Option<(Holder, Spot)> {
+        self.holder_of(|hold| match (hold, wanted) {
+            (Hold::Surface { target, serial }, Some(it)) => *serial == it && same_client(&target.surface, surface),
+            (Hold::Surface { target, .. }, None) => target.surface == *surface,
+            _ => false,
         })
     }
 
+    /// The X window's surface that is being pressed, and what the press is over by now. X drags and drops by itself,
+    /// so such a press stays with Xwayland wherever it goes.
+    pub fn x11_press(&self) -> Option<PressPath> {
+        let is_on_x =
+            |hold: &Hold| matches!(hold, Hold::Surface { target, .. } if self.windows.is_x11(&target.surface));
+        let (_, spot, Hold::Surface { target, .. }) = self.holders().find(|(_, _, hold)| is_on_x(hold))? else {
+            return None;
+        };
+        Some(PressPath { origin: target.surface.clone(), over: self.drop_target_at(spot) })
+    }
+
     fn holder_of(&self, is_it: impl Fn(&Hold) -> bool) -> Option<(Holder, Spot)> {
+        self.holders().find(|(_, _, hold)| is_it(hold)).map(|(holder, spot, _)| (holder, spot))
+    }
+
+    fn holders(&self) -> impl Iterator<Item = (Holder, Spot, &Hold)> {
         let (pointer, tool) = (&self.input.pointer, self.input.tool.as_ref());
-        let pointer = pointer.hold.as_ref().zip(pointer.spot).map(|(hold, spot)| (Holder::Pointer, hold, spot));
-        let tool = tool.and_then(|tool| Some((Holder::Tool, tool.hold.as_ref()?, tool.spot)));
+        let pointer = pointer.hold.as_ref().zip(pointer.spot).map(|(hold, spot)| (Holder::Pointer, spot, hold));
+        let tool = tool.and_then(|tool| Some((Holder::Tool, tool.spot, tool.hold.as_ref()?)));
         let fingers = self.input.fingers.down.iter().enumerate();
-        let fingers = fingers.map(|(index, finger)| (Holder::Finger(index), &finger.hold, finger.spot));
-        let mut all = pointer.into_iter().chain(tool).chain(fingers);
-        all.find(|(_, hold, _)| is_it(hold)).map(|(holder, _, spot)| (holder, spot))
+        let fingers = fingers.map(|(index, finger)| (Holder::Finger(index), finger.spot, &finger.hold));
+        pointer.into_iter().chain(tool).chain(fingers)
     }
 
     /// Takes a press from what it holds, and gives it something else.

@@ -272,6 +272,7 @@ impl Router<'_> {
                 Some(position) => return Some((target.clone(), position)),
                 None => self.input.pointer.hold = Some(Hold::Nothing),
             },
+            None if self.seat.awaits_x11_drop => return None,
             Some(Hold::Nothing) | None => {}
         }
         let (target, icon) = self.hover_at(spot);
@@ -283,7 +284,10 @@ impl Router<'_> {
     fn pass_press(&mut self, spot: Spot) {
         let Some(Hold::Surface { target: held, serial }) = &self.input.pointer.hold else { return };
         let Some((pressed, ..)) = self.input.pointer.pressed.filter(|(it, ..)| self.wm.owns_menu(*it)) else { return };
-        let passes = |over: &Target| over.window != held.window && self.wm.passes_press(pressed, over.window);
+        // X passes it on by itself, and would take a new surface to mean that the buttons are up.
+        let is_ours_to_pass = !self.windows.is_x11(&held.surface);
+        let passes =
+            |over: &Target| is_ours_to_pass && over.window != held.window && self.wm.passes_press(pressed, over.window);
         if let Some(target) = self.hover_at(spot).0.filter(passes) {
             self.input.pointer.hold = Some(Hold::Surface { target, serial: *serial });
         }

@@ -86,9 +86,12 @@ fn keymap_for(keysyms: &[Keysym]) -> Option<(Rc<Keymap>, usize)> {
         write!(codes, "<K{key}> = {};", key + EVDEV_OFFSET).ok()?;
         write!(symbols, "key <K{key}> {{ [ {:#x} ] }};", keysym.raw()).ok()?;
     }
+    // Xwayland ignores a keymap that has no indicator or no virtual modifier.
     let text = format!(
-        "xkb_keymap {{ xkb_keycodes {{ {codes} }}; xkb_types {{ type \"ONE_LEVEL\" {{ modifiers = none; }}; }};
-         xkb_compat {{ interpret Any {{ repeat = false; }}; }}; xkb_symbols {{ {symbols} }}; }};"
+        "xkb_keymap {{ xkb_keycodes {{ {codes} indicator 1 = \"Caps Lock\"; }};
+         xkb_types {{ virtual_modifiers NumLock; type \"ONE_LEVEL\" {{ modifiers = none; }}; }};
+         xkb_compat {{ interpret Any {{ repeat = false; }}; indicator \"Caps Lock\" {{ modifiers = Lock; }}; }};
+         xkb_symbols {{ {symbols} }}; }};"
     );
     Some((Keymap::from_text(&text)?, count))
 }

@@ -13,6 +13,7 @@ mod watchdog;
 
 use std::collections::VecDeque;
 use std::ffi::{OsStr, OsString};
+use std::os::fd::BorrowedFd;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::ExitStatusExt;
 use std::process::ExitStatus;
@@ -65,6 +66,7 @@ pub enum Event {
 pub struct Children {
     sources: Sources<Self>,
     wayland_display: OsString,
+    x_display: Option<String>,
     cursor_env: Vec<(&'static str, OsString)>,
     services: Services,
     readiness: Readiness,
@@ -80,6 +82,7 @@ impl Children {
         Self {
             sources,
             wayland_display,
+            x_display: None,
             cursor_env,
             services,
             readiness,
@@ -109,6 +112,16 @@ impl Children {
         program.start(&self.session_env(), Tie::None)
     }
 
+    /// Starts a program that ends with the compositor, and inherits descriptors. The first is its Wayland connection.
+    pub fn spawn_helper(&self, program: &Program, inherited: &[BorrowedFd<'_>]) -> Result<Identity, String> {
+        program.start(&self.session_env(), Tie::Service(inherited)).map(service::identity_of_child)
+    }
+
+    /// Points the programs that start from now on at an X server, or at none.
+    pub fn set_x_display(&mut self, name: Option<String>) {
+        self.x_display = name;
+    }
+
     pub fn next_event(&mut self) -> Option<Event> {
         self.events.pop_front()
     }
@@ -120,7 +133,12 @@ impl Children {
             ("XDG_CURRENT_DESKTOP", "lamina".into()),
             ("XDG_SESSION_TYPE", "wayland".into()),
         ];
-        session.into_iter().chain(self.cursor_env.iter().cloned()).collect()
+        // Java waits in vain for a frame around its windows, unless it is told that none will come.
+        let x11 = self
+            .x_display
+            .iter()
+            .flat_map(|name| [("DISPLAY", name.into()), ("_JAVA_AWT_WM_NONREPARENTING", "1".into())]);
+        session.into_iter().chain(x11).chain(self.cursor_env.iter().cloned()).collect()
     }
 
     fn reap(&mut self) {

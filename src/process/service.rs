@@ -119,14 +119,12 @@ impl Children {
         env.extend(mark.as_ref().map(|mark| (RUN_VARIABLE, mark.into())));
         if entry.permissions.is_empty() {
             // Only one client can use an inherited connection, which would trip a script that starts several.
-            let pid = entry.program.start(&env, Tie::Service(None))?;
+            let pid = entry.program.start(&env, Tie::Service(&[]))?;
             return Ok(Run { pid, since: Instant::now(), mark });
         }
         let (ours, theirs) = UnixStream::pair().map_err(|error| format!("cannot connect a service: {error}"))?;
-        let pid = entry.program.start(&env, Tie::Service(Some(theirs.as_fd())))?;
-        // The pid cannot be reused before we reap it.
-        let exe = std::fs::read_link(format!("/proc/{pid}/exe")).ok();
-        let identity = Identity { pid, uid: getuid().as_raw(), exe, sandbox_app_id: None };
+        let pid = entry.program.start(&env, Tie::Service(&[theirs.as_fd()]))?;
+        let identity = identity_of_child(pid);
         self.events.push_back(Event::ServiceConnected { stream: ours, identity, permissions: entry.permissions });
         Ok(Run { pid, since: Instant::now(), mark })
     }
@@ -167,6 +165,12 @@ impl Children {
             });
         }
     }
+}
+
+/// The pid cannot be reused before we reap it.
+pub(super) fn identity_of_child(pid: i32) -> Identity {
+    let exe = std::fs::read_link(format!("/proc/{pid}/exe")).ok();
+    Identity { pid, uid: getuid().as_raw(), exe, sandbox_app_id: None }
 }
 
 fn bears(pid: i32, mark: &str) -> bool {

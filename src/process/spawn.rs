@@ -50,8 +50,8 @@ pub struct Program {
 #[derive(Clone, Copy)]
 pub(super) enum Tie<'a> {
     None,
-    /// It is told to end when we do, and inherits this Wayland connection.
-    Service(Option<BorrowedFd<'a>>),
+    /// It is told to end when we do, and inherits these descriptors. The first is its Wayland connection.
+    Service(&'a [BorrowedFd<'a>]),
 }
 
 impl Program {
@@ -74,17 +74,17 @@ impl Program {
             }
             command.current_dir(directory);
         }
-        let (is_service, connection) = match tie {
-            Tie::None => (false, None),
-            Tie::Service(connection) => (true, connection.map(|connection| connection.as_raw_fd())),
+        let (is_service, inherited) = match tie {
+            Tie::None => (false, Vec::new()),
+            Tie::Service(inherited) => (true, inherited.iter().map(AsRawFd::as_raw_fd).collect()),
         };
-        if let Some(connection) = connection {
+        if let Some(connection) = inherited.first() {
             command.env("WAYLAND_SOCKET", connection.to_string());
         }
         mark_descriptors_close_on_exec();
         let (limit, last_signal) = (ORIGINAL_FILE_LIMIT.get().copied(), libc::SIGRTMAX());
         // SAFETY: between fork and exec the closure makes only async-signal-safe calls, and does not allocate.
-        unsafe { command.pre_exec(move || prepare_child(is_service, connection, limit, last_signal)) };
+        unsafe { command.pre_exec(move || prepare_child(is_service, &inherited, limit, last_signal)) };
         match command.spawn() {
             Ok(child) => Ok(child.id() as i32),
             Err(error) if error.kind() == io::ErrorKind::NotFound => {
@@ -109,12 +109,7 @@ fn mark_descriptors_close_on_exec() {
     }
 }
 
-fn prepare_child(
-    is_service: bool,
-    connection: Option<RawFd>,
-    limit: Option<Rlimit>,
-    last_signal: i32,
-) -> io::Result<()> {
+fn prepare_child(is_service: bool, inherited: &[RawFd], limit: Option<Rlimit>, last_signal: i32) -> io::Result<()> {
     setsid()?;
     for signal in 1..=last_signal {
         // SAFETY: the default action needs no handler. It fails harmlessly for signals that cannot be changed.
@@ -125,7 +120,7 @@ fn prepare_child(
         set_parent_process_death_signal(Some(Signal::TERM))?;
     }
     // SAFETY: this clears a flag on a descriptor that the caller of `start` keeps open.
-    if connection.is_some_and(|fd| unsafe { libc::fcntl(fd, libc::F_SETFD, 0) } != 0) {
+    if inherited.iter().any(|fd| unsafe { libc::fcntl(*fd, libc::F_SETFD, 0) } != 0) {
         return Err(io::Error::last_os_error());
     }
     if let Some(limit) = limit {

@@ -47,7 +47,7 @@ impl Handoffs {
         self.0.pop_front()
     }
 
-    pub(super) fn push(&mut self, handoff: Handoff) {
+    pub fn push(&mut self, handoff: Handoff) {
         self.0.push_back(handoff);
     }
 

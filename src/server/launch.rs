@@ -101,7 +101,7 @@ impl Launches {
     }
 
     /// The waiting launch that a session's process descends from. The model also hears where that was started.
-    pub(super) fn launch_for(&mut self, wm: &mut WindowManager, session: SessionId) -> Option<TokenId> {
+    pub fn launch_for(&mut self, wm: &mut WindowManager, session: SessionId) -> Option<TokenId> {
         self.launches.retain(|launch| wm.is_launching(launch.activity));
         self.starts.retain(|start| start.time.elapsed() < SLOWEST_START);
         // Ancestry comes from /proc, which is not worth reading for nothing.

@@ -33,6 +33,7 @@ mod surface_extensions;
 mod surfaces;
 mod windows;
 mod wl_drm;
+mod x11;
 mod xdg;
 
 use anyhow::{Context, Result};
@@ -46,6 +47,7 @@ pub use self::listener::bind_socket;
 pub use self::object::same_client;
 pub use self::outputs::{Setup, Switchboard, monitor_of};
 pub use self::windows::Windows;
+pub use self::x11::{X11Notice, X11Space};
 use crate::compose::Composer;
 use crate::control::EventStream;
 use crate::system::{Clock, Sources};
@@ -66,6 +68,7 @@ pub struct Server {
     pub session_lock: session_lock::SessionLock,
     pub event_stream: EventStream,
     pub handoffs: handoff::Handoffs,
+    pub x11: x11::X11,
 
     sources: Sources<Self>,
     surfaces: surfaces::Surfaces,
@@ -120,6 +123,7 @@ impl Server {
             launches: Default::default(),
             event_stream: EventStream::default(),
             handoffs: Default::default(),
+            x11: Default::default(),
             dmabufs: Default::default(),
             before_back: Default::default(),
             wm,

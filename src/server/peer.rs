@@ -3,8 +3,8 @@
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering};
 use std::sync::mpsc;
 
-use smithay::reexports::wayland_server::Client;
 use smithay::reexports::wayland_server::backend::{ClientData, ClientId, DisconnectReason};
+use smithay::reexports::wayland_server::{Client, Resource};
 use smithay::wayland::compositor::CompositorClientState;
 
 use crate::wm::{Identity, Permissions, Session, SessionId};
@@ -19,6 +19,7 @@ pub(super) struct Peer {
     behind: AtomicBool,
     /// The pastes that have been asked of it since it fell behind.
     waiting_fds: AtomicUsize,
+    is_xwayland: AtomicBool,
     pub compositor: CompositorClientState,
     death: mpsc::Sender<SessionId>,
 }
@@ -32,6 +33,7 @@ impl Peer {
             identity: session.identity.clone(),
             behind: AtomicBool::new(false),
             waiting_fds: AtomicUsize::new(0),
+            is_xwayland: AtomicBool::new(false),
             compositor: CompositorClientState::default(),
             death,
         }
@@ -39,6 +41,11 @@ impl Peer {
 
     pub fn set_permissions(&self, permissions: Permissions) {
         self.permissions.store(permissions.bits(), Ordering::Relaxed);
+    }
+
+    pub fn become_xwayland(&self, scale: f64) {
+        self.is_xwayland.store(true, Ordering::Relaxed);
+        self.compositor.set_client_scale(scale);
     }
 
     pub fn set_behind(&self, behind: bool) {
@@ -80,6 +87,13 @@ pub fn identity_of(client: &Client) -> Option<&Identity> {
 /// A client's session.
 pub fn session_of(client: &Client) -> Option<SessionId> {
     client.get_data::<Peer>().map(|peer| peer.session)
+}
+
+/// X's pixels for each logical one, if the object is Xwayland's.
+pub fn x11_scale_of(object: &impl Resource) -> Option<f64> {
+    let client = object.client()?;
+    let peer = client.get_data::<Peer>().filter(|peer| peer.is_xwayland.load(Ordering::Relaxed))?;
+    Some(peer.compositor.client_scale())
 }
 
 /// Whether a client has left events unread.

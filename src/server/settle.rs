@@ -3,7 +3,7 @@
 use super::capture::Camera;
 use super::connection::WINDOWS_AT_ONCE;
 use super::seat::InputRequest;
-use super::{Handoff, Server};
+use super::{Handoff, Server, X11Notice};
 use crate::compose::Panels;
 use crate::protocol::server::lamina_shell_v1::SystemKey;
 use crate::wm::{DeviceSettings, Event, Settings};
@@ -26,6 +26,7 @@ impl Server {
                 self.sync_outputs();
                 self.native.sync_displays(&self.wm);
                 self.scenes.invalidate();
+                self.x11.notify(X11Notice::DisplaysChanged);
             }
             changed.extend(events.iter().filter_map(|event| match event {
                 Event::WindowChanged(id) => Some(*id),
@@ -117,6 +118,10 @@ impl Server {
             Event::AnimationScaleChanged => {
                 self.composer.set_animation_scale(self.wm.animation_scale());
                 self.native.send_animator_scale(self.wm.animation_scale());
+            }
+            Event::Ping(session) if self.x11.has_session(session) => self.x11.notify(X11Notice::Ping(session)),
+            Event::Disconnect(session) if self.x11.has_session(session) => {
+                self.x11.notify(X11Notice::Disconnect(session))
             }
             Event::Ping(session) => {
                 // A client with nothing to ping through cannot be expected to answer.

@@ -29,6 +29,7 @@ pub(super) enum Host {
     Layer,
     Lock,
     Native,
+    X11,
     /// None does: a drag icon, or an input method's popup.
     Plain,
 }
@@ -70,6 +71,11 @@ impl Windows {
             self.hosted.insert(surface.clone(), Hosted { host, window: None });
         }
         free
+    }
+
+    /// Whether a surface is an X window's.
+    pub fn is_x11(&self, surface: &WlSurface) -> bool {
+        self.host_of(surface) == Some(Host::X11)
     }
 
     /// The window of a surface that is no subsurface.

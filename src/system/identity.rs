@@ -16,13 +16,18 @@ use crate::wm::Identity;
 /// Reads a peer's identity. What cannot be established is left out, and so matches no grant.
 pub fn identify(stream: &UnixStream) -> Identity {
     let libc::ucred { pid, uid, .. } = peer_credentials(stream);
-    let (process, own_uid) = (pin_peer(stream, pid), rustix::process::getuid().as_raw());
+    identity_of(pid, uid, pin_peer(stream, pid).as_ref())
+}
+
+/// `process` holds the one that has `pid`, if it could be pinned.
+pub(super) fn identity_of(pid: i32, uid: u32, process: Option<&OwnedFd>) -> Identity {
+    let own_uid = rustix::process::getuid().as_raw();
     let exe = executable_of(pid);
     // Flatpak before 1.15.6 passes the socket straight in, with no security context.
     let in_flatpak = Path::new(&format!("/proc/{pid}/root/.flatpak-info")).exists();
     // One that has left its socket to another process may have been in a sandbox as well.
     let has_vanished =
-        pid > 0 && process.as_ref().map_or_else(|| uid == own_uid && is_gone(pid), |process| !is_running(process));
+        pid > 0 && process.map_or_else(|| uid == own_uid && is_gone(pid), |process| !is_running(process));
     // If the process still runs, its pid was its own all through the reads above.
     let exe = exe.filter(|_| process.is_some() && !has_vanished);
     Identity { pid, uid, exe, sandbox_app_id: (in_flatpak || has_vanished).then(String::new) }

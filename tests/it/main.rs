@@ -21,3 +21,4 @@ mod programs;
 mod protocol;
 mod shell;
 mod vm;
+mod x11;

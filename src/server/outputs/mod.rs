@@ -18,8 +18,8 @@ use smithay::utils::Transform;
 pub use self::connectors::Connectors;
 pub use self::monitor::{choose_mode, monitor_of};
 pub use self::switchboard::{Setup, Switchboard};
-use super::Server;
 use super::object::withdraw;
+use super::{Server, X11Space};
 use crate::compose::{Composer, Panels, Role, ScreenConfig, plain_output};
 use crate::system::Sources;
 use crate::wm::{self, DisplayId, Rect, Rotation, WindowManager};
@@ -30,6 +30,8 @@ struct Advertised {
     output: Output,
     global: GlobalId,
     frame: Rect,
+    /// This also changes when another display moves.
+    frame_in_x: Rect,
     xdg_outputs: Vec<ZxdgOutputV1>,
 }
 
@@ -116,12 +118,20 @@ impl Outputs {
         panel.into_iter().for_each(|panel| copy_mode(panel, &output));
         let entry = self.advertised.iter_mut().find(|entry| entry.display == id);
         let is_new = entry.is_none();
-        let has_new_frame = entry.is_some_and(|entry| entry.set_frame(display.frame()));
+        let has_new_frame = entry.is_some_and(|entry| entry.set_frame(wm, display.frame()));
         describe(&output, display, has_new_frame);
         if is_new {
             let global = self.advertise(wm, &output, display);
             let (output, frame) = (output.clone(), display.frame());
-            self.advertised.push(Advertised { display: id, output, global, frame, xdg_outputs: Vec::new() });
+            let frame_in_x = X11Space::of(wm, 1.0).rect_to_x(frame);
+            self.advertised.push(Advertised {
+                display: id,
+                output,
+                global,
+                frame,
+                frame_in_x,
+                xdg_outputs: Vec::new(),
+            });
         }
 
         let millihertz = output.current_mode().map(|mode| mode.refresh).filter(|&rate| rate >= 1000);

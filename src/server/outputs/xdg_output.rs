@@ -8,9 +8,10 @@ use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 
 use super::Advertised;
-use crate::server::Server;
 use crate::server::object::{Data, Init, Object, offer};
-use crate::wm::{Permissions, Rect};
+use crate::server::peer::x11_scale_of;
+use crate::server::{Server, X11Space};
+use crate::wm::{Permissions, Rect, WindowManager};
 
 /// From this version on, wl_output.done closes a batch.
 const DONE_BY_OUTPUT: u32 = 3;
@@ -19,7 +20,8 @@ pub(super) fn create_global(display: &DisplayHandle) {
     offer::<ZxdgOutputManagerV1>(display, 3, Permissions::empty());
 }
 
-fn send_frame(xdg_output: &ZxdgOutputV1, frame: Rect) {
+fn send_frame(xdg_output: &ZxdgOutputV1, wm: &WindowManager, frame: Rect) {
+    let frame = x11_scale_of(xdg_output).map_or(frame, |scale| X11Space::of(wm, scale).rect_to_x(frame));
     xdg_output.logical_position(frame.x, frame.y);
     xdg_output.logical_size(frame.width, frame.height);
     if xdg_output.version() < DONE_BY_OUTPUT {
@@ -29,12 +31,12 @@ fn send_frame(xdg_output: &ZxdgOutputV1, frame: Rect) {
 
 impl Advertised {
     /// Says whether the frame is new, in which case wl_output.done must follow.
-    pub(super) fn set_frame(&mut self, frame: Rect) -> bool {
+    pub(super) fn set_frame(&mut self, wm: &WindowManager, frame: Rect) -> bool {
         let is_new = std::mem::replace(&mut self.frame, frame) != frame;
-        if is_new {
-            self.xdg_outputs.iter().for_each(|xdg_output| send_frame(xdg_output, frame));
-        }
-        is_new
+        let in_x = X11Space::of(wm, 1.0).rect_to_x(frame);
+        let is_new_to_x = std::mem::replace(&mut self.frame_in_x, in_x) != in_x;
+        let hears = |xdg_output: &&ZxdgOutputV1| is_new || (is_new_to_x && x11_scale_of(*xdg_output).is_some());
+        self.xdg_outputs.iter().filter(hears).map(|xdg_output| send_frame(xdg_output, wm, frame)).count() > 0 || is_new
     }
 }
 
@@ -50,7 +52,7 @@ impl Object for ZxdgOutputManagerV1 {
             xdg_output.name(entry.output.name());
             xdg_output.description(entry.output.description());
         }
-        send_frame(&xdg_output, entry.frame);
+        send_frame(&xdg_output, &server.wm, entry.frame);
         if output.version() >= 2 {
             output.done();
         }

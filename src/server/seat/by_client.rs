@@ -21,6 +21,11 @@ pub fn takes_descriptor(object: &impl Resource) -> bool {
     object.client().is_some_and(|client| crate::server::peer::takes_descriptor(&client))
 }
 
+/// The client's pixels for each logical one. Only Xwayland's can be other than 1.
+pub fn density_of(object: &impl Resource) -> f64 {
+    crate::server::peer::x11_scale_of(object).unwrap_or(1.0)
+}
+
 /// Entries filed under the client that owns them, so that an event costs the same however many connect.
 pub struct ByClient<T>(HashMap<ClientId, Vec<T>>);
 

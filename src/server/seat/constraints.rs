@@ -12,7 +12,7 @@ use smithay::reexports::wayland_server::{Client, Resource, WEnum};
 use smithay::wayland::compositor::{RegionAttributes, get_region_attributes};
 
 use super::Position;
-use super::by_client::ByClient;
+use super::by_client::{ByClient, density_of};
 use crate::server::Server;
 use crate::server::object::{Data, Init, Object};
 
@@ -171,7 +171,7 @@ impl Object for ZwpLockedPointerV1 {
             zwp_locked_pointer_v1::Request::SetRegion { region } => constraints.set_region(self, kind, region),
             zwp_locked_pointer_v1::Request::SetCursorPositionHint { surface_x, surface_y } => {
                 if let Some(constraint) = constraints.find(self, &kind) {
-                    constraint.pending_hint = Some((surface_x, surface_y).into());
+                    constraint.pending_hint = Some(Position::new(surface_x, surface_y).downscale(density_of(self)));
                 }
             }
             _ => {}

@@ -10,6 +10,7 @@ use smithay::reexports::wayland_server::{Client, Resource};
 use smithay::wayland::compositor::{get_role, give_role, with_states};
 use smithay::wayland::seat::CURSOR_IMAGE_ROLE;
 
+use super::by_client::density_of;
 use super::{Seat, take_offset};
 use crate::server::Server;
 use crate::server::object::{Data, Init, Object, data_of, same_client};
@@ -43,7 +44,8 @@ pub(super) fn from_surface(surface: Option<WlSurface>, hotspot: (i32, i32)) -> O
     if get_role(&surface) != Some(CURSOR_IMAGE_ROLE) {
         give_role(&surface, CURSOR_IMAGE_ROLE).ok()?;
     }
-    change_hotspot(&surface, |_| hotspot);
+    let logical = |at: i32| (f64::from(at) / density_of(&surface)).round() as i32;
+    change_hotspot(&surface, |_| (logical(hotspot.0), logical(hotspot.1)));
     Some(Cursor(CursorImageStatus::Surface(surface)))
 }
 

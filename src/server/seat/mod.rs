@@ -70,7 +70,7 @@ pub use keyboard::{HeldKeys, Layout, Repeat};
 pub use keymap::{Keymap, ModifierMasks};
 pub use pointer::WHEEL_CLICK;
 pub use requests::{InputRequest, VirtualEvent};
-pub use selection::Drag;
+pub use selection::{Drag, DragOffer, DragStage, Relay, Slot, Source, SourceEvent};
 pub use tablet::{TabletInfo, ToolAxes};
 pub use touch::Contact;
 
@@ -84,6 +84,12 @@ use crate::wm::{self, Permissions, WindowManager};
 
 /// A position on a surface, or a distance.
 pub type Position = Point<f64, Logical>;
+
+/// The surface that a press went down on, and the one that it is over with the position there.
+pub struct PressPath {
+    pub origin: WlSurface,
+    pub over: Option<(WlSurface, Position)>,
+}
 
 /// How many of the latest input events can vouch for a request.
 const REMEMBERED_SERIALS: usize = 64;
@@ -116,6 +122,8 @@ pub struct Seat {
     pub(crate) shortcuts: shortcuts::ShortcutInhibitors,
     pub(crate) selections: selection::Selections,
     pub(crate) drag: Option<Drag>,
+    /// An X client's drag is over a surface. GTK would lose a pointer that came to it before the drop.
+    pub(crate) awaits_x11_drop: bool,
     pub(crate) text_inputs: text_input::TextInputs,
     pub(crate) input_method: input_method::InputMethod,
     pub(crate) idle: idle::Idle,
@@ -149,6 +157,7 @@ impl Seat {
             layout,
             requests: Default::default(),
             drag: None,
+            awaits_x11_drop: false,
             keyboards: Default::default(),
             pointers: Default::default(),
             touches: Default::default(),

@@ -11,7 +11,7 @@ use smithay::reexports::wayland_server::protocol::wl_pointer::{self, Axis, Butto
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::reexports::wayland_server::{Client, Resource};
 
-use super::by_client::ByClient;
+use super::by_client::{ByClient, density_of};
 use super::cursor::{self, Cursor};
 use super::{Position, next_serial};
 use crate::server::Server;
@@ -59,12 +59,13 @@ impl Pointers {
     pub fn would_move(&self, target: Option<(&WlSurface, Position)>) -> bool {
         self.focus
             .as_ref()
-            .zip(target)
+            .zip(target.map(in_client_pixels))
             .is_some_and(|(focus, (surface, to))| focus.surface == *surface && focus.position != to)
     }
 
     /// Puts the pointer at a position on a surface, or on none, with whichever events that takes.
     pub fn point_at(&mut self, target: Option<(&WlSurface, Position)>, time: u32) {
+        let target = target.map(in_client_pixels);
         if let Some((focus, (surface, position))) = self.focus.as_mut().zip(target)
             && focus.surface == *surface
         {
@@ -97,6 +98,7 @@ impl Pointers {
 
     pub fn relative_motion(&mut self, microseconds: u64, delta: Position, unaccelerated: Position) {
         let Some(focus) = &self.focus else { return };
+        let delta = delta.upscale(density_of(&focus.surface));
         let (high, low) = ((microseconds >> 32) as u32, microseconds as u32);
         for relative in self.relative.beside(&focus.surface) {
             relative.relative_motion(high, low, delta.x, delta.y, unaccelerated.x, unaccelerated.y);
@@ -153,6 +155,10 @@ impl Pointers {
             self.focused().iter().for_each(frame);
         }
     }
+}
+
+fn in_client_pixels((surface, position): (&WlSurface, Position)) -> (&WlSurface, Position) {
+    (surface, position.upscale(density_of(surface)))
 }
 
 fn frame(pointer: &WlPointer) {

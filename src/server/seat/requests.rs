@@ -16,10 +16,10 @@ use crate::wm::{DisplayId, Grip, Point, WindowId};
 pub enum InputRequest {
     /// From the virtual keyboard or pointer with this id.
     Virtual(ObjectId, VirtualEvent),
-    /// Let the press with this serial, on the client of `surface`, move or resize a window.
+    /// Let a press on the client of `surface` move or resize a window. X has no serials to say which.
     WindowDrag {
         surface: WlSurface,
-        serial: u32,
+        serial: Option<u32>,
         window: WindowId,
         grip: Grip,
     },
@@ -72,7 +72,7 @@ impl InputRequests {
         self.0.pop_front()
     }
 
-    pub(in crate::server) fn push(&mut self, request: InputRequest) {
+    pub fn push(&mut self, request: InputRequest) {
         self.0.push_back(request);
     }
 

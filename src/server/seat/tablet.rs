@@ -13,7 +13,7 @@ use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::reexports::wayland_server::{Client, Resource};
 
-use super::by_client::ByClient;
+use super::by_client::{ByClient, density_of};
 use super::cursor::{self, Cursor};
 use super::{Position, next_serial};
 use crate::server::Server;
@@ -173,7 +173,7 @@ impl Tablets {
             let (surface, tool, cursor) = (surface.clone(), tool.clone(), Cursor::default());
             self.near = Some(Proximity { surface, tool, told, down: false, buttons: Vec::new(), cursor });
         }
-        self.send(|tool| tool.motion(at.x, at.y));
+        self.send(|tool| tool.motion(at.x * density_of(tool), at.y * density_of(tool)));
     }
 
     pub fn axes(&self, axes: ToolAxes) {

@@ -4,7 +4,7 @@ use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::{wl_surface::WlSurface, wl_touch::WlTouch};
 
 use super::Position;
-use super::by_client::ByClient;
+use super::by_client::{ByClient, density_of};
 use crate::server::Server;
 use crate::server::object::Object;
 
@@ -18,6 +18,7 @@ pub struct Touches {
 /// A finger as one client knows it. It outlives its surface, so that the client still hears of its end.
 pub struct Contact {
     id: i32,
+    density: f64,
     told: Vec<WlTouch>,
 }
 
@@ -39,12 +40,14 @@ impl Touches {
     }
 
     pub fn down(&mut self, surface: &WlSurface, serial: u32, time: u32, id: i32, position: Position) -> Contact {
-        let contact = Contact { id, told: self.objects.beside(surface).to_vec() };
+        let contact = Contact { id, density: density_of(surface), told: self.objects.beside(surface).to_vec() };
+        let position = position.upscale(contact.density);
         self.send(&contact, |touch| touch.down(serial, time, surface, id, position.x, position.y));
         contact
     }
 
     pub fn motion(&mut self, contact: &Contact, time: u32, position: Position) {
+        let position = position.upscale(contact.density);
         self.send(contact, |touch| touch.motion(time, contact.id, position.x, position.y));
     }
 

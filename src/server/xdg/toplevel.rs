@@ -197,8 +197,8 @@ impl Object for XdgToplevel {
             SetMaxSize { width, height } => {
                 edit_pending(surface, |pending| pending.max_size = Size::new(width, height))
             }
-            Move { serial, .. } => begin_drag(serial, Grip::Move),
-            Resize { serial, edges: WEnum::Value(edge), .. } => begin_drag(serial, Grip::Resize(sides_of(edge))),
+            Move { serial, .. } => begin_drag(Some(serial), Grip::Move),
+            Resize { serial, edges: WEnum::Value(edge), .. } => begin_drag(Some(serial), Grip::Resize(sides_of(edge))),
             Resize { .. } => self.post_error(xdg_toplevel::Error::InvalidResizeEdge, "there is no such edge"),
             SetMaximized => server.xdg_windows().request_maximized(surface, true),
             UnsetMaximized => server.xdg_windows().request_maximized(surface, false),

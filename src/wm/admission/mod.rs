@@ -14,6 +14,7 @@ mod refusals;
 mod request;
 mod rules;
 mod start_activity;
+mod unattached;
 mod update;
 mod virtual_display;
 

@@ -1,7 +1,10 @@
 //! What an app may ask for its own task, which is less than the user may.
 
+use crate::wm::layout::gravity;
 use crate::wm::tree::{Task, Token, WindowManager};
-use crate::wm::values::{ActivityState, DisplayId, TokenId, WindowId, WindowType, WindowingMode};
+use crate::wm::values::{
+    ActivityState, DisplayId, Gravity, Permissions, Point, Rect, TokenId, WindowId, WindowType, WindowingMode, limits,
+};
 
 impl WindowManager {
     /// The task that a window is the main window of.
@@ -42,6 +45,28 @@ impl WindowManager {
             if self.relocate_task(task.id, display).is_ok() && has_keys {
                 self.focus_display(display);
             }
+        }
+    }
+
+    /// An app asks for its content to be at a place on its display. It gets the nearest that leaves all of it in reach,
+    /// and only while it is new or in use: from the background it could follow the pointer about.
+    pub fn request_position(&mut self, id: WindowId, at: Point) {
+        let may_move = self.window(id).is_some_and(|window| window.active || !window.is_drawn());
+        let floats = |task: &&Task| task.mode == WindowingMode::Freeform && !task.maximized;
+        if let Some(task) = self.own_task(id).filter(floats).filter(|_| may_move && !self.is_dragging()) {
+            let wanted = Rect { x: limits::clamp(at.x), y: limits::clamp(at.y), ..self.floating_bounds(task) };
+            self.move_task(task.id, gravity::slide_into(wanted, self.floating_area(task), Gravity::default()).origin());
+        }
+    }
+
+    /// An app asks to come to the front, with no token to show for it. A tool may ask on the user's behalf.
+    pub fn request_front(&mut self, id: WindowId, is_for_user: bool) {
+        let Some(session) = self.window(id).map(|window| window.session) else { return };
+        self.ring_again(id);
+        let is_answering = self.launches.unanswered(self.sessions[session].connected_at, self.now).is_some();
+        let is_trusted = (is_for_user || is_answering) && self.holds(session, Permissions::MANAGE_TASKS);
+        if !self.activate_for(id, session) && is_trusted && !self.is_locked() {
+            self.activate(id);
         }
     }
 

@@ -103,6 +103,11 @@ impl WindowManager {
         true
     }
 
+    /// The innermost of the menus that hold the focus.
+    pub fn top_menu(&self) -> Option<&Window> {
+        self.window(*self.focus.menus().last()?)
+    }
+
     /// Closes every open menu, innermost first. False if there was none.
     pub(super) fn dismiss_menus(&mut self) -> bool {
         let any = !self.focus.menus().is_empty();

@@ -52,7 +52,7 @@ impl Object for WlDataDevice {
                 if let Some(source) = &source {
                     server.seat.selections.content(Source::Data(source.clone())).used = true;
                 }
-                let drag = Drag::new(source, origin);
+                let drag = Drag::new(source.map(Source::Data), origin);
                 server.seat.requests.push(InputRequest::Drag { drag: Box::new(drag), icon: icon.clone(), serial });
                 icon.iter().for_each(|icon| server.seat.icon_committed(icon));
             }
@@ -108,7 +108,7 @@ impl Object for WlDataOffer {
 
     fn destroyed(&self, _: &mut Server, _: ClientId) {
         if let Some(mut negotiation) = drag::negotiation_of(self) {
-            negotiation.offer_destroyed(self);
+            negotiation.offer_destroyed();
         }
     }
 }

@@ -1,149 +1,167 @@
 //! Drag and drop between a source and the surfaces that it passes over. `input` steers it.
 
-use std::os::fd::AsFd;
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::os::fd::OwnedFd;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use smithay::reexports::wayland_server::protocol::{
     wl_data_device::WlDataDevice,
     wl_data_device_manager::DndAction,
     wl_data_offer::{Error, Request, WlDataOffer},
-    wl_data_source::WlDataSource,
     wl_surface::WlSurface,
 };
 use smithay::reexports::wayland_server::{Resource, WEnum};
 
-use super::{Device, MAX_MIME_TYPE_BYTES, Selections, Source};
+use super::source::{ACTIONS_SINCE, MAX_MIME_TYPE_BYTES, Source, SourceEvent};
+use super::{Device, Selections};
 use crate::server::object::{create, data_of, same_client};
-use crate::server::seat::by_client::takes_descriptor;
-use crate::server::seat::{Position, is_backlogged, next_serial};
-
-/// The version that brought actions and `finish`.
-const ACTIONS_SINCE: u32 = 3;
+use crate::server::seat::{Position, next_serial};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Stage {
+pub enum DragStage {
     Hovering,
     Dropped,
     /// Left or finished: the offer does nothing more.
     Over,
 }
 
-/// What a source and one offer have agreed so far.
-pub(super) struct Negotiation {
-    source: WlDataSource,
-    source_actions: DndAction,
+/// What a source and one target have agreed so far.
+pub struct Negotiation {
+    source: Source,
+    pub source_actions: DndAction,
     accepted: bool,
     action: DndAction,
     told_action: DndAction,
-    stage: Stage,
+    pub stage: DragStage,
+    /// The target is too old to say whether it takes the drop, or when it is done with it.
+    is_mute: bool,
 }
 
-type Shared = Arc<Mutex<Negotiation>>;
+/// A [`Negotiation`], as the drag and its target share it.
+#[derive(Clone)]
+pub struct DragOffer(Arc<Mutex<Negotiation>>);
+
+impl DragOffer {
+    pub fn terms(&self) -> MutexGuard<'_, Negotiation> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
 
 pub(super) fn negotiation_of(offer: &WlDataOffer) -> Option<MutexGuard<'_, Negotiation>> {
-    data_of::<Shared>(offer)?.lock().ok()
+    data_of::<DragOffer>(offer).map(DragOffer::terms)
 }
 
 impl Negotiation {
     pub(super) fn request(&mut self, offer: &WlDataOffer, request: Request) {
-        let fits = |mime_type: &String| mime_type.len() <= MAX_MIME_TYPE_BYTES;
         match request {
-            _ if self.stage == Stage::Over => {}
-            Request::Accept { mime_type, .. } => {
-                let mime_type = mime_type.filter(fits);
-                self.accepted = mime_type.is_some();
-                // A source that has stopped reading is spared what could overflow its buffer.
-                if !is_backlogged(&self.source) {
-                    self.source.target(mime_type);
-                }
-            }
-            Request::Receive { mime_type, fd } if fits(&mime_type) && takes_descriptor(&self.source) => {
-                self.source.send(mime_type, fd.as_fd())
-            }
+            _ if self.stage == DragStage::Over => {}
+            Request::Accept { mime_type, .. } => self.accept(mime_type),
+            Request::Receive { mime_type, fd } => self.receive(mime_type, fd),
             Request::SetActions { dnd_actions: WEnum::Value(actions), preferred_action } => match preferred_action {
-                WEnum::Value(preferred) if preferred.bits().count_ones() <= 1 => self.choose(offer, actions, preferred),
+                WEnum::Value(preferred) if preferred.bits().count_ones() <= 1 => {
+                    if self.choose(actions, preferred) && self.stage == DragStage::Hovering {
+                        offer.action(self.action);
+                    }
+                }
                 _ => offer.post_error(Error::InvalidAction, "the preferred action is not one action"),
             },
             Request::SetActions { .. } => offer.post_error(Error::InvalidActionMask, "unknown drag action"),
-            Request::Finish if self.stage == Stage::Dropped && self.is_agreed(offer) => self.finish(),
+            Request::Finish if self.stage == DragStage::Dropped && self.is_agreed() => self.end(true),
             Request::Finish => offer.post_error(Error::InvalidFinish, "no drop has been accepted"),
             _ => {}
         }
     }
 
-    pub(super) fn offer_destroyed(&mut self, offer: &WlDataOffer) {
-        match self.stage {
-            Stage::Dropped if offer.version() < ACTIONS_SINCE => self.finish(),
-            Stage::Dropped => cancel(&self.source),
-            _ => {}
-        }
-        self.stage = Stage::Over;
+    pub(super) fn offer_destroyed(&mut self) {
+        self.end(self.is_mute);
     }
 
-    fn choose(&mut self, offer: &WlDataOffer, actions: DndAction, preferred: DndAction) {
+    pub fn accept(&mut self, mime_type: Option<String>) {
+        let mime_type = mime_type.filter(|mime_type| mime_type.len() <= MAX_MIME_TYPE_BYTES);
+        self.accepted = mime_type.is_some();
+        if !self.source.is_dragger_behind() {
+            self.source.tell(SourceEvent::Target(mime_type));
+        }
+    }
+
+    pub fn receive(&self, mime_type: String, fd: OwnedFd) {
+        if self.stage != DragStage::Over {
+            self.source.send(mime_type, fd);
+        }
+    }
+
+    /// Settles on one of the target's actions, and says whether that is another than before.
+    pub fn choose(&mut self, actions: DndAction, preferred: DndAction) -> bool {
         let possible = actions & self.source_actions;
         let by_rank = [preferred, DndAction::Copy, DndAction::Move, DndAction::Ask];
         let action = by_rank.into_iter().find(|action| possible.intersects(*action)).unwrap_or(DndAction::None);
-        if std::mem::replace(&mut self.action, action) == action {
-            return;
-        }
-        if !is_backlogged(&self.source) {
+        let is_new = std::mem::replace(&mut self.action, action) != action;
+        if !self.source.is_dragger_behind() {
             self.tell_action();
         }
-        if offer.version() >= ACTIONS_SINCE && self.stage == Stage::Hovering {
-            offer.action(action);
+        is_new
+    }
+
+    /// The target is done, and has taken what was dropped or has not.
+    pub fn end(&mut self, is_taken: bool) {
+        if std::mem::replace(&mut self.stage, DragStage::Over) != DragStage::Dropped {
+            return;
         }
+        if is_taken {
+            self.tell_action();
+        }
+        self.source.tell(if is_taken { SourceEvent::Finished } else { SourceEvent::Abandoned });
     }
 
     fn tell_action(&mut self) {
-        if std::mem::replace(&mut self.told_action, self.action) != self.action
-            && self.source.version() >= ACTIONS_SINCE
-        {
-            self.source.action(self.action);
+        if std::mem::replace(&mut self.told_action, self.action) != self.action {
+            self.source.tell(SourceEvent::Action(self.action));
         }
     }
 
-    fn is_agreed(&self, offer: &WlDataOffer) -> bool {
-        self.stage != Stage::Over && (offer.version() < ACTIONS_SINCE || self.accepted && !self.action.is_empty())
+    fn is_agreed(&self) -> bool {
+        self.stage != DragStage::Over && (self.is_mute || self.accepted && !self.action.is_empty())
     }
 
-    fn finish(&mut self) {
-        self.stage = Stage::Over;
-        self.tell_action();
-        if self.source.version() >= ACTIONS_SINCE {
-            self.source.dnd_finished();
+    /// False if the target has not agreed to a drop.
+    fn take_drop(&mut self) -> bool {
+        let is_agreed = self.is_agreed();
+        if is_agreed {
+            self.stage = DragStage::Dropped;
+            self.tell_action();
         }
+        is_agreed
     }
 }
 
-fn cancel(source: &WlDataSource) {
-    if source.version() >= ACTIONS_SINCE {
-        source.cancelled();
-    }
-}
-
-/// The surface under the drag, and each of its client's devices with the offer made to it.
+/// The surface under the drag.
 struct Hover {
     surface: WlSurface,
     position: Position,
-    devices: Vec<(WlDataDevice, Option<WlDataOffer>)>,
+    /// Each of its client's devices with the offer made to it. An X window has an offer and no device.
+    targets: Vec<(Option<WlDataDevice>, Option<DragOffer>)>,
+}
+
+impl Hover {
+    fn devices(&self) -> impl Iterator<Item = &WlDataDevice> {
+        self.targets.iter().filter_map(|(device, _)| device.as_ref())
+    }
 }
 
 pub struct Drag {
     /// Without one, the drag stays within its client.
-    source: Option<WlDataSource>,
+    source: Option<Source>,
     pub origin: WlSurface,
     hover: Option<Hover>,
 }
 
 impl Drag {
-    pub(super) fn new(source: Option<WlDataSource>, origin: WlSurface) -> Self {
+    pub fn new(source: Option<Source>, origin: WlSurface) -> Self {
         Self { source, origin, hover: None }
     }
 
     /// Whether there is still something to drop. The origin may go: a tab can leave its window empty.
     pub fn is_alive(&self) -> bool {
-        self.source.as_ref().map_or_else(|| self.origin.is_alive(), Resource::is_alive)
+        self.source.as_ref().map_or_else(|| self.origin.is_alive(), Source::is_dragger_alive)
     }
 
     pub fn hover(&mut self, selections: &Selections, target: Option<(&WlSurface, Position)>, time: u32) {
@@ -152,90 +170,96 @@ impl Drag {
             && hover.surface == *surface
         {
             if std::mem::replace(&mut hover.position, position) != position {
-                hover.devices.iter().for_each(|(device, _)| device.motion(time, position.x, position.y));
+                hover.devices().for_each(|device| device.motion(time, position.x, position.y));
             }
             return;
         }
         self.leave();
         let Some((surface, position)) = target else { return };
-        let (serial, mut devices) = (next_serial(), Vec::new());
+        let (serial, mut targets) = (next_serial(), Vec::new());
         for device in selections.devices.beside(surface) {
             if let Device::Data(device) = device {
-                let offer = self.offer_to(device, selections);
-                device.enter(serial, surface, position.x, position.y, offer.as_ref());
-                devices.push((device.clone(), offer));
+                let (object, offer) = self.offer_to(device, selections).unzip();
+                device.enter(serial, surface, position.x, position.y, object.as_ref());
+                targets.push((Some(device.clone()), offer));
             }
         }
-        self.hover = Some(Hover { surface: surface.clone(), position, devices });
+        self.hover = Some(Hover { surface: surface.clone(), position, targets });
+    }
+
+    /// The surface under the drag, and where on it that is.
+    pub fn aim(&self) -> Option<(&WlSurface, Position)> {
+        self.hover.as_ref().map(|hover| (&hover.surface, hover.position))
+    }
+
+    /// Makes an offer of these types to the surface under the drag, for a client that has no data device.
+    pub fn offer_directly(&mut self, selections: &Selections) -> Option<(DragOffer, Vec<String>)> {
+        let (offer, mime_types) = self.new_offer(selections, false).map(|(offer, types)| (offer, types.to_vec()))?;
+        self.hover.as_mut()?.targets.push((None, Some(offer.clone())));
+        Some((offer, mime_types))
     }
 
     /// Drops on the surface under the drag if that has agreed to it, and cancels otherwise.
     pub fn release(mut self) {
         let mut dropped = false;
-        for (device, offer) in self.hover.iter().flat_map(|hover| &hover.devices) {
-            match offer.as_ref().and_then(|offer| Some((offer, negotiation_of(offer)?))) {
-                Some((offer, mut negotiation)) if negotiation.is_agreed(offer) => {
-                    negotiation.stage = Stage::Dropped;
-                    negotiation.tell_action();
-                }
-                None if self.source.is_none() => {}
-                _ => continue,
+        for (device, offer) in self.hover.iter().flat_map(|hover| &hover.targets) {
+            if offer.as_ref().map_or(self.source.is_none(), |offer| offer.terms().take_drop()) {
+                device.iter().for_each(WlDataDevice::drop);
+                dropped = true;
             }
-            device.drop();
-            dropped = true;
         }
         if !dropped {
             return self.cancel();
         }
-        if let Some(source) = self.source.take().filter(|source| source.version() >= ACTIONS_SINCE) {
-            source.dnd_drop_performed();
-        }
+        self.source.take().into_iter().for_each(|source| source.tell(SourceEvent::Dropped));
         self.leave();
     }
 
     pub fn cancel(mut self) {
         self.leave();
-        self.source.iter().for_each(cancel);
+        self.source.iter().for_each(|source| source.tell(SourceEvent::Abandoned));
     }
 
-    fn offer_to(&self, device: &WlDataDevice, selections: &Selections) -> Option<WlDataOffer> {
-        let source = self.source.clone()?;
-        let content = selections.contents.get(&Source::Data(source.clone()))?;
-        let source_actions = content.drag_actions.unwrap_or(DndAction::Copy);
+    fn new_offer<'a>(&'a self, selections: &'a Selections, is_mute: bool) -> Option<(DragOffer, &'a [String])> {
+        let source = self.source.as_ref()?;
+        let content = selections.content_of(source)?;
         let negotiation = Negotiation {
-            source,
-            source_actions,
+            source: source.clone(),
+            source_actions: content.drag_actions.unwrap_or(DndAction::Copy),
             accepted: false,
             action: DndAction::None,
             told_action: DndAction::None,
-            stage: Stage::Hovering,
+            stage: DragStage::Hovering,
+            is_mute,
         };
-        let offer: WlDataOffer = create::<_, Shared>(device, Arc::new(Mutex::new(negotiation)))?;
-        device.data_offer(&offer);
-        content.mime_types.iter().for_each(|mime_type| offer.offer(mime_type.clone()));
-        if offer.version() >= ACTIONS_SINCE {
-            offer.source_actions(source_actions);
+        Some((DragOffer(Arc::new(Mutex::new(negotiation))), &content.mime_types))
+    }
+
+    fn offer_to(&self, device: &WlDataDevice, selections: &Selections) -> Option<(WlDataOffer, DragOffer)> {
+        let is_mute = device.version() < ACTIONS_SINCE;
+        let (offer, mime_types) = self.new_offer(selections, is_mute)?;
+        let object: WlDataOffer = create(device, offer.clone())?;
+        device.data_offer(&object);
+        mime_types.iter().for_each(|mime_type| object.offer(mime_type.clone()));
+        if is_mute {
+            offer.terms().choose(DndAction::Copy, DndAction::Copy);
         } else {
-            negotiation_of(&offer)?.choose(&offer, DndAction::Copy, DndAction::Copy);
+            object.source_actions(offer.terms().source_actions);
         }
-        Some(offer)
+        Some((object, offer))
     }
 
     fn leave(&mut self) {
         let Some(hover) = self.hover.take() else { return };
-        for (device, offer) in &hover.devices {
-            device.leave();
-            if let Some(mut negotiation) = offer.as_ref().and_then(negotiation_of)
-                && negotiation.stage == Stage::Hovering
-            {
-                negotiation.stage = Stage::Over;
+        hover.devices().for_each(WlDataDevice::leave);
+        for mut terms in hover.targets.iter().filter_map(|(_, offer)| offer.as_ref()).map(DragOffer::terms) {
+            if terms.stage == DragStage::Hovering {
+                terms.stage = DragStage::Over;
             }
         }
         if let Some(source) = &self.source {
-            source.target(None);
-            if source.version() >= ACTIONS_SINCE {
-                source.action(DndAction::None);
-            }
+            source.tell(SourceEvent::Target(None));
+            source.tell(SourceEvent::Action(DndAction::None));
         }
     }
 }

@@ -4,83 +4,40 @@ mod control;
 mod data_device;
 mod drag;
 mod primary;
+mod source;
 
 use std::collections::{HashMap, HashSet};
-use std::os::fd::{AsFd, OwnedFd};
+use std::os::fd::OwnedFd;
 
 use smithay::reexports::wayland_protocols::ext::data_control::v1::server::{
     ext_data_control_device_v1::ExtDataControlDeviceV1, ext_data_control_offer_v1::ExtDataControlOfferV1,
-    ext_data_control_source_v1::ExtDataControlSourceV1,
 };
 use smithay::reexports::wayland_protocols::wp::primary_selection::zv1::server::{
     zwp_primary_selection_device_v1::ZwpPrimarySelectionDeviceV1,
     zwp_primary_selection_offer_v1::ZwpPrimarySelectionOfferV1,
-    zwp_primary_selection_source_v1::ZwpPrimarySelectionSourceV1,
 };
 use smithay::reexports::wayland_protocols_wlr::data_control::v1::server::{
     zwlr_data_control_device_v1::ZwlrDataControlDeviceV1, zwlr_data_control_offer_v1::ZwlrDataControlOfferV1,
-    zwlr_data_control_source_v1::ZwlrDataControlSourceV1,
 };
 use smithay::reexports::wayland_server::Resource;
 use smithay::reexports::wayland_server::protocol::{
-    wl_data_device::WlDataDevice, wl_data_device_manager::DndAction, wl_data_offer::WlDataOffer,
-    wl_data_source::WlDataSource, wl_surface::WlSurface,
+    wl_data_device::WlDataDevice, wl_data_offer::WlDataOffer, wl_surface::WlSurface,
 };
 
-pub use drag::Drag;
+pub use drag::{Drag, DragOffer, DragStage};
+use source::Content;
+pub use source::{Relay, Source, SourceEvent};
 
-use super::by_client::{ByClient, is_backlogged, takes_descriptor};
+use super::by_client::{ByClient, is_backlogged};
 use super::{Seat, next_serial};
 use crate::server::object::{create, data_of, owner_holds, same_client};
 use crate::server::windows::session_behind;
 use crate::wm::{Permissions, WindowManager};
 
-/// Every type is sent on to the focused client, whose buffer a source must not be able to fill.
-const MAX_MIME_TYPES: usize = 128;
-const MAX_MIME_TYPE_BYTES: usize = 255;
-const MAX_SOURCE_BYTES: usize = 8 << 10;
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-enum Slot {
+pub enum Slot {
     Clipboard,
     Primary,
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Source {
-    Data(WlDataSource),
-    Primary(ZwpPrimarySelectionSourceV1),
-    Wlr(ZwlrDataControlSourceV1),
-    Ext(ExtDataControlSourceV1),
-}
-
-impl Source {
-    fn send(&self, mime_type: String, fd: OwnedFd) {
-        match self {
-            Self::Data(source) if takes_descriptor(source) => source.send(mime_type, fd.as_fd()),
-            Self::Primary(source) if takes_descriptor(source) => source.send(mime_type, fd.as_fd()),
-            Self::Wlr(source) if takes_descriptor(source) => source.send(mime_type, fd.as_fd()),
-            Self::Ext(source) if takes_descriptor(source) => source.send(mime_type, fd.as_fd()),
-            _ => {}
-        }
-    }
-
-    fn cancel(&self) {
-        match self {
-            Self::Data(source) => source.cancelled(),
-            Self::Primary(source) => source.cancelled(),
-            Self::Wlr(source) => source.cancelled(),
-            Self::Ext(source) => source.cancelled(),
-        }
-    }
-}
-
-/// What a source has said about itself.
-#[derive(Default)]
-struct Content {
-    mime_types: Vec<String>,
-    drag_actions: Option<DndAction>,
-    used: bool,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -196,7 +153,20 @@ impl Selections {
     }
 
     fn selection(&self, slot: Slot) -> Option<(&Source, &Content)> {
-        self.contents.get_key_value(self.held[slot as usize].as_ref()?)
+        let source = self.holder(slot)?;
+        Some((source, self.content_of(source)?))
+    }
+
+    fn content_of<'a>(&'a self, source: &'a Source) -> Option<&'a Content> {
+        if let Source::Relayed(relay) = source { Some(relay.content()) } else { self.contents.get(source) }
+    }
+
+    pub fn holder(&self, slot: Slot) -> Option<&Source> {
+        self.held[slot as usize].as_ref()
+    }
+
+    pub fn mime_types(&self, slot: Slot) -> Option<&[String]> {
+        self.selection(slot).map(|(_, content)| content.mime_types.as_slice())
     }
 
     fn announce_both(&self, device: &Device) {
@@ -217,15 +187,11 @@ impl Selections {
     }
 
     fn add_mime_type(&mut self, source: Source, mime_type: String) {
-        let known = &mut self.content(source).mime_types;
-        let has_room = known.len() < MAX_MIME_TYPES && known.iter().map(String::len).sum::<usize>() < MAX_SOURCE_BYTES;
-        if has_room && mime_type.len() <= MAX_MIME_TYPE_BYTES && !known.contains(&mime_type) {
-            known.push(mime_type);
-        }
+        self.content(source).add(mime_type);
     }
 
-    fn set(&mut self, slot: Slot, source: Option<Source>) {
-        if let Some(source) = &source {
+    pub fn set(&mut self, slot: Slot, source: Option<Source>) {
+        if let Some(source) = source.as_ref().filter(|source| !matches!(source, Source::Relayed(_))) {
             self.content(source.clone()).used = true;
         }
         let before = std::mem::replace(&mut self.held[slot as usize], source);
@@ -242,9 +208,7 @@ impl Selections {
 
     /// Passes a read on to the offer's source, unless that has been replaced: the reader then sees no data.
     fn receive(&self, offer: &impl Resource, mime_type: String, fd: OwnedFd) {
-        if let Some(source) = data_of::<Source>(offer).filter(|source| self.holds(source))
-            && mime_type.len() <= MAX_MIME_TYPE_BYTES
-        {
+        if let Some(source) = data_of::<Source>(offer).filter(|source| self.holds(source)) {
             source.send(mime_type, fd);
         }
     }
