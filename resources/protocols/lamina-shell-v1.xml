@@ -158,6 +158,13 @@
       <arg name="task" type="uint"/>
     </request>
 
+    <request name="get_icon" since="3">
+      <description summary="ask for the icon that a task's main window has given itself">
+        Answered, in order, by any number of icon_pixels and then icon.
+      </description>
+      <arg name="task" type="uint"/>
+    </request>
+
     <event name="task">
       <description summary="a task appeared or changed"/>
       <arg name="task" type="uint"/>
@@ -241,6 +248,31 @@
 
     <event name="alarm_rang" since="3">
       <description summary="a window with turn_screen_on has come forward">Close whatever would cover it.</description>
+    </event>
+
+    <event name="bell" since="3">
+      <description summary="an app has rung the bell">Each is heard at most four times a second.</description>
+      <arg name="task" type="uint" summary="0 if it has none that is listed"/>
+    </event>
+
+    <event name="icon_changed" since="3">
+      <description summary="a task has a new icon of its own, or none any more">
+        It is not sent again for that task until get_icon has asked.
+      </description>
+      <arg name="task" type="uint"/>
+    </event>
+
+    <event name="icon_pixels" since="3">
+      <description summary="the next part of an icon's pixels">
+        Together they are a square of at most 64 pixels a side, in premultiplied RGBA bytes.
+      </description>
+      <arg name="bytes" type="array"/>
+    </event>
+
+    <event name="icon" since="3">
+      <description summary="the end of the answer to get_icon">With no name and no pixels, there is no icon.</description>
+      <arg name="task" type="uint"/>
+      <arg name="name" type="string" allow-null="true" summary="in the icon theme, to be preferred to the pixels"/>
     </event>
   </interface>
 </protocol>

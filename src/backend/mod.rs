@@ -72,6 +72,11 @@ pub trait Driver: Panels + Any {
         Vec::new()
     }
 
+    /// Whether all its input comes from devices that it has announced.
+    fn announces_devices(&self) -> bool {
+        false
+    }
+
     /// Sets the options of the input devices, and of those that come later.
     fn configure_input(&mut self, _config: &crate::config::Input) {}
 

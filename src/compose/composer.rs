@@ -196,6 +196,13 @@ impl Composer {
         }
     }
 
+    /// From when on a commit of this surface would show no sooner than `due`.
+    pub fn time_to_commit(&self, surface: &WlSurface, due: Duration) -> Duration {
+        let Some(screen) = self.surfaces.pacer_of(surface).and_then(|id| self.screen(id)) else { return due };
+        let period = screen.config.period;
+        screen.clock.next_blank(due.saturating_sub(Duration::from_nanos(1)), period).saturating_sub(period)
+    }
+
     /// Tells a surface that is not shown yet the scale and transform of the display that it is bound for.
     pub fn prefer_display(&self, surface: &WlSurface, display: DisplayId) {
         if let Some(config) = self.config(display) {

@@ -4,6 +4,7 @@
 //! and either renderer draws that list. The list is kept until something other than pixels changes.
 
 mod animation;
+mod barrier;
 mod capture;
 mod clock;
 mod composer;
@@ -23,6 +24,7 @@ mod stage;
 mod surfaces;
 mod view;
 
+pub use barrier::signal_once_shown;
 pub use capture::{Destination, Painter, Shot, Subject};
 pub use clock::now;
 pub use composer::{Composer, Fence};

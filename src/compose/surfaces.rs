@@ -14,7 +14,7 @@ use smithay::reexports::wayland_server::protocol::{wl_callback::WlCallback, wl_s
 use smithay::utils::{Rectangle, Transform};
 use smithay::wayland::alpha_modifier::AlphaModifierSurfaceCachedState;
 use smithay::wayland::compositor::{
-    SurfaceAttributes, SurfaceData, TraversalAction, send_surface_state, with_states, with_surface_tree_upward,
+    Barrier, SurfaceAttributes, SurfaceData, TraversalAction, send_surface_state, with_states, with_surface_tree_upward,
 };
 use smithay::wayland::dmabuf::get_dmabuf;
 use smithay::wayland::fractional_scale::with_fractional_scale;
@@ -22,6 +22,7 @@ use smithay::wayland::presentation::{PresentationFeedbackCachedState, Presentati
 use smithay::wayland::shm::{shm_format_to_fourcc, with_buffer_contents};
 use smithay::wayland::single_pixel_buffer::get_single_pixel_buffer;
 
+use super::barrier::take_barrier;
 use super::clock::now;
 use super::damage::Damage;
 use super::picture::{Picture, Shape, Sheet, Storage};
@@ -48,6 +49,7 @@ pub(super) struct Surface {
     pub output: Option<Output>,
     pub feedback: Vec<PresentationFeedbackCallback>,
     callbacks: Vec<WlCallback>,
+    barrier: Option<Barrier>,
     offset: (i32, i32),
     seen: Option<CommitCounter>,
     is_queued: bool,
@@ -111,6 +113,10 @@ impl Surfaces {
         surface.picture.is_some()
     }
 
+    pub fn pacer_of(&self, handle: &WlSurface) -> Option<DisplayId> {
+        self.all.get(with_states(handle, |states| key_in(states).get()))?.pacer
+    }
+
     /// Gives up a surface's frame callbacks unanswered.
     pub fn take_callbacks(&mut self, handle: &WlSurface) -> Vec<WlCallback> {
         let key = with_states(handle, |states| key_in(states).get());
@@ -156,6 +162,7 @@ impl Surfaces {
     pub fn answer(&mut self, key: SurfaceKey, time: Duration) {
         if let Some(surface) = self.all.get_mut(key) {
             surface.callbacks.drain(..).for_each(|callback| callback.done(time.as_millis() as u32));
+            surface.barrier.take().inspect(Barrier::signal);
         }
         self.stop_waiting(key);
     }
@@ -193,6 +200,7 @@ impl Surface {
             output: None,
             feedback: Vec::new(),
             callbacks: Vec::new(),
+            barrier: None,
             offset: (0, 0),
             seen: None,
             is_queued: false,
@@ -200,7 +208,7 @@ impl Surface {
     }
 
     pub fn is_waiting(&self) -> bool {
-        !self.callbacks.is_empty() || !self.feedback.is_empty()
+        !self.callbacks.is_empty() || !self.feedback.is_empty() || self.barrier.is_some()
     }
 
     fn discard_feedback(&mut self) {
@@ -226,6 +234,7 @@ impl Surface {
         let change = with_states(&handle, |states| {
             let change = self.read_picture(states, damage);
             self.callbacks.append(&mut states.cached_state.get::<SurfaceAttributes>().current().frame_callbacks);
+            self.barrier = take_barrier(states).or(self.barrier.take());
             let mut feedback = states.cached_state.get::<PresentationFeedbackCachedState>();
             let feedback = &mut feedback.current().callbacks;
             if !feedback.is_empty() || !matches!(change, Change::Nothing) {

@@ -3,13 +3,27 @@
 use super::Compositor;
 use super::operands::{chosen_task, chosen_window, display_after, display_named, floating_task};
 use crate::config;
-use crate::control::{Command, Direction, FullDump, Navigation, Reply, VolumeChange};
+use crate::control::{Command, Direction, FullDump, Navigation, Reply, Request, VolumeChange};
+use crate::input::device_of;
 use crate::process::Program;
 use crate::protocol::server::lamina_shell_v1::SystemKey;
-use crate::server::Splash;
+use crate::server::{Server, Splash};
 use crate::wm::{DisplayId, DisplaySpec, Flags, Handle, Identity, Point, Size, WindowManager};
 
+/// False while it would inject input that clients could not hear yet.
+fn is_ready_for(server: &mut Server, command: &Command) -> bool {
+    !matches!(command, Command::Input { event, .. } if !server.is_ready_for(device_of(event)))
+}
+
 impl Compositor {
+    pub(super) fn next_command(&mut self) -> Option<(Request, Command)> {
+        self.control.next_request(|peer, command| {
+            let is_refused =
+                !self.server.wm.settings().permissions.permissions_of(peer).contains(command.permissions());
+            is_refused || is_ready_for(&mut self.server, command)
+        })
+    }
+
     /// Carries out a command from the control socket, if the peer may give it.
     pub fn control_request(&mut self, peer: &Identity, command: Command) -> Result<Reply, String> {
         self.server.clock.advance(&mut self.server.wm);
@@ -27,6 +41,9 @@ impl Compositor {
     /// Carries out a bound command.
     pub(super) fn run_binding(&mut self, command: Command) {
         use Command::*;
+        if !is_ready_for(&mut self.server, &command) {
+            return self.deferred_bindings.push(command);
+        }
         self.server.wm.place();
         let starts_program = matches!(command, Launch { .. } | Spawn { .. });
         match self.execute(command, None) {

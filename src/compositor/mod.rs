@@ -22,7 +22,7 @@ pub use self::startup::{Options, run};
 use self::turn::Pacing;
 use crate::backend::{self, Backend, Headless, Host as _};
 use crate::config::{self, Config};
-use crate::control::Control;
+use crate::control::{Command, Control};
 use crate::input::{Input, Router};
 use crate::process::Children;
 use crate::server::{Server, Switchboard};
@@ -47,6 +47,8 @@ pub struct Compositor {
     config_source: config::Source,
     /// What has been logged of the config's display names that match nothing.
     unmatched_displays: Vec<String>,
+    /// Bindings that inject input, and wait for clients to bind its kind of device.
+    deferred_bindings: Vec<Command>,
     pacing: Pacing,
     event_loop: LoopHandle<'static, Self>,
     signal: LoopSignal,
@@ -69,6 +71,9 @@ impl Compositor {
         let sources = Sources::new(&handle, |this: &mut Self| &mut this.server);
         let mut server = Server::new(wm, sources, backend.shm_formats(), input.layout(&config))?;
         server.offer_dmabufs(backend.panels());
+        if backend.announces_devices() {
+            server.seat.capabilities.follow_devices();
+        }
         backend.configure_input(&config.input);
         let connected = backend.outputs();
         server.change_outputs(backend.panels(), |outputs| {
@@ -87,6 +92,7 @@ impl Compositor {
             config,
             config_source: config::Source::default(),
             unmatched_displays: Vec::new(),
+            deferred_bindings: Vec::new(),
             pacing: Pacing::default(),
             event_loop: handle,
             signal: event_loop.get_signal(),

@@ -26,7 +26,7 @@ impl Services {
     pub fn wanted_by(&self, config: &Config) -> Vec<Service> {
         let shell = config.shell.enabled.then(|| Service {
             program: shell_program(&self.own_exe, config),
-            permissions: match config.has_own_lock_screen() {
+            permissions: match config.has_own_lock_screen() || config.has_spare_lock_screen() {
                 true => shell::PERMISSIONS | Permissions::CONTROL_KEYGUARD,
                 false => shell::PERMISSIONS,
             },
@@ -68,10 +68,12 @@ fn shell_program(own_exe: &Path, config: &Config) -> Program {
         (!shell.toasts, "--no-toasts"),
         (!shell.not_responding, "--no-not-responding"),
         (config.has_own_lock_screen(), "--lock-screen"),
+        (config.has_spare_lock_screen(), "--spare-lock-screen"),
         (shell.notifications && !has_notification_daemon(config), "--notifications"),
         (shell.quick_settings, "--quick-settings"),
         (shell.volume_overlay, "--volume-overlay"),
         (shell.power_menu, "--power-menu"),
+        (shell.bell_sound, "--bell-sound"),
     ];
     let mut program = Program::new([own_exe.as_os_str(), "shell".as_ref()]);
     program.command.extend(parts.into_iter().filter(|(is_given, _)| *is_given).map(|(_, flag)| flag.into()));

@@ -21,6 +21,7 @@ pub(super) struct Pacing {
 impl Compositor {
     /// Acts on whatever has woken the loop, and brings clients and screens up to date.
     pub fn refresh(&mut self) {
+        self.server.release_commits();
         self.hand_on();
         self.serve_clients();
         self.serve_commands();
@@ -49,6 +50,8 @@ impl Compositor {
         let due = [
             self.server.clock.deadline(&self.server.wm),
             self.server.seat.idle.deadline(),
+            self.server.seat.capabilities.deadline(),
+            self.server.held_commits.deadline(&self.server.composer),
             self.input.deadline(&self.config),
             self.device.deadline(),
             self.xwayland.deadline(),
@@ -74,7 +77,7 @@ impl Compositor {
             // A binding comes first, as it may decide where the next key goes.
             if let Some(action) = self.input.next_action() {
                 self.follow_input(action);
-            } else if let Some(request) = self.server.seat.requests.take_oldest() {
+            } else if let Some(request) = self.server.next_input_request() {
                 self.router().carry_out(request);
             } else if let Some(handoff) = self.server.handoffs.take_oldest() {
                 self.follow_server(handoff);
@@ -123,7 +126,8 @@ impl Compositor {
     }
 
     fn serve_commands(&mut self) {
-        while let Some((request, command)) = self.control.next_request() {
+        std::mem::take(&mut self.deferred_bindings).into_iter().for_each(|command| self.run_binding(command));
+        while let Some((request, command)) = self.next_command() {
             let result = self.control_request(request.asker(), command);
             // A subscriber hears of everything after its answer, and of nothing before.
             self.control.broadcast(&mut self.server.event_stream);

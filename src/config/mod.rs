@@ -116,6 +116,7 @@ impl Config {
             power: PowerSettings {
                 lock_on: self.lock.on,
                 has_locker: self.has_own_lock_screen() || self.lock.command.is_some() || !self.lock.on.is_empty(),
+                is_standby_spare: self.has_spare_lock_screen(),
                 has_wake_keys: self.idle.wake_keys.is_some(),
                 dim_for: self.idle.dim_for,
                 lock_screen_off_after: self.lock.screen_off_after,
@@ -132,7 +133,13 @@ impl Config {
 
     /// Whether the shell is to show the lock screen.
     pub fn has_own_lock_screen(&self) -> bool {
-        self.shell.enabled && self.shell.lock_screen && self.lock.command.is_none()
+        self.shell.enabled && self.shell.lock_screen == Some(true) && self.lock.command.is_none()
+    }
+
+    /// Whether the shell is to show one only for `lock`. Whoever is at a device in strict mode may know no password.
+    pub fn has_spare_lock_screen(&self) -> bool {
+        let is_unsaid = self.shell.lock_screen.is_none() && self.lock.command.is_none() && self.lock.on.is_empty();
+        self.shell.enabled && is_unsaid && self.permission_mode != Some(PermissionMode::Strict)
     }
 
     /// The part that the model acts on.
@@ -167,7 +174,7 @@ impl Config {
         let mode = root.section("permissions", |table| table.get("mode", policy::read_permission_mode))?;
         let (shell, services) =
             (root.section_over("shell", defaults.shell, Shell::read)?, root.sections("service", Service::read)?);
-        let has_lock_screen = (shell.enabled && shell.lock_screen)
+        let has_lock_screen = (shell.enabled && shell.lock_screen == Some(true))
             || services.iter().any(|service| service.permissions.contains(Permissions::CONTROL_KEYGUARD));
         let (rules, back_by_rule) = root.sections("rule", policy::read_rule)?.into_iter().unzip();
         Ok(Self {

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::reader::{Parsed, Table};
+use super::reader::{Parsed, Table, Value};
 
 /// The bundled system UI and each of its parts.
 #[derive(Debug, Clone, PartialEq)]
@@ -15,11 +15,13 @@ pub struct Shell {
     pub recents: bool,
     pub toasts: bool,
     pub not_responding: bool,
-    pub lock_screen: bool,
+    /// `None` if the file does not say.
+    pub lock_screen: Option<bool>,
     pub notifications: bool,
     pub quick_settings: bool,
     pub volume_overlay: bool,
     pub power_menu: bool,
+    pub bell_sound: bool,
     pub wallpaper_image: Option<PathBuf>,
 }
 
@@ -34,11 +36,12 @@ impl Default for Shell {
             recents: true,
             toasts: true,
             not_responding: true,
-            lock_screen: false,
+            lock_screen: None,
             notifications: false,
             quick_settings: false,
             volume_overlay: false,
             power_menu: false,
+            bell_sound: false,
             wallpaper_image: None,
         }
     }
@@ -55,11 +58,12 @@ impl Shell {
             recents: table.flag("recents", true)?,
             toasts: table.flag("toasts", true)?,
             not_responding: table.flag("not-responding", true)?,
-            lock_screen: table.flag("lock-screen", false)?,
+            lock_screen: table.get("lock-screen", Value::boolean)?,
             notifications: table.flag("notifications", false)?,
             quick_settings: table.flag("quick-settings", false)?,
             volume_overlay: table.flag("volume-overlay", false)?,
             power_menu: table.flag("power-menu", false)?,
+            bell_sound: table.flag("bell-sound", false)?,
             wallpaper_image: table.get("wallpaper-image", |value| value.path())?,
         })
     }

@@ -28,6 +28,7 @@ enum Line<'a> {
     LockChanged { locked: bool },
     DisplayChanged { name: &'a str, frame: Rect, scale: f64, rotation: i32, on: bool },
     DisplayRemoved { name: String },
+    Bell { id: Option<WindowId> },
     Home,
     Recents,
     ConfigReloaded,
@@ -80,6 +81,10 @@ impl EventStream {
             }
         }
         lines.iter().for_each(|line| self.push(line));
+    }
+
+    pub fn note_bell(&mut self, id: Option<WindowId>) {
+        self.push(&Line::Bell { id });
     }
 
     pub fn note_config_reloaded(&mut self) {

@@ -65,9 +65,13 @@ impl Control {
         Ok(())
     }
 
-    /// The oldest command that has come in. [`Self::answer`] must follow.
-    pub fn next_request(&mut self) -> Option<(Request, Command)> {
-        self.requests.pop_front()
+    /// The oldest command that has come in and is ready to be carried out. [`Self::answer`] must follow.
+    pub fn next_request(
+        &mut self,
+        mut is_ready: impl FnMut(&Identity, &Command) -> bool,
+    ) -> Option<(Request, Command)> {
+        let place = self.requests.iter().position(|(request, command)| is_ready(request.asker(), command))?;
+        self.requests.remove(place)
     }
 
     pub fn answer(&mut self, Request { id, mut peer, subscribes }: Request, mut result: Result<Reply, String>) {

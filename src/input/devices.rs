@@ -8,6 +8,7 @@ use smithay::backend::input::{
     TabletToolTipState, TouchEvent,
 };
 use smithay::input::pointer::AxisFrame;
+use smithay::reexports::wayland_server::protocol::wl_seat::Capability;
 
 use super::Router;
 use super::key_state::EVDEV_OFFSET;
@@ -19,6 +20,17 @@ use crate::wm::DisplayId;
 
 fn source_of<B: InputBackend>(event: &impl Event<B>) -> Source {
     Source::Device(event.device().id())
+}
+
+/// A pen is a mouse to the clients that know no better.
+fn kinds_of(device: &impl Device) -> Capability {
+    let kinds = [
+        (DeviceCapability::Keyboard, Capability::Keyboard),
+        (DeviceCapability::Pointer, Capability::Pointer),
+        (DeviceCapability::TabletTool, Capability::Pointer),
+        (DeviceCapability::Touch, Capability::Touch),
+    ];
+    kinds.into_iter().filter(|(sign, _)| device.has_capability(*sign)).map(|(_, kind)| kind).collect()
 }
 
 fn finger_of<B: InputBackend>(event: &impl TouchEvent<B>) -> FingerId {
@@ -46,18 +58,18 @@ impl Router<'_> {
     pub fn process<B: InputBackend>(&mut self, display: Option<DisplayId>, event: InputEvent<B>) {
         match event {
             InputEvent::DeviceAdded { device } => {
+                self.input.devices.insert(device.id(), (device.name(), kinds_of(&device)));
+                self.count_devices();
                 if device.has_capability(DeviceCapability::TabletTool) {
                     self.seat.tablets.add(TabletInfo { id: device.id(), name: device.name(), usb_id: device.usb_id() });
-                }
-                if device.has_capability(DeviceCapability::Touch) {
-                    self.input.touchscreens.insert(device.id(), device.name());
                 }
             }
             InputEvent::DeviceRemoved { device } => {
                 self.remove_source(&Source::Device(device.id()));
                 self.seat.tablets.remove(&device.id());
                 self.input.mounts.remove(&device.id());
-                self.input.touchscreens.remove(&device.id());
+                self.input.devices.remove(&device.id());
+                self.count_devices();
                 self.move_lid(device.id(), false);
             }
             InputEvent::Keyboard { event } => {
@@ -138,6 +150,12 @@ impl Router<'_> {
             }
             InputEvent::SwitchToggle { .. } | InputEvent::Special(_) => {}
         }
+    }
+
+    pub(super) fn count_devices(&mut self) {
+        let enabled =
+            self.input.devices.values().filter(|(name, _)| self.config.input.options_for(name).enabled != Some(false));
+        self.seat.capabilities.set_devices(enabled.map(|(_, kinds)| *kinds).collect());
     }
 
     fn move_lid(&mut self, device: String, is_closed: bool) {

@@ -78,7 +78,7 @@ impl Router<'_> {
     pub(super) fn finish_hold(&mut self, hold: Hold) {
         match hold {
             Hold::Window(_) => self.wm.end_drag(),
-            Hold::Drag => self.take_drag().into_iter().for_each(Drag::release),
+            Hold::Drag => self.take_drag().into_iter().for_each(|drag| drag.release(&self.seat.selections)),
             Hold::Surface { .. } | Hold::Nothing => {}
         }
     }
@@ -147,6 +147,10 @@ impl Router<'_> {
     }
 
     fn hover_drag(&mut self, spot: Spot, time: u32) {
+        match self.seat.carried_window(self.wm, self.windows) {
+            Some((window, offset)) => self.wm.carry_window(window, offset, spot.display, spot.position.into()),
+            None => self.wm.put_window_down(),
+        }
         let aim = self.drop_target_at(spot);
         if let Some(drag) = &mut self.seat.drag {
             drag.hover(&self.seat.selections, aim.as_ref().map(|(surface, at)| (surface, *at)), time);
@@ -179,6 +183,7 @@ impl Router<'_> {
     }
 
     fn take_drag(&mut self) -> Option<Drag> {
+        self.wm.put_window_down();
         if let Some(icon) = self.input.drag_icon.take() {
             self.windows.remove_window_of(self.wm, &icon.surface);
         }

@@ -2,6 +2,7 @@
 
 use smithay::backend::input::{Axis, AxisSource};
 use smithay::input::pointer::AxisFrame;
+use smithay::reexports::wayland_server::protocol::wl_seat::Capability;
 
 use super::Router;
 use super::pointer::PIXELS_PER_CLICK;
@@ -17,6 +18,16 @@ const MAX_CLICKS: f64 = 10_000.0;
 
 fn finger(slot: u32) -> FingerId {
     FingerId { source: Source::Injected, slot }
+}
+
+/// The kind of device that an injection stands in for.
+pub fn device_of(injection: &Injection) -> Capability {
+    use Injection::*;
+    match injection {
+        Tap { .. } | Swipe { .. } | Down { .. } | Slide { .. } | Up { .. } => Capability::Touch,
+        Move { .. } | Click { .. } | Press { .. } | Release { .. } | Scroll { .. } => Capability::Pointer,
+        Key { .. } | Hold { .. } | Text { .. } => Capability::Keyboard,
+    }
 }
 
 impl Router<'_> {

@@ -21,7 +21,9 @@ use std::time::Instant;
 use smithay::input::keyboard::LedState;
 use smithay::input::pointer::CursorImageStatus;
 use smithay::reexports::wayland_server::backend::ObjectId;
+use smithay::reexports::wayland_server::protocol::wl_seat::Capability;
 
+pub use inject::device_of;
 pub use space::Spot;
 pub use tablet::ToolEvent;
 pub use touch::FingerId;
@@ -76,8 +78,8 @@ pub struct Input {
     drag_icon: Option<hold::DragIcon>,
     /// By device id: the output that udev says it lies on.
     mounts: HashMap<String, String>,
-    /// Their names, by device id.
-    touchscreens: BTreeMap<String, String>,
+    /// Their names and kinds, by id.
+    devices: BTreeMap<String, (String, Capability)>,
     /// The ids of the switches that say that the lid is closed.
     closed_lids: BTreeSet<String>,
     /// Whether the screen was locked when input last looked.
@@ -113,7 +115,7 @@ impl Input {
             tool: None,
             drag_icon: None,
             mounts: HashMap::new(),
-            touchscreens: BTreeMap::new(),
+            devices: BTreeMap::new(),
             closed_lids: BTreeSet::new(),
             locked: false,
             idle_inhibitors: BTreeSet::new(),
@@ -137,7 +139,8 @@ impl Input {
         wm: &'a WindowManager,
         config: &'a Config,
     ) -> impl Iterator<Item = (&'a str, Option<DisplayId>)> {
-        self.touchscreens.iter().map(|(id, name)| (name.as_str(), self.display_of(wm, config, id, name)))
+        let touchscreens = self.devices.iter().filter(|(_, (_, kinds))| kinds.contains(Capability::Touch));
+        touchscreens.map(|(id, (name, _))| (name.as_str(), self.display_of(wm, config, id, name)))
     }
 
     fn display_of(&self, wm: &WindowManager, config: &Config, id: &str, name: &str) -> Option<DisplayId> {
@@ -182,6 +185,7 @@ impl Router<'_> {
 
     pub fn reload(&mut self) {
         self.reload_keyboard();
+        self.count_devices();
         self.input.has_cursor_theme = false;
     }
 
@@ -268,6 +272,7 @@ impl Router<'_> {
     }
 
     fn refresh_idle_inhibitors(&mut self) {
+        self.seat.idle.drop_paused();
         let windows: BTreeSet<_> =
             self.seat.idle.inhibiting_surfaces().filter_map(|it| self.windows.window_of(self.wm, it)).collect();
         for window in windows.symmetric_difference(&self.input.idle_inhibitors) {

@@ -67,6 +67,7 @@ impl Server {
     /// renderer offers no dmabufs, so that clients draw into memory that is quick to read.
     pub fn offer_dmabufs(&mut self, panels: &mut dyn Panels) {
         self.retire_offer();
+        self.capture.follow_renderer(panels);
         let formats = panels.gles().map(|gles| gles.dmabuf_formats()).unwrap_or_default();
         if formats.iter().next().is_none() {
             return;

@@ -6,6 +6,7 @@
 
 mod activation;
 mod back_trial;
+mod bell;
 mod capture;
 mod configures;
 mod connection;
@@ -13,6 +14,8 @@ mod dmabuf;
 mod fixes;
 mod foreign_toplevel;
 mod handoff;
+mod held_commits;
+mod icons;
 mod launch;
 mod layer_shell;
 mod listener;
@@ -42,6 +45,7 @@ use smithay::reexports::wayland_server::{Display, DisplayHandle};
 
 pub use self::capture::Camera;
 pub use self::handoff::Handoff;
+pub use self::icons::{ICON_SIDE, Icon, IconPixels};
 pub use self::launch::Splash;
 pub use self::listener::bind_socket;
 pub use self::object::same_client;
@@ -68,6 +72,8 @@ pub struct Server {
     pub session_lock: session_lock::SessionLock,
     pub event_stream: EventStream,
     pub handoffs: handoff::Handoffs,
+    pub held_commits: held_commits::HeldCommits,
+    pub icons: icons::Icons,
     pub x11: x11::X11,
 
     sources: Sources<Self>,
@@ -98,6 +104,8 @@ impl Server {
         let library = Display::<Self>::new().context("cannot create the Wayland display")?;
         let display = library.handle();
         fixes::create_global(&display);
+        bell::create_global(&display);
+        held_commits::create_globals(&display);
         surface_extensions::create_globals(&display);
         Ok(Self {
             surfaces: surfaces::Surfaces::new(&display),
@@ -123,6 +131,8 @@ impl Server {
             launches: Default::default(),
             event_stream: EventStream::default(),
             handoffs: Default::default(),
+            held_commits: Default::default(),
+            icons: icons::Icons::new(&display),
             x11: Default::default(),
             dmabufs: Default::default(),
             before_back: Default::default(),

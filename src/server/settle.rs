@@ -19,6 +19,11 @@ impl Server {
             let events = self.wm.take_events();
             let mut changed = std::mem::take(&mut self.windows.owed);
             if events.is_empty() && changed.is_empty() {
+                for window in self.wm.take_bells() {
+                    self.shells.ring(&self.wm, window);
+                    self.event_stream.note_bell(window);
+                }
+                self.shells.sync_icons(&self.wm, &self.windows, &mut self.icons);
                 return self.shells.sync_device(&self.wm);
             }
             // Outputs first: a client must know a display before its windows are said to be on it.

@@ -156,6 +156,7 @@ impl CompositorHandler for Server {
         });
         self.composer.commit(surface);
         self.seat.surface_committed(surface);
+        self.icons.surface_committed(surface);
         if !is_sync {
             self.surface_committed(surface);
         }
@@ -164,6 +165,8 @@ impl CompositorHandler for Server {
     fn destroyed(&mut self, surface: &WlSurface) {
         self.clients.close_dead_sessions(&mut self.wm);
         self.surface_destroyed(surface);
+        self.held_commits.forget(surface);
+        self.icons.forget(surface);
         self.seat.surface_destroyed(&mut self.wm, &mut self.windows, surface);
         // A callback has no request that destroys it, so each would count against its client for good.
         let mut callbacks = self.composer.surface_destroyed(surface);
@@ -210,6 +213,8 @@ impl Dispatch<WlSurface, SurfaceUserData> for Server {
                 if !count_commit(surface) {
                     return over_limit(surface, format_args!("{MAX_WAITING_COMMITS} commits waiting on one surface"));
                 }
+                server.held_commits.hold(client, surface);
+                server.seat.idle.note_commit(surface);
                 subsurfaces::apply_stacking(server, client, surface, init);
             }
             _ => {}

@@ -5,8 +5,9 @@ use std::collections::HashMap;
 use std::rc::Rc;
 use std::time::SystemTime;
 
-use tiny_skia::{Pixmap, PixmapPaint, Transform};
+use tiny_skia::{FilterQuality, Pixmap, PixmapPaint, Transform};
 
+use super::own_icons::OwnIcon;
 use super::tasks::Task;
 use crate::client::View;
 use crate::desktop::{self, Catalog, Entry};
@@ -19,18 +20,24 @@ const ICON_CACHE_BYTES: usize = 4 << 20;
 pub struct Badge {
     pub name: String,
     icon: Option<String>,
+    /// A window's, which comes first.
+    own: Option<OwnIcon>,
 }
 
 impl From<&Entry> for Badge {
     fn from(entry: &Entry) -> Self {
-        Self { name: entry.name.clone(), icon: entry.icon.clone() }
+        Self { name: entry.name.clone(), icon: entry.icon.clone(), own: None }
     }
 }
 
 impl Badge {
     /// What a client claims may name a themed icon, but never a file.
     pub fn claimed(name: &str, icon: &str) -> Self {
-        Self { name: name.to_owned(), icon: Some(icon.to_owned()).filter(|icon| !icon.contains('/')) }
+        Self { name: name.to_owned(), icon: Some(icon.to_owned()).filter(|icon| !icon.contains('/')), own: None }
+    }
+
+    fn bytes(&self) -> usize {
+        2 * self.name.len() + self.own.iter().flat_map(|own| &own.pixels).map(|it| it.data().len()).sum::<usize>()
     }
 
     /// Its icon, which is read only once it is drawn.
@@ -91,11 +98,9 @@ impl Apps {
 
     /// The badge of the task's entry, else one made from what the task says of itself.
     pub fn badge(&self, task: &Task) -> Badge {
-        if let Some(entry) = self.catalog().find_by_app_id(&task.app_id) {
-            return entry.into();
-        }
         let name = [task.app_id.as_str(), &task.title].into_iter().find(|name| !name.is_empty()).unwrap_or("App");
-        Badge::claimed(name, &task.app_id)
+        let badge = self.catalog().find_by_app_id(&task.app_id).map(Badge::from);
+        Badge { own: task.icon.clone(), ..badge.unwrap_or_else(|| Badge::claimed(name, &task.app_id)) }
     }
 
     fn icon(&self, badge: &Badge, pixels: u32) -> Rc<Pixmap> {
@@ -104,19 +109,34 @@ impl Apps {
         if let Some(icon) = icons.get(&key) {
             return icon.clone();
         }
-        if icons.iter().map(|((badge, _), icon)| icon.data().len() + 2 * badge.name.len()).sum::<usize>()
-            > ICON_CACHE_BYTES
-        {
+        if icons.iter().map(|((badge, _), icon)| icon.data().len() + badge.bytes()).sum::<usize>() > ICON_CACHE_BYTES {
             icons.clear();
         }
-        let themed = badge.icon.as_ref().and_then(|icon| {
-            let is_symbolic = theme.find(icon, pixels)?.to_string_lossy().contains("-symbolic.");
-            theme.render(icon, pixels).map(|picture| if is_symbolic { whitened(picture) } else { picture })
+        let themed = |name: Option<&String>| {
+            let is_symbolic = theme.find(name?, pixels)?.to_string_lossy().contains("-symbolic.");
+            let picture = theme.render(name?, pixels).filter(has_ink)?;
+            Some(if is_symbolic { whitened(picture) } else { picture })
+        };
+        let own = badge.own.as_ref().and_then(|own| {
+            themed(own.name.as_ref()).or_else(|| resized(own.pixels.as_ref()?, pixels).filter(has_ink))
         });
-        let icon = Rc::new(themed.unwrap_or_else(|| letter_icon(&badge.name, pixels)));
+        let icon = own.or_else(|| themed(badge.icon.as_ref()));
+        let icon = Rc::new(icon.unwrap_or_else(|| letter_icon(&badge.name, pixels)));
         icons.insert(key, icon.clone());
         icon
     }
+}
+
+/// An SVG that is all text, or all bitmap, comes out empty.
+fn has_ink(picture: &Pixmap) -> bool {
+    picture.pixels().iter().any(|pixel| pixel.alpha() > 0)
+}
+
+fn resized(picture: &Pixmap, side: u32) -> Option<Pixmap> {
+    let (mut square, by) = (Pixmap::new(side, side)?, side as f32 / picture.width() as f32);
+    let paint = PixmapPaint { quality: FilterQuality::Bicubic, ..PixmapPaint::default() };
+    square.draw_pixmap(0, 0, picture.as_ref(), &paint, Transform::from_scale(by, by), None);
+    Some(square)
 }
 
 /// A symbolic icon is drawn dark, for its user to give it a colour.

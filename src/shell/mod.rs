@@ -1,6 +1,7 @@
 //! The bundled system UI: a separate process, written on [`crate::client`] like any other program.
 
 mod apps;
+mod bell;
 mod clock;
 mod context;
 mod controls;
@@ -15,6 +16,7 @@ mod navigation_bar;
 mod not_responding;
 mod notifications;
 mod options;
+mod own_icons;
 mod power_menu;
 mod quick_settings;
 mod recents;
@@ -44,12 +46,14 @@ use std::time::Duration;
 use anyhow::Context as _;
 
 use self::apps::Apps;
+use self::bell::Bell;
 use self::context::Context;
 use self::desk::Desk;
 use self::device::Device;
 use self::launcher::Launcher;
 use self::not_responding::NotResponding;
 pub use self::options::Options;
+use self::own_icons::IconFetcher;
 use self::recents::Recents;
 use self::screen::Screen;
 use self::switcher::Switcher;
@@ -107,6 +111,8 @@ struct Shell {
     not_responding: Option<Rc<NotResponding>>,
     switcher: Option<Switcher>,
     system_ui: SystemUi,
+    bell: Bell,
+    icons: RefCell<IconFetcher>,
 }
 
 impl Shell {
@@ -123,6 +129,8 @@ impl Shell {
             spare_desks: RefCell::default(),
             thumbnails: Thumbnails::new(context.clone()),
             pressed_on: RefCell::default(),
+            bell: Bell::new(&context.wm),
+            icons: RefCell::default(),
             context,
             options,
         })
@@ -139,7 +147,10 @@ impl Shell {
         }
         let shell = self.clone();
         wm.on_event(move |_| _ = shell.add_missing_windows());
-        if !(self.options.no_status_bar && self.options.no_launcher) || self.system_ui.tells_time() {
+        if !(self.options.no_status_bar && self.options.no_launcher)
+            || self.system_ui.tells_time()
+            || self.options.spare_lock_screen
+        {
             let shell = self.clone();
             clock::every_minute(wm, move || shell.update_status()).context("cannot start the clock")?;
         }
@@ -219,7 +230,18 @@ impl Shell {
         }
     }
 
-    fn handle(&self, event: Event) {
+    fn ring(self: &Rc<Self>, task: u32) {
+        self.context.tasks.borrow_mut().note_bell(task);
+        self.update_bars();
+        let is_quiet = self.system_ui.notifications.as_ref().is_some_and(|all| all.is_quiet());
+        let shell = self.clone();
+        self.bell.ring(self.options.bell_sound && !is_quiet, move || {
+            let screens = shell.screens.borrow();
+            screens.values().flat_map(|screen| &screen.status_bar).for_each(|bar| bar.flash(&shell.context.wm));
+        });
+    }
+
+    fn handle(self: &Rc<Self>, event: Event) {
         let pressed = self.desk_on(&self.pressed_on.borrow());
         match event {
             Event::Task { .. } | Event::TaskRemoved { .. } => self.context.tasks.borrow_mut().apply(event),
@@ -246,6 +268,14 @@ impl Shell {
                 let walk: Vec<_> = tasks.as_chunks().0.iter().map(|id| u32::from_ne_bytes(*id)).collect();
                 self.switcher.iter().for_each(|switcher| switcher.show(&self.pressed_on.borrow(), &walk, chosen));
             }
+            Event::Bell { task } => self.ring(task),
+            Event::IconChanged { task } => self.icons.borrow_mut().fetch(&self.context.remote, task),
+            Event::IconPixels { bytes } => self.icons.borrow_mut().take_pixels(&bytes),
+            Event::Icon { task, name } => {
+                let icon = self.icons.borrow_mut().finish(&self.context.remote, name);
+                self.context.tasks.borrow_mut().set_icon(task, icon);
+                self.handle(Event::Done);
+            }
             Event::AlarmRang => self.system_ui.make_way(),
             Event::RecentsPulled { display, y } => {
                 let desks = self.desks.borrow().clone();
@@ -254,7 +284,11 @@ impl Shell {
                 }
             }
             Event::DeviceState { state } => {
-                self.system_ui.follow_device(DeviceState::from_bits_truncate(state.into()));
+                let state = DeviceState::from_bits_truncate(state.into());
+                if state.contains(DeviceState::HoldsLock) && self.system_ui.start_lock_screen() {
+                    self.add_missing_windows();
+                }
+                self.system_ui.follow_device(state);
                 self.update_bars();
             }
             Event::SystemKey { key } => {

@@ -29,6 +29,9 @@ pub struct Options {
     /// Be the lock screen, which needs control-keyguard
     #[arg(long)]
     pub lock_screen: bool,
+    /// The same, but prepare nothing until the screen is first locked
+    #[arg(long)]
+    pub spare_lock_screen: bool,
     /// Show notifications
     #[arg(long)]
     pub notifications: bool,
@@ -41,6 +44,9 @@ pub struct Options {
     /// Offer to suspend, restart and power off
     #[arg(long)]
     pub power_menu: bool,
+    /// Play a sound when an app rings the bell
+    #[arg(long)]
+    pub bell_sound: bool,
     /// The PAM rules that the lock screen goes by
     #[arg(long, value_name = "FILE")]
     pub pam_file: Option<PathBuf>,

@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use super::context::Context;
 use super::glyph::Glyph;
+use super::own_icons::OwnIcon;
 use super::slide::{self, Slide};
 use super::tasks::Task;
 use super::thumbnails::Thumbnails;
@@ -47,10 +48,10 @@ fn arrange(size: Size, count: usize) -> (i32, Size) {
 }
 
 /// What a card was built from; any change but the title's needs a new one.
-type CardKey = (u32, String, Size, bool);
+type CardKey = (u32, String, Size, bool, Option<OwnIcon>);
 
 fn card_key(task: &Task) -> CardKey {
-    (task.id, task.app_id.clone(), task.size, task.is(TaskFlags::Secure))
+    (task.id, task.app_id.clone(), task.size, task.is(TaskFlags::Secure), task.icon.clone())
 }
 
 struct Card {

@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
+use std::time::Duration;
 
 use super::apps::Badge;
 use super::context::Context;
@@ -9,10 +10,12 @@ use super::device::Device;
 use super::glyph::Glyph;
 use super::tasks::Task;
 use super::{clock, theme};
-use crate::client::{Align, View, Window, WindowEvent};
+use crate::client::{Align, View, Window, WindowEvent, WindowManager};
+use crate::paint::Color;
 use crate::wm::{CutoutMode, Extent, Flags, Gravity, InsetTypes, Insets, LayoutParams, WindowType};
 
 pub const HEIGHT: i32 = 32;
+const FLASH: Duration = Duration::from_millis(150);
 const MARGIN: i32 = 14;
 const MAX_ICONS: usize = 4;
 
@@ -33,6 +36,8 @@ fn label(text: &str) -> View {
 
 pub struct StatusBar {
     pub root: View,
+    /// The app and the title.
+    left: View,
     app: View,
     title: View,
     notices: View,
@@ -56,7 +61,7 @@ impl StatusBar {
         let notices = group().gap(5).shrink(0.0).visible(false);
         root.children([&left, &notices, &indicators, &clock]);
         let (badge, device, noticed) = Default::default();
-        Self { root, app, title, notices, indicators, clock, badge, device, noticed }
+        Self { root, left, app, title, notices, indicators, clock, badge, device, noticed }
     }
 
     /// Keeps the content clear of a cutout at either end.
@@ -69,6 +74,11 @@ impl StatusBar {
                 root.padding_each(Insets { left, right, top: 0, bottom: 0 });
             }
         });
+    }
+
+    pub fn flash(&self, wm: &WindowManager) {
+        let left = self.left.radius(6).background(theme::ACCENT.with_alpha(140)).clone();
+        wm.post_delayed(FLASH, move || _ = left.background(Color::TRANSPARENT));
     }
 
     pub fn show_task(&self, context: &Rc<Context>, task: Option<&Task>) {

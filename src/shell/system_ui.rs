@@ -1,6 +1,7 @@
 //! The parts that are not tied to one display: the lock screen, notifications, the shade, the levels, the power menu
 //! and the search.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::context::Context;
@@ -23,7 +24,8 @@ pub struct SystemUi {
     volume: Rc<Level>,
     brightness: Rc<Level>,
     pub notifications: Option<Rc<Notifications>>,
-    lock_screen: Option<Rc<LockScreen>>,
+    lock_screen: Rc<OnceCell<Rc<LockScreen>>>,
+    new_lock_screen: Box<dyn Fn() -> Rc<LockScreen>>,
     shade: Option<Rc<Shade>>,
     overlay: Option<Rc<LevelOverlay>>,
     power_menu: Option<Rc<PowerMenu>>,
@@ -35,14 +37,20 @@ impl SystemUi {
     pub fn new(context: Rc<Context>, options: &Options, on_change: impl Fn() + Clone + 'static) -> Self {
         let (volume, brightness) = (Level::volume(&context.wm), Level::brightness(&context.wm));
         let notifications = options.notifications.then(|| Notifications::start(context.clone()));
-        let lock_screen = options
-            .lock_screen
-            .then(|| LockScreen::start(context.clone(), options.pam_file.clone(), on_change.clone()));
+        let new_lock_screen = {
+            let (context, rules, on_change) = (context.clone(), options.pam_file.clone(), on_change.clone());
+            Box::new(move || LockScreen::start(context.clone(), rules.clone(), on_change.clone()))
+        };
+        let lock_screen =
+            Rc::new(options.lock_screen.then(&new_lock_screen).map_or_else(OnceCell::new, OnceCell::from));
+        if options.lock_screen || options.spare_lock_screen {
+            context.remote.handle_lock();
+        }
         if let Some(all) = &notifications {
             let (counted, lock_screen) = (all.clone(), lock_screen.clone());
             let on_change = on_change.clone();
             all.listen(move |_| {
-                lock_screen.iter().for_each(|it| it.show_notifications(counted.all().len()));
+                lock_screen.get().inspect(|it| it.show_notifications(counted.all().len()));
                 on_change();
             });
         }
@@ -65,15 +73,24 @@ impl SystemUi {
             brightness,
             notifications,
             lock_screen,
+            new_lock_screen,
         }
     }
 
+    /// Makes a spare lock screen, if there is none yet. It has then to be told of the displays and the time.
+    pub fn start_lock_screen(&self) -> bool {
+        let is_new = self.lock_screen.get().is_none();
+        let lock_screen = self.lock_screen.get_or_init(&self.new_lock_screen);
+        self.notifications.iter().for_each(|all| lock_screen.show_notifications(all.all().len()));
+        is_new
+    }
+
     pub fn tells_time(&self) -> bool {
-        self.lock_screen.is_some() || self.shade.is_some()
+        self.lock_screen.get().is_some() || self.shade.is_some()
     }
 
     pub fn set_displays(&self, displays: &[String]) {
-        self.lock_screen.iter().for_each(|lock_screen| lock_screen.set_displays(displays));
+        self.lock_screen.get().inspect(|lock_screen| lock_screen.set_displays(displays));
     }
 
     pub fn adopt(&self, screen: &Screen, display: &str) {
@@ -90,7 +107,7 @@ impl SystemUi {
         if let Some(bar) = &screen.navigation_bar {
             let turned =
                 self.context.wm.on_display(display).display().filter(|_| self.context.is(DeviceState::CanAutoRotate));
-            navigation_bar::place(bar, turned, self.lock_screen.as_ref().is_some_and(|it| it.covers(display)));
+            navigation_bar::place(bar, turned, self.lock_screen.get().is_some_and(|it| it.covers(display)));
             if self.shade.as_ref().is_some_and(|shade| shade.is_open()) {
                 bar.background(theme::BACKDROP);
             }
@@ -98,7 +115,7 @@ impl SystemUi {
     }
 
     pub fn show_status(&self, now: &jiff::ZonedDateTime, device: Device) {
-        self.lock_screen.iter().for_each(|lock_screen| lock_screen.show_status(now, device));
+        self.lock_screen.get().inspect(|lock_screen| lock_screen.show_status(now, device));
         self.shade.iter().for_each(|shade| shade.show_status(now, device));
     }
 
@@ -110,7 +127,7 @@ impl SystemUi {
             self.make_way();
         }
         self.shade.iter().for_each(|shade| shade.update());
-        self.lock_screen.iter().for_each(LockScreen::update);
+        self.lock_screen.get().inspect(|lock_screen| lock_screen.update());
     }
 
     /// For home, the recent apps or a call.

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use super::apps::Badge;
 use super::context::Context;
 use super::tasks::Task;
 use super::theme;
@@ -17,8 +18,8 @@ const NARROWEST: i32 = 40;
 const MAX_BUTTONS: usize = 48;
 
 struct Button {
-    /// Its task's id and app id.
-    key: (u32, String),
+    task: u32,
+    badge: Option<Badge>,
     view: View,
     label: View,
 }
@@ -33,7 +34,7 @@ fn button(context: &Rc<Context>, task: &Task) -> Button {
     let label =
         View::text("").font_size(13.0).max_lines(1).width(0).grow(1.0).margin_each(Insets { left: 8, ..Insets::NONE });
     let view = View::row().height(38).width(WIDEST).shrink(1.0).min_width(NARROWEST).radius(10).padding_xy(8, 0);
-    view.align(Align::Center).children([&context.apps.badge(task).view(&context.apps, 24), &label]);
+    view.align(Align::Center);
     let (id, clicked, held) = (task.id, context.clone(), context.clone());
     view.on_click(move |_| {
         let is_in_use = clicked.tasks.borrow().get(id).is_some_and(|task| task.is(TaskFlags::Focused));
@@ -45,7 +46,7 @@ fn button(context: &Rc<Context>, task: &Task) -> Button {
             tracing::warn!("no menu: {error}");
         }
     });
-    Button { key: (id, task.app_id.clone()), view, label }
+    Button { task: id, badge: None, view, label }
 }
 
 impl Taskbar {
@@ -63,12 +64,17 @@ impl Taskbar {
         listed.sort_by_key(|task| task.id);
         let mut old = self.buttons.take();
         let buttons = listed.iter().map(|task| {
-            let kept = old.iter().position(|it| it.key.0 == task.id && it.key.1 == task.app_id);
-            let button = kept.map_or_else(|| button(context, task), |place| old.swap_remove(place));
-            let (name, is_in_sight) = (context.apps.badge(task).name, task.is(TaskFlags::Visible));
-            button.label.set_text(task.title_beside(&name).unwrap_or(&name));
+            let kept = old.iter().position(|it| it.task == task.id);
+            let mut button = kept.map_or_else(|| button(context, task), |place| old.swap_remove(place));
+            let (badge, is_in_sight) = (context.apps.badge(task), task.is(TaskFlags::Visible));
+            button.label.set_text(task.title_beside(&badge.name).unwrap_or(&badge.name));
+            if button.badge.as_ref() != Some(&badge) {
+                button.view.set_children([&badge.view(&context.apps, 24), &button.label]);
+                button.badge = Some(badge);
+            }
             button.label.color(if is_in_sight { theme::TEXT } else { theme::MUTED });
-            button.view.background(Color::WHITE.with_alpha(if task.is(TaskFlags::Focused) { 56 } else { 16 }));
+            let plain = Color::WHITE.with_alpha(if task.is(TaskFlags::Focused) { 56 } else { 16 });
+            button.view.background(if task.is_calling { theme::ACCENT.with_alpha(140) } else { plain });
             button
         });
         let buttons: Vec<_> = buttons.collect();

@@ -3,8 +3,12 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
+use super::own_icons::OwnIcon;
 use crate::protocol::client::lamina_shell_v1::{Event, Mode, TaskFlags};
 use crate::wm::Size;
+
+/// Each takes up to 16 KiB. Further tasks show their app's.
+const MAX_OWN_ICONS: usize = 256;
 
 #[derive(Debug, Clone)]
 pub struct Task {
@@ -15,6 +19,9 @@ pub struct Task {
     pub mode: Mode,
     pub flags: TaskFlags,
     pub size: Size,
+    pub icon: Option<OwnIcon>,
+    /// It has rung the bell since it last had the focus.
+    pub is_calling: bool,
     last_used: u32,
 }
 
@@ -41,11 +48,22 @@ impl Tasks {
                 let mode = mode.into_result().unwrap_or(Mode::Fullscreen);
                 let flags = TaskFlags::from_bits_truncate(flags.into());
                 let size = Size::new(width, height);
-                self.0.insert(id, Task { id, app_id, title, display, mode, flags, size, last_used });
+                let (icon, was_calling) = self.0.remove(&id).map(|old| (old.icon, old.is_calling)).unwrap_or_default();
+                let is_calling = was_calling && !flags.contains(TaskFlags::Focused);
+                self.0.insert(id, Task { id, app_id, title, display, mode, flags, size, icon, is_calling, last_used });
             }
             Event::TaskRemoved { task } => drop(self.0.remove(&task)),
             _ => {}
         }
+    }
+
+    pub fn set_icon(&mut self, id: u32, icon: Option<OwnIcon>) {
+        let has_room = self.0.values().filter(|task| task.id != id && task.icon.is_some()).count() < MAX_OWN_ICONS;
+        self.0.get_mut(&id).into_iter().for_each(|task| task.icon = icon.clone().filter(|_| has_room));
+    }
+
+    pub fn note_bell(&mut self, id: u32) {
+        self.0.get_mut(&id).into_iter().for_each(|task| task.is_calling = !task.is(TaskFlags::Focused));
     }
 
     pub fn get(&self, id: u32) -> Option<&Task> {

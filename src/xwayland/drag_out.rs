@@ -88,7 +88,7 @@ impl DragOut {
         let Some(PressPath { origin, over }) = press.filter(|_| carry.released_at.is_none()) else {
             let released_at = *carry.released_at.get_or_insert_with(Instant::now);
             if carry.is_dropped && !server.wm.is_locked() {
-                carry.drag.take().into_iter().for_each(Drag::release);
+                carry.drag.take().into_iter().for_each(|drag| drag.release(&server.seat.selections));
             }
             if carry.drag.is_none() || server.wm.is_locked() || released_at.elapsed() >= PATIENCE {
                 self.end();

@@ -5,6 +5,7 @@ use std::os::fd::OwnedFd;
 use smithay::reexports::wayland_server::protocol::wl_data_device_manager::DndAction;
 
 use super::sizing::SizeHints;
+use crate::server::IconPixels;
 use crate::server::seat::Slot;
 use crate::wm::{Grip, Point, Rect};
 
@@ -77,6 +78,8 @@ pub(super) enum News {
         is_for_user: bool,
     },
     AsksDrag(Grip),
+    Icon(IconPixels),
+    Bell,
     Pong,
     Gone,
 }

@@ -3,7 +3,7 @@
 The picture is blue, with a red 20x20 square centred on 100, 60. Given a DRM device, the app draws
 into a dumb buffer of that device and hands it over as a dmabuf; otherwise it uses shared memory.
 With --blink, its top left pixel keeps changing between green and blue. With --capture, it then has
-the screen copied into a second dmabuf, and prints the colours of the square and of what lies beside it.
+the screen copied into a dmabuf by each capture protocol, and prints the colours of the square and of what lies beside it.
 """
 
 import fcntl
@@ -96,7 +96,7 @@ class Probe:
 
         self.buffers = self.bind("zwp_linux_dmabuf_v1", 3) if card else self.bind("wl_shm", 1)
         self.presentation = self.bind("wp_presentation", 1)
-        self.seat = self.bind("wl_seat", 1, self.on_seat)
+        self.seat = self.bind("wl_seat", 5, self.on_seat)
         self.shell = self.bind("xdg_wm_base", 1, lambda _, serial: wire.send(self.shell, 3, serial))
         self.surface = wire.create(self.bind("wl_compositor", 1), 0)
         self.window = wire.create(self.shell, 2, self.surface, handler=self.on_configure)
@@ -113,12 +113,15 @@ class Probe:
         self.wire.send(self.registry, 0, *self.globals[interface], version, bound)
         return bound
 
-    def on_seat(self, _: int, body: bytes) -> None:
+    def on_seat(self, event: int, body: bytes) -> None:
+        if event != 0:
+            return
         (capabilities,) = struct.unpack("I", body)
         for request, handler in enumerate([self.on_pointer, self.on_keyboard, self.on_touch]):
             if capabilities & ~self.capabilities & 1 << request:
                 self.wire.create(self.seat, request, handler=handler)
         self.capabilities = capabilities
+        say("seat has", capabilities)
 
     def on_pointer(self, event: int, body: bytes) -> None:
         if event in (0, 2):
@@ -168,6 +171,7 @@ class Probe:
             if self.captures and self.card is not None:
                 self.captures = False
                 self.capture(self.card)
+                self.copy_image(self.card)
 
     def capture(self, card: int) -> None:
         pixels, stride, file = dumb_buffer(card, *self.size, 32)
@@ -181,6 +185,24 @@ class Probe:
 
         manager = self.bind("zwlr_screencopy_manager_v1", 3)
         frame = self.wire.create(manager, 0, 0, self.bind("wl_output", 1), handler=on_event)
+
+    def copy_image(self, card: int) -> None:
+        pixels, stride, file = dumb_buffer(card, *self.size, 32)
+        buffer = self.share(file, stride, *self.size)
+
+        def on_frame(event: int, _: bytes) -> None:
+            if event in (3, 4):
+                say("copied", *(pixels[60 * stride + x * 4 :][:3][::-1].hex() for x in (100, 120)))
+
+        def on_session(event: int, body: bytes) -> None:
+            if event == 3 and struct.unpack_from("I", body)[0] == XRGB8888_DRM:
+                frame = self.wire.create(session, 0, handler=on_frame)
+                self.wire.send(frame, 1, buffer)
+                self.wire.send(frame, 3)
+
+        sources = self.bind("ext_output_image_capture_source_manager_v1", 1)
+        source = self.wire.create(sources, 0, self.bind("wl_output", 1))
+        session = self.wire.create(self.bind("ext_image_copy_capture_manager_v1", 1), 0, source, 0, handler=on_session)
 
     def shm_buffer(self, width: int, height: int) -> int:
         file, length = os.memfd_create("probe"), width * height * 4

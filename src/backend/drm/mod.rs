@@ -280,6 +280,10 @@ impl Driver for Drm {
         self.inputs.set_leds(leds);
     }
 
+    fn announces_devices(&self) -> bool {
+        true
+    }
+
     fn configure_input(&mut self, config: &config::Input) {
         self.seat.hold_keyboards(!config.vt_switching);
         self.inputs.configure(config);

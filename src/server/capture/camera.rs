@@ -25,6 +25,22 @@ pub fn target_size(buffer: &WlBuffer) -> Option<Size> {
 /// The format in which screens are captured into dmabufs.
 pub(super) const DMABUF_FORMAT: Fourcc = Fourcc::Xrgb8888;
 
+/// The dmabufs that the renderer can draw a capture into.
+#[derive(Clone, PartialEq)]
+pub(super) struct DmabufTargets {
+    pub device: libc::dev_t,
+    pub modifiers: Vec<u64>,
+}
+
+impl DmabufTargets {
+    pub fn of(panels: &mut dyn Panels) -> Option<Self> {
+        let device = panels.render_device()?.id;
+        let formats = panels.gles()?.egl_context().dmabuf_render_formats().iter();
+        let modifiers: Vec<_> = formats.filter(|it| it.code == DMABUF_FORMAT).map(|it| it.modifier.into()).collect();
+        (!modifiers.is_empty()).then_some(Self { device, modifiers })
+    }
+}
+
 /// As [`target_size`], for the captures that may also go into a dmabuf.
 pub(super) fn screen_target_size(buffer: &WlBuffer) -> Option<Size> {
     let dmabuf = get_dmabuf(buffer).ok().filter(|dmabuf| dmabuf.format().code == DMABUF_FORMAT);

@@ -9,10 +9,11 @@ mod source;
 
 use smithay::reexports::wayland_server::{DisplayHandle, Resource};
 
+use self::camera::DmabufTargets;
 pub use self::camera::{Camera, target_size};
 use super::object::{owner_holds, same_client};
 use super::windows::Windows;
-use crate::compose::{Composer, now};
+use crate::compose::{Composer, Panels, now};
 use crate::wm::{Permissions, WindowManager};
 
 /// Each costs up to a full frame of drawing per refresh.
@@ -24,6 +25,7 @@ pub struct Capture {
     histories: Vec<screencopy::History>,
     sessions: Vec<session::Session>,
     cursors: Vec<cursor::CursorSession>,
+    dmabufs: Option<DmabufTargets>,
 }
 
 impl Capture {
@@ -31,13 +33,17 @@ impl Capture {
         screencopy::create_global(display);
         source::create_globals(display);
         image_copy::create_global(display);
-        Self { copies: Vec::new(), histories: Vec::new(), sessions: Vec::new(), cursors: Vec::new() }
+        Self { copies: Vec::new(), histories: Vec::new(), sessions: Vec::new(), cursors: Vec::new(), dmabufs: None }
+    }
+
+    pub fn follow_renderer(&mut self, panels: &mut dyn Panels) {
+        self.dmabufs = DmabufTargets::of(panels);
     }
 
     /// Before the frames of this turn.
     pub fn prepare(&mut self, wm: &WindowManager, windows: &Windows, composer: &mut Composer) {
         self.prepare_copies(composer);
-        self.sessions.retain_mut(|session| session.prepare(wm, windows, composer));
+        self.sessions.retain_mut(|session| session.prepare(wm, windows, composer, self.dmabufs.as_ref()));
     }
 
     /// After them.

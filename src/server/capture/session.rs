@@ -9,7 +9,7 @@ use smithay::reexports::wayland_server::Resource;
 use smithay::reexports::wayland_server::protocol::{wl_buffer::WlBuffer, wl_shm};
 use smithay::utils::Transform;
 
-use super::camera::{Camera, target_size};
+use super::camera::{Camera, DMABUF_FORMAT, DmabufTargets, screen_target_size, target_size};
 use super::cursor::CursorFeed;
 use super::source::Source;
 use super::{is_allowed, is_over_limit, timestamp};
@@ -33,6 +33,7 @@ pub(super) struct Session {
     feed: Feed,
     /// As last announced.
     size: Size,
+    dmabufs: Option<DmabufTargets>,
 }
 
 impl Session {
@@ -42,9 +43,9 @@ impl Session {
         let is_greedy = is_over_limit(&resource, held.map(|session| &session.resource));
         let screen = source.open_screen(&mut server.composer).filter(|_| !is_greedy);
         let Some(screen) = screen else { return resource.stopped() };
-        let mut session = Self { resource, pending: None, source, screen, feed, size: Size::default() };
+        let mut session = Self { resource, pending: None, source, screen, feed, size: Size::default(), dmabufs: None };
         // At once, as clients expect the constraints within one round trip.
-        if session.prepare(&server.wm, &server.windows, &mut server.composer) {
+        if session.prepare(&server.wm, &server.windows, &mut server.composer, server.capture.dmabufs.as_ref()) {
             server.capture.sessions.push(session);
         }
     }
@@ -54,20 +55,33 @@ impl Session {
         self.resource.is_alive() || self.pending.as_ref().is_some_and(|(frame, _)| frame.is_alive())
     }
 
-    fn announce(&mut self, size: Size) {
-        if std::mem::replace(&mut self.size, size) == size {
+    fn announce(&mut self, size: Size, dmabufs: Option<&DmabufTargets>) {
+        let dmabufs = dmabufs.filter(|_| matches!(self.feed, Feed::Screen { .. }));
+        if (self.size, self.dmabufs.as_ref()) == (size, dmabufs) {
             return;
         }
+        (self.size, self.dmabufs) = (size, dmabufs.cloned());
         self.resource.buffer_size(size.width as u32, size.height as u32);
         if let Feed::Screen { .. } = self.feed {
             self.resource.shm_format(wl_shm::Format::Xrgb8888);
         }
         self.resource.shm_format(wl_shm::Format::Argb8888);
+        if let Some(DmabufTargets { device, modifiers }) = dmabufs {
+            self.resource.dmabuf_device(device.to_ne_bytes().to_vec());
+            self.resource
+                .dmabuf_format(DMABUF_FORMAT as u32, modifiers.iter().flat_map(|it| it.to_ne_bytes()).collect());
+        }
         self.resource.done();
     }
 
     /// Says whether it goes on.
-    pub fn prepare(&mut self, wm: &WindowManager, windows: &Windows, composer: &mut Composer) -> bool {
+    pub fn prepare(
+        &mut self,
+        wm: &WindowManager,
+        windows: &Windows,
+        composer: &mut Composer,
+        dmabufs: Option<&DmabufTargets>,
+    ) -> bool {
         self.pending.take_if(|(frame, _)| !frame.is_alive());
         // A frame outlives its session.
         let is_wanted =
@@ -83,7 +97,7 @@ impl Session {
             Feed::Cursor(feed) => Some(feed.update(composer.cursor_shape(self.screen))),
         };
         match size {
-            Some(size) => self.announce(size),
+            Some(size) => self.announce(size, dmabufs),
             None => {
                 self.resource.stopped();
                 self.pending.iter().for_each(|(frame, _)| frame.failed(FailureReason::Stopped));
@@ -95,7 +109,8 @@ impl Session {
 
     pub fn serve(&mut self, camera: &mut Camera<'_>) {
         let Some((frame, buffer)) = self.pending.take() else { return };
-        if !buffer.is_alive() || target_size(&buffer) != Some(self.size) {
+        let size_of = if self.dmabufs.is_some() { screen_target_size } else { target_size };
+        if !buffer.is_alive() || size_of(&buffer) != Some(self.size) {
             return frame.failed(FailureReason::BufferConstraints);
         }
         match self.draw(camera, &buffer) {

@@ -41,6 +41,7 @@ impl Rhythm {
             "frame" => self.frames = self.frames.saturating_add(1),
             "attach" | "damage" | "damage_buffer" | "commit" | "feedback" | "pong" => {}
             "set_buffer_scale" | "set_source" | "set_destination" | "set_acquire_point" | "set_release_point" => {}
+            "set_barrier" | "wait_barrier" | "set_timestamp" => {}
             // It may be waiting for an answer, so it must be heard at once from now on.
             _ => self.frames = 0,
         }

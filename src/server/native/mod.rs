@@ -2,6 +2,7 @@
 
 mod activity;
 mod shell;
+mod task_icons;
 mod virtual_display;
 mod window;
 

@@ -8,17 +8,19 @@ use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_buffer::WlBuffer;
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 
+use super::task_icons::TaskIcons;
 use crate::compose::{Panels, Subject};
 use crate::protocol::server::lamina_shell_v1::{self, DeviceState, LaminaShellV1, Mode, SystemKey, TaskFlags};
 use crate::server::Server;
 use crate::server::capture::{Camera, target_size};
 use crate::server::handoff::Handoff;
+use crate::server::icons::Icons;
 use crate::server::launch::Splash;
 use crate::server::object::{Init, Object, offer, owner_holds, wire_text};
 use crate::server::peer::{holds, session_of};
 use crate::server::scene::items_of_task;
 use crate::server::seat::is_backlogged;
-use crate::server::windows::session_behind;
+use crate::server::windows::{Windows, session_behind};
 use crate::wm::{DisplayId, Event, IdMap, Permissions, Size, Task, TaskId, WindowId, WindowManager, WindowingMode};
 
 pub struct Shells {
@@ -31,6 +33,7 @@ pub struct Shells {
     told_rings: u64,
     told_choice: Option<TaskId>,
     told_pull: Option<(DisplayId, i32)>,
+    icons: TaskIcons,
 }
 
 #[derive(PartialEq)]
@@ -95,6 +98,7 @@ impl Shells {
             told_pull: None,
             told_rings: 0,
             told_choice: None,
+            icons: TaskIcons::default(),
         }
     }
 }
@@ -107,6 +111,8 @@ impl Object for LaminaShellV1 {
         }
         self.done();
         server.shells.resources.push(self.clone());
+        server.shells.icons.add_shell(self);
+        server.shells.icons.stale.extend(server.shells.told.keys());
         server.shells.sync_device(&server.wm);
     }
 
@@ -142,6 +148,7 @@ impl Object for LaminaShellV1 {
                     shell.task_captured(task, captured.into());
                 });
             }
+            GetIcon { task } => server.shells.icons.send(self, TaskId(task.into())),
             HandleLock => drop(server.wm.offer_lock_screen(session)),
             Unlock => server.wm.unlock(session),
             SetRotationLock { locked } => server.wm.set_rotation_locked(locked != 0),
@@ -207,6 +214,22 @@ impl Shells {
         Ok(())
     }
 
+    pub fn ring(&self, wm: &WindowManager, window: Option<WindowId>) {
+        let task = window.and_then(|id| wm.task_of(wm.window(id)?)).filter(|task| wm.is_listed(task));
+        let heeding = Self::system_uis(&self.resources).filter(|shell| !is_backlogged(*shell));
+        heeding.for_each(|shell| shell.bell(task.map_or(0, |task| task.id.0 as u32)));
+    }
+
+    pub fn sync_icons(&mut self, wm: &WindowManager, windows: &Windows, icons: &mut Icons) {
+        if self.resources.is_empty() {
+            icons.changed.clear();
+            self.icons = TaskIcons::default();
+        } else {
+            self.icons.keep_shells(&self.resources);
+            self.icons.sync(wm, windows, icons);
+        }
+    }
+
     pub fn sync_device(&mut self, wm: &WindowManager) {
         let pull = wm.recents_pull().map(|(display, y)| (display.id, y));
         let has_moved = std::mem::replace(&mut self.told_pull, pull) != pull;
@@ -240,7 +263,7 @@ impl Shells {
     }
 
     pub fn sync(&mut self, wm: &WindowManager, changed: &[WindowId], events: &[Event]) {
-        let Self { resources, told, .. } = self;
+        let Self { resources, told, icons, .. } = self;
         resources.retain(|shell| owner_holds(shell, Permissions::MANAGE_TASKS));
         if resources.is_empty() {
             return told.clear();
@@ -260,6 +283,7 @@ impl Shells {
         }
         tasks.sort_unstable();
         tasks.dedup();
+        icons.stale.extend(&tasks);
         let mut any_news = false;
         for id in tasks {
             match wm.task(id).filter(|task| wm.is_listed(task)).map(|task| TaskInfo::of(wm, task)) {

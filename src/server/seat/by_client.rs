@@ -10,6 +10,11 @@ use crate::server::object::over_limit;
 /// How many objects of one input interface a client may have. Toolkits make one or two.
 pub const MAX_OBJECTS: usize = 256;
 
+/// Whether the object of a device that has gone comes back to life with the next of its kind, as before version 5.
+pub fn outlives_its_device(object: &impl Resource) -> bool {
+    object.version() < 5
+}
+
 /// Whether the object's client has stopped reading. Events that a later one supersedes are kept
 /// from it, so that a moving mouse cannot overflow its buffer and disconnect it.
 pub fn is_backlogged(object: &impl Resource) -> bool {

@@ -85,6 +85,10 @@ pub struct InputMethod {
 }
 
 impl InputMethod {
+    pub(super) fn is_connected(&self) -> bool {
+        self.object.is_some()
+    }
+
     pub fn is_active(&self) -> bool {
         self.active
     }

@@ -7,7 +7,7 @@ use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_keyboard::{KeyState, WlKeyboard};
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 
-use super::by_client::ByClient;
+use super::by_client::{ByClient, outlives_its_device};
 use super::keymap::{Keymap, ModifierMasks};
 use super::next_serial;
 use crate::server::Server;
@@ -92,6 +92,19 @@ impl Keyboards {
             listener.enter(focus, next_serial(), &self.down, masks);
         }
         self.listeners.add(&object, listener);
+    }
+
+    pub(super) fn reaches(&self, surface: &WlSurface) -> bool {
+        !self.listeners.beside(surface).is_empty()
+    }
+
+    /// The last keyboard has gone.
+    pub(super) fn retire(&mut self) {
+        if let Some(surface) = &self.focus {
+            let retired = self.listeners.beside(surface).iter().filter(|it| !outlives_its_device(&it.object));
+            retired.for_each(|listener| listener.object.leave(next_serial(), surface));
+        }
+        self.listeners.retain(|listener| outlives_its_device(&listener.object));
     }
 
     pub(super) fn leave(&mut self) {

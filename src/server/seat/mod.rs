@@ -5,6 +5,7 @@
 //! methods would fight over, and a touch cancel that misses fingers at rest.
 
 mod by_client;
+mod capabilities;
 mod constraints;
 mod cursor;
 mod gestures;
@@ -31,6 +32,7 @@ use smithay::reexports::wayland_protocols::ext::{
     idle_notify::v1::server::ext_idle_notifier_v1::ExtIdleNotifierV1,
 };
 use smithay::reexports::wayland_protocols::wp::{
+    content_type::v1::server::wp_content_type_manager_v1::WpContentTypeManagerV1,
     cursor_shape::v1::server::wp_cursor_shape_manager_v1::WpCursorShapeManagerV1,
     idle_inhibit::zv1::server::zwp_idle_inhibit_manager_v1::ZwpIdleInhibitManagerV1,
     keyboard_shortcuts_inhibit::zv1::server::zwp_keyboard_shortcuts_inhibit_manager_v1::ZwpKeyboardShortcutsInhibitManagerV1,
@@ -42,6 +44,7 @@ use smithay::reexports::wayland_protocols::wp::{
     tablet::zv2::server::zwp_tablet_manager_v2::ZwpTabletManagerV2,
     text_input::zv3::server::zwp_text_input_manager_v3::ZwpTextInputManagerV3,
 };
+use smithay::reexports::wayland_protocols::xdg::toplevel_drag::v1::server::xdg_toplevel_drag_manager_v1::XdgToplevelDragManagerV1;
 use smithay::reexports::wayland_protocols_misc::{
     zwp_input_method_v2::server::zwp_input_method_manager_v2::ZwpInputMethodManagerV2,
     zwp_virtual_keyboard_v1::server::zwp_virtual_keyboard_manager_v1::ZwpVirtualKeyboardManagerV1,
@@ -53,10 +56,10 @@ use smithay::reexports::wayland_protocols_wlr::{
 use smithay::reexports::wayland_server::backend::{ClientId, ObjectId};
 use smithay::reexports::wayland_server::protocol::{
     wl_data_device_manager::WlDataDeviceManager,
-    wl_seat::{self, Capability, WlSeat},
+    wl_seat::{Capability, WlSeat},
     wl_surface::WlSurface,
 };
-use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
+use smithay::reexports::wayland_server::{DisplayHandle, Resource};
 use smithay::utils::{Logical, Point};
 use smithay::wayland::compositor::{SurfaceAttributes, get_role, with_states};
 use smithay::wayland::seat::CURSOR_IMAGE_ROLE;
@@ -75,8 +78,7 @@ pub use tablet::{TabletInfo, ToolAxes};
 pub use touch::Contact;
 
 use self::by_client::ByClient;
-use super::Server;
-use super::object::{Data, Init, Object, offer};
+use super::object::offer;
 use super::peer::holds;
 use super::windows::Windows;
 use crate::system::{now, random_bits};
@@ -112,6 +114,7 @@ pub fn skip_serials() {
 
 pub struct Seat {
     pub(crate) layout: Layout,
+    pub(crate) capabilities: capabilities::Capabilities,
     pub(crate) requests: requests::InputRequests,
     pub(crate) keyboards: keyboard::Keyboards,
     pub(crate) pointers: pointer::Pointers,
@@ -127,7 +130,7 @@ pub struct Seat {
     pub(crate) text_inputs: text_input::TextInputs,
     pub(crate) input_method: input_method::InputMethod,
     pub(crate) idle: idle::Idle,
-    virtual_devices: ByClient<ObjectId>,
+    virtual_devices: ByClient<(ObjectId, Capability)>,
     serials: VecDeque<(u32, ClientId)>,
 }
 
@@ -136,6 +139,7 @@ impl Seat {
         let anyone = Permissions::empty();
         offer::<WlSeat>(display, 9, anyone);
         offer::<WlDataDeviceManager>(display, 3, anyone);
+        offer::<XdgToplevelDragManagerV1>(display, 1, anyone);
         offer::<ZwpPrimarySelectionDeviceManagerV1>(display, 1, anyone);
         offer::<ZwpRelativePointerManagerV1>(display, 1, anyone);
         offer::<ZwpPointerConstraintsV1>(display, 1, anyone);
@@ -147,6 +151,7 @@ impl Seat {
         offer::<ZwpTextInputManagerV3>(display, 1, anyone);
         offer::<ExtIdleNotifierV1>(display, 2, anyone);
         offer::<ZwpIdleInhibitManagerV1>(display, 1, anyone);
+        offer::<WpContentTypeManagerV1>(display, 1, anyone);
         offer::<ZwpKeyboardShortcutsInhibitManagerV1>(display, 1, Permissions::INHIBIT_SHORTCUTS);
         offer::<ZwlrDataControlManagerV1>(display, 2, Permissions::READ_CLIPBOARD);
         offer::<ExtDataControlManagerV1>(display, 1, Permissions::READ_CLIPBOARD);
@@ -155,6 +160,7 @@ impl Seat {
         offer::<ZwlrVirtualPointerManagerV1>(display, 2, Permissions::INJECT_INPUT);
         Self {
             layout,
+            capabilities: Default::default(),
             requests: Default::default(),
             drag: None,
             awaits_x11_drop: false,
@@ -177,6 +183,11 @@ impl Seat {
     /// Whether a recent key, button, touch or keyboard focus with this serial went to the object's client.
     pub fn was_sent(&self, object: &impl Resource, serial: u32) -> bool {
         object.client().is_some_and(|client| self.serials.contains(&(serial, client.id())))
+    }
+
+    fn add_virtual_device(&mut self, device: &impl Resource, kind: Capability) {
+        self.lend(kind);
+        self.virtual_devices.add(device, (device.id(), kind));
     }
 
     /// A serial for an event that the user caused on this surface.
@@ -248,6 +259,7 @@ impl Seat {
         if self.keyboards.focus() == Some(surface) {
             self.set_keyboard_focus(wm, windows, None);
         }
+        self.idle.forget(surface);
         let (has_pointer, has_tool) = (self.pointers.focus() == Some(surface), self.tablets.focus() == Some(surface));
         if has_pointer {
             self.point_at(None, false, now());
@@ -273,13 +285,14 @@ impl Seat {
         let may_inject = |device: &ObjectId| {
             display.get_client(device.clone()).is_ok_and(|client| holds(&client, Permissions::INJECT_INPUT))
         };
-        for device in self.virtual_devices.iter().filter(|device| !may_inject(device)) {
+        for (device, _) in self.virtual_devices.iter().filter(|(device, _)| !may_inject(device)) {
             self.requests.push(InputRequest::Virtual(device.clone(), VirtualEvent::Barred));
         }
     }
 
     /// Follows the last placement of a loop turn, and sends what has gathered during it.
     pub(crate) fn flush(&mut self, wm: &WindowManager, windows: &Windows) {
+        self.announce_capabilities();
         self.refresh_input_popups(wm, windows);
         self.idle.refresh(wm);
         self.selections.announce_changes();
@@ -298,26 +311,5 @@ impl Seat {
 
     fn drag_origin(&self) -> Option<&WlSurface> {
         self.drag.as_ref().map(|drag| &drag.origin)
-    }
-}
-
-impl Object for WlSeat {
-    fn bound(&self, _: &mut Server, _: &Client) {
-        if self.version() >= 2 {
-            self.name("seat0".into());
-        }
-        // Injected input can bring any of them at any moment, and a client would bind too late to get it.
-        self.capabilities(Capability::Pointer | Capability::Keyboard | Capability::Touch);
-    }
-
-    fn request(&self, server: &mut Server, _: &Client, request: wl_seat::Request, init: &mut Init<'_>) {
-        match request {
-            wl_seat::Request::GetPointer { id } => server.seat.pointers.add(init.init(id, Data(()))),
-            wl_seat::Request::GetTouch { id } => server.seat.touches.add(init.init(id, Data(()))),
-            wl_seat::Request::GetKeyboard { id } => {
-                server.seat.keyboards.add(init.init(id, Data(())), &server.seat.layout)
-            }
-            _ => {}
-        }
     }
 }

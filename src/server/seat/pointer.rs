@@ -11,7 +11,7 @@ use smithay::reexports::wayland_server::protocol::wl_pointer::{self, Axis, Butto
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::reexports::wayland_server::{Client, Resource};
 
-use super::by_client::{ByClient, density_of};
+use super::by_client::{ByClient, density_of, outlives_its_device};
 use super::cursor::{self, Cursor};
 use super::{Position, next_serial};
 use crate::server::Server;
@@ -49,6 +49,19 @@ impl Pointers {
             frame(&pointer);
         }
         self.objects.add(&pointer, pointer.clone());
+    }
+
+    pub(super) fn reaches(&self, surface: &WlSurface) -> bool {
+        !self.objects.beside(surface).is_empty()
+    }
+
+    /// The last mouse has gone.
+    pub(super) fn retire(&mut self) {
+        for pointer in self.focused().iter().filter(|it| !outlives_its_device(*it)) {
+            self.focus().into_iter().for_each(|surface| pointer.leave(next_serial(), surface));
+            frame(pointer);
+        }
+        self.objects.retain(outlives_its_device);
     }
 
     fn focused(&self) -> &[WlPointer] {

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use smithay::input::pointer::AxisFrame;
 use smithay::reexports::wayland_server::Resource;
 use smithay::reexports::wayland_server::backend::ObjectId;
-use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::reexports::wayland_server::protocol::{wl_seat::Capability, wl_surface::WlSurface};
 
 use super::Position;
 use super::keymap::{Keymap, ModifierMasks};
@@ -40,6 +40,17 @@ pub enum InputRequest {
     EscapeKey,
 }
 
+impl InputRequest {
+    /// If it stands for a device's event: the kind that it must borrow. A virtual device is its own.
+    pub(super) fn device(&self) -> Option<Capability> {
+        match self {
+            Self::Virtual(..) => Some(Capability::empty()),
+            Self::BackKey | Self::EscapeKey => Some(Capability::Keyboard),
+            _ => None,
+        }
+    }
+}
+
 pub enum VirtualEvent {
     Keymap(Rc<Keymap>),
     Key {
@@ -65,15 +76,19 @@ pub enum VirtualEvent {
 
 /// A request that adds to these must be listed in `handoff::is_handed_off`, unless its order does not matter.
 #[derive(Default)]
-pub struct InputRequests(VecDeque<InputRequest>);
+pub struct InputRequests {
+    fresh: VecDeque<InputRequest>,
+    /// They wait for clients to bind a kind of device that the seat has just gained.
+    pub(super) deferred: VecDeque<InputRequest>,
+}
 
 impl InputRequests {
-    pub fn take_oldest(&mut self) -> Option<InputRequest> {
-        self.0.pop_front()
+    pub(super) fn take_oldest(&mut self) -> Option<InputRequest> {
+        self.fresh.pop_front()
     }
 
     pub fn push(&mut self, request: InputRequest) {
-        self.0.push_back(request);
+        self.fresh.push_back(request);
     }
 
     pub(super) fn push_virtual(&mut self, device: &impl Resource, event: VirtualEvent) {

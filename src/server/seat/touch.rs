@@ -4,7 +4,7 @@ use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::{wl_surface::WlSurface, wl_touch::WlTouch};
 
 use super::Position;
-use super::by_client::{ByClient, density_of};
+use super::by_client::{ByClient, density_of, outlives_its_device};
 use crate::server::Server;
 use crate::server::object::Object;
 
@@ -37,6 +37,15 @@ impl Contact {
 impl Touches {
     pub(super) fn add(&mut self, touch: WlTouch) {
         self.objects.add(&touch, touch.clone());
+    }
+
+    pub(super) fn reaches(&self, surface: &WlSurface) -> bool {
+        !self.objects.beside(surface).is_empty()
+    }
+
+    /// The last touchscreen has gone.
+    pub(super) fn retire(&mut self) {
+        self.objects.retain(outlives_its_device);
     }
 
     pub fn down(&mut self, surface: &WlSurface, serial: u32, time: u32, id: i32, position: Position) -> Contact {

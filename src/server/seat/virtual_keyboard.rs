@@ -11,7 +11,7 @@ use smithay::reexports::wayland_protocols_misc::zwp_virtual_keyboard_v1::server:
     zwp_virtual_keyboard_v1::{Error, Request, ZwpVirtualKeyboardV1},
 };
 use smithay::reexports::wayland_server::backend::ClientId;
-use smithay::reexports::wayland_server::protocol::wl_keyboard::KeymapFormat;
+use smithay::reexports::wayland_server::protocol::{wl_keyboard::KeymapFormat, wl_seat::Capability};
 use smithay::reexports::wayland_server::{Client, Resource};
 
 use super::keymap::{Keymap, ModifierMasks};
@@ -49,7 +49,7 @@ impl Object for ZwpVirtualKeyboardManagerV1 {
         let manager::Request::CreateVirtualKeyboard { id, .. } = request else { return };
         let keyboard = init.init(id, Data(HasKeymap::default()));
         if holds(client, Permissions::INJECT_INPUT) {
-            server.seat.virtual_devices.add(&keyboard, keyboard.id());
+            server.seat.add_virtual_device(&keyboard, Capability::Keyboard);
             session_of(client).into_iter().for_each(|session| server.wm.note_types_keys(session));
         } else {
             self.post_error(manager::Error::Unauthorized, "a virtual keyboard needs inject-input");
@@ -84,7 +84,7 @@ impl Object for ZwpVirtualKeyboardV1 {
     }
 
     fn destroyed(&self, server: &mut Server, client: ClientId) {
-        server.seat.virtual_devices.remove(&client, |device| *device == self.id());
+        server.seat.virtual_devices.remove(&client, |(device, _)| *device == self.id());
         server.seat.requests.push_virtual(self, VirtualEvent::Gone);
     }
 }

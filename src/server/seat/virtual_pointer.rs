@@ -10,6 +10,7 @@ use smithay::reexports::wayland_protocols_wlr::virtual_pointer::v1::server::{
 };
 use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_pointer;
+use smithay::reexports::wayland_server::protocol::wl_seat::Capability;
 use smithay::reexports::wayland_server::{Client, Resource, WEnum};
 
 use super::WHEEL_CLICK;
@@ -77,7 +78,7 @@ impl Object for ZwlrVirtualPointerManagerV1 {
         let display = output.and_then(|output| server.outputs.display_of(&output));
         let pointer =
             init.init(id, Data(VirtualPointer { display, steps: Mutex::default(), scroll: Mutex::default() }));
-        server.seat.virtual_devices.add(&pointer, pointer.id());
+        server.seat.add_virtual_device(&pointer, Capability::Pointer);
     }
 }
 
@@ -124,7 +125,7 @@ impl Object for ZwlrVirtualPointerV1 {
     }
 
     fn destroyed(&self, server: &mut Server, client: ClientId) {
-        server.seat.virtual_devices.remove(&client, |device| *device == self.id());
+        server.seat.virtual_devices.remove(&client, |(device, _)| *device == self.id());
         server.seat.requests.push_virtual(self, VirtualEvent::Gone);
     }
 }

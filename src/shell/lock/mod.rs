@@ -36,7 +36,6 @@ pub struct LockScreen {
 impl LockScreen {
     /// `on_change` is called when it comes onto a screen or leaves it.
     pub fn start(context: Rc<Context>, rules: Option<PathBuf>, on_change: impl Fn() + 'static) -> Rc<Self> {
-        context.remote.handle_lock();
         Rc::new_cyclic(|this: &Weak<Self>| {
             let this = this.clone();
             let gate = Gate::new(&context.wm, rules, move |is_open| {

@@ -4,7 +4,9 @@ use std::time::Duration;
 
 use crate::wm::layout::reachable;
 use crate::wm::tree::{Display, Task, Window, WindowManager};
-use crate::wm::values::{Edge, Grip, Point, Rect, Sides, Size, TaskId, WindowId, WindowType, WindowingMode};
+use crate::wm::values::{
+    DisplayId, Edge, Grip, Point, Rect, Sides, Size, TaskId, WindowId, WindowType, WindowingMode, limits,
+};
 
 const DOUBLE_CLICK: Duration = Duration::from_millis(500);
 /// How near to an edge a finger or the pointer snaps a window.
@@ -27,6 +29,32 @@ impl WindowManager {
             self.activate(id);
         }
         has_begun
+    }
+
+    /// Has a window go along with a drag and drop, with `offset` in it at `position`. Only a freeform one moves, but
+    /// the drop passes through any.
+    pub fn carry_window(&mut self, id: WindowId, offset: Point, display: DisplayId, position: (f64, f64)) {
+        let Some((window, display)) = self.window(id).zip(self.display(display)) else { return };
+        let [x, y] = [position.0, position.1].map(|at| limits::clamp(at as i32));
+        let pointer = Point::new(display.position.x + x, display.position.y + y);
+        let corner = Point::new(pointer.x - limits::clamp(offset.x), pointer.y - limits::clamp(offset.y));
+        // Until it has drawn, it has no size to be placed by.
+        let task = self.task_of(window).filter(|_| window.is_drawn() && !self.is_locked());
+        let size = task.map(|task| (task.id, self.bounds_to_move(window, task, position).size()));
+        let carried = Some((id, size.map(|_| corner)));
+        if let Some((task, size)) = size.filter(|_| self.carried != carried) {
+            self.move_by_hand(id, task, Rect::new(corner.x, corner.y, size.width, size.height), pointer);
+        }
+        self.carried = carried;
+    }
+
+    /// Ends [`Self::carry_window`].
+    pub fn put_window_down(&mut self) {
+        self.carried = None;
+    }
+
+    pub(super) fn is_carried(&self, window: &Window) -> bool {
+        self.carried.is_some_and(|(id, _)| self.root_of(window).id == id)
     }
 
     /// What a border and a shadow go around: a floating window under Lamina's title bar. Others draw their own.

@@ -10,6 +10,7 @@ impl WindowManager {
             return Err("there is no lock screen; set [shell] lock-screen = true, or [lock] command");
         }
         if !self.is_locked() {
+            self.is_lock_asked_for = true;
             self.set_lock(Lock::Abandoned);
         }
         Ok(())
@@ -70,7 +71,8 @@ impl WindowManager {
         }
         let may_lock = |id: &SessionId| self.holds(*id, Permissions::CONTROL_KEYGUARD) && !self.is_shut_out(*id);
         self.standby_locker = self.standby_locker.filter(may_lock);
-        if let Some(session) = self.standby_locker.filter(|_| self.awaits_locker()) {
+        let may_take_over = self.is_lock_asked_for || !self.device.power.is_standby_spare;
+        if let Some(session) = self.standby_locker.filter(|_| self.awaits_locker() && may_take_over) {
             self.set_lock(Lock::Requested(session));
         }
     }

@@ -97,7 +97,9 @@ impl WindowManager {
             self.displays.values_mut().for_each(|display| display.revision += 1);
         }
         self.lock = lock;
-        let is_locker_due = lock == Lock::Abandoned && self.device.power.has_locker;
+        self.is_lock_asked_for &=
+            lock == Lock::Abandoned || lock.holder().is_some_and(|it| Some(it) == self.standby_locker);
+        let is_locker_due = lock == Lock::Abandoned && (self.device.power.has_locker || self.is_lock_asked_for);
         self.locker_due = is_locker_due.then(|| self.now.saturating_add(LOCKER_START));
         self.needs_placement = true;
         self.update_lock_notice();

@@ -10,6 +10,7 @@ mod arranging;
 mod auto_lock;
 mod back_in_apps;
 mod background_starts;
+mod bell;
 #[cfg(feature = "compositor")]
 mod bindings;
 mod clock;

@@ -79,7 +79,7 @@ impl WindowManager {
         let point = pixel_at(position);
         let hit = |window: &Window| {
             let (id, layout) = (window.id, &window.layout);
-            if self.is_ghost(window) {
+            if self.is_ghost(window) || self.is_carried(window) {
                 return None;
             }
             if let Some(grip) = grip_at(window, self.has_close_bar(window), point) {

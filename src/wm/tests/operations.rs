@@ -270,6 +270,7 @@ impl Driver {
             19 => {
                 let icon = self.window_where(|window| matches!(window.positioning, Positioning::Absolute(_)));
                 call!(self.carry_icon(icon, self.point(), self.one_in(2)));
+                call!(self.ring_bell(self.session(), self.sometimes(2, |_| of_client)));
             }
             0..3 => self.draw(of_client),
             3 => call!(self.set_drawn(of_client, false)),
@@ -389,7 +390,11 @@ impl Driver {
             }
             9..12 => call!(self.drag_to(position)),
             12 | 13 => call!(self.end_drag()),
-            14 => call!(self.cancel_drag()),
+            14 => {
+                call!(self.cancel_drag());
+                call!(self.carry_window(self.window(), self.point(), self.display(), position));
+                call!(self.put_window_down());
+            }
             _ => call!(self.edge_swipe(display, self.pick(Edge::ALL), self.one_in(2))),
         }
     }

@@ -10,8 +10,8 @@ use super::policy_state::{
 };
 use super::table::Table;
 use crate::wm::values::{
-    DeviceSettings, DisplayId, Event, Handle, Identity, Permissions, Rotation, SessionId, Settings, TaskId, TokenId,
-    WindowId,
+    DeviceSettings, DisplayId, Event, Handle, Identity, Permissions, Point, Rotation, SessionId, Settings, TaskId,
+    TokenId, WindowId,
 };
 
 /// The window model. Change it through its operations, call [`Self::place`], then read the results
@@ -46,6 +46,8 @@ pub struct WindowManager {
     pub(in crate::wm) locker_due: Option<Duration>,
     /// The system UI that takes any lock that no other client holds.
     pub(in crate::wm) standby_locker: Option<SessionId>,
+    /// The user has asked for this lock, and no other locker than that has held it.
+    pub(in crate::wm) is_lock_asked_for: bool,
     pub(in crate::wm) is_suspending: bool,
     /// The last click on a title bar, which the next may make a double click.
     pub(in crate::wm) title_click: Option<(WindowId, Duration)>,
@@ -65,6 +67,8 @@ pub struct WindowManager {
     pub(in crate::wm) idle: Idle,
     pub(in crate::wm) is_lid_closed: bool,
     pub(in crate::wm) drag: Option<Drag>,
+    /// The window that goes with a drag and drop, and where its content was last put among the displays.
+    pub(in crate::wm) carried: Option<(WindowId, Option<Point>)>,
     pub(in crate::wm) cycle: Option<Cycle>,
     pub(in crate::wm) launches: Launches,
     pub(in crate::wm) pings: Pings,
@@ -80,6 +84,7 @@ pub struct WindowManager {
 
     pub(in crate::wm) now: Duration,
     pub(in crate::wm) events: Vec<Event>,
+    pub(in crate::wm) bells: Vec<Option<WindowId>>,
     pub(in crate::wm) needs_placement: bool,
     /// Windows to lay out in the next pass even if they are hidden.
     pub(in crate::wm) dirty: BTreeSet<WindowId>,
@@ -128,6 +133,9 @@ impl WindowManager {
             idle: Default::default(),
             is_lid_closed: false,
             drag: None,
+            carried: None,
+            bells: Vec::new(),
+            is_lock_asked_for: false,
             title_click: None,
             cycle: None,
             launches: Default::default(),

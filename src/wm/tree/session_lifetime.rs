@@ -37,6 +37,7 @@ impl WindowManager {
             membership: None,
             connected_at: self.now,
             hung_at: self.now,
+            rang_at: None,
             has_added_window: false,
             has_drawn: false,
             has_entered: false,

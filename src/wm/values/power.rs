@@ -28,6 +28,8 @@ pub struct PowerSettings {
     pub lock_on: LockOccasions,
     /// Whether some program will come to take a lock that has no holder.
     pub has_locker: bool,
+    /// Whether the lock screen that stands by takes only a lock that the user has asked for, and not another's.
+    pub is_standby_spare: bool,
     /// Whether only certain keys wake the screen, as on a device that goes in a pocket.
     pub has_wake_keys: bool,
     /// How long the screen is dim before it goes off.

@@ -2,7 +2,7 @@
 
 use x11rb::CURRENT_TIME;
 use x11rb::protocol::xproto::{AtomEnum, ChangeWindowAttributesAux, ConnectionExt as _, EventMask, PropMode};
-use x11rb::protocol::{composite, xfixes};
+use x11rb::protocol::{composite, xfixes, xkb};
 use x11rb::resource_manager::Database;
 use x11rb::wrapper::ConnectionExt as _;
 
@@ -48,6 +48,9 @@ impl Look {
 pub(super) fn set_up(link: &Link, look: &Look) -> Outcome {
     let Link { x, atoms, root, own, .. } = link;
     xfixes::query_version(x, 5, 0)?.reply()?;
+    xkb::use_extension(x, 1, 0)?.reply()?;
+    let (bell, none) = (xkb::EventType::BELL_NOTIFY, xkb::MapPart::default());
+    xkb::select_events(x, xkb::ID::USE_CORE_KBD.into(), Default::default(), bell, none, none, &Default::default())?;
     // Each top-level window then has a pixmap of its own, which Xwayland makes a surface of.
     composite::redirect_subwindows(x, *root, composite::Redirect::MANUAL)?;
     let resources = look.resources();
@@ -63,7 +66,7 @@ pub(super) fn set_up(link: &Link, look: &Look) -> Outcome {
         atoms._GTK_WORKAREAS, atoms._NET_ACTIVE_WINDOW, atoms._NET_CLIENT_LIST, atoms._NET_CLIENT_LIST_STACKING,
         atoms._NET_CLOSE_WINDOW, atoms._NET_CURRENT_DESKTOP, atoms._NET_FRAME_EXTENTS, atoms._NET_NUMBER_OF_DESKTOPS,
         atoms._NET_REQUEST_FRAME_EXTENTS, atoms._NET_SUPPORTING_WM_CHECK, atoms._NET_WM_DESKTOP, atoms._NET_WM_MOVERESIZE,
-        atoms._NET_WM_NAME, atoms._NET_WM_PING, atoms._NET_WM_STATE, atoms._NET_WM_STATE_FOCUSED,
+        atoms._NET_WM_ICON, atoms._NET_WM_NAME, atoms._NET_WM_PING, atoms._NET_WM_STATE, atoms._NET_WM_STATE_FOCUSED,
         atoms._NET_WM_STATE_FULLSCREEN, atoms._NET_WM_STATE_HIDDEN, atoms._NET_WM_STATE_MAXIMIZED_HORZ,
         atoms._NET_WM_STATE_MAXIMIZED_VERT, atoms._NET_WM_STATE_MODAL, atoms._NET_WM_WINDOW_TYPE, atoms._NET_WORKAREA,
     ];

@@ -3,9 +3,14 @@
 use x11rb::protocol::xproto::{Atom, AtomEnum, ConnectionExt as _, GetPropertyReply};
 
 use super::link::{Atoms, Link, Outcome, PROPERTY_WORDS};
+use crate::server::IconPixels;
 use crate::wm::{Rect, Size, limits};
 use crate::xwayland::messages::{Kind, Properties, States, XWindow};
 use crate::xwayland::sizing::SizeHints;
+
+/// Room for every usual size up to 512 pixels.
+const ICON_WORDS: u32 = 400_000;
+const MAX_ICON_SIZES: usize = 16;
 
 /// How a window likes to be spoken to.
 #[derive(Default)]
@@ -55,6 +60,27 @@ pub(super) fn read(link: &Link, window: XWindow) -> Outcome<(Properties, Manners
     };
     let takes_focus = !matches!(hints[..], [flags, 0, ..] if flags & 1 != 0);
     Ok((properties, Manners { protocols: words(protocols?), takes_focus }))
+}
+
+/// The best of the pictures in `_NET_WM_ICON`. Each is a width, a height, and that many words of straight ARGB.
+pub(super) fn read_icon(link: &Link, window: XWindow) -> Outcome<IconPixels> {
+    let all =
+        words(link.x.get_property(false, window, link.atoms._NET_WM_ICON, AtomEnum::ANY, 0, ICON_WORDS)?.reply()?);
+    let (mut rest, mut best) = (&all[..], IconPixels::default());
+    for _ in 0..MAX_ICON_SIZES {
+        let [width @ 1..=4096, height @ 1..=4096, tail @ ..] = rest else { break };
+        let (width, height) = (*width as usize, *height as usize);
+        let Some((picture, others)) = tail.split_at_checked(width * height) else { break };
+        if best.is_outdone_by(width.max(height)) {
+            best = IconPixels::sample(width, height, |x, y| {
+                let [alpha, colour @ ..] = picture[y * width + x].to_be_bytes();
+                let [red, green, blue] = colour.map(|channel| (u16::from(channel) * u16::from(alpha) / 255) as u8);
+                [red, green, blue, alpha]
+            });
+        }
+        rest = others;
+    }
+    Ok(best)
 }
 
 /// `_NET_WM_STATE`'s atoms.

@@ -37,6 +37,8 @@ pub(super) struct Toplevels {
     all: BTreeMap<XWindow, Toplevel>,
     /// Their properties have changed, and are read once for however many changes.
     stale: BTreeSet<XWindow>,
+    stale_icons: BTreeSet<XWindow>,
+    ringing: BTreeSet<XWindow>,
     focus: Option<XWindow>,
     /// Those on the screen, bottom first.
     stack: Vec<XWindow>,
@@ -83,6 +85,15 @@ impl Toplevels {
                 self.stale.extend(self.all.contains_key(&it.window).then_some(it.window));
                 Ok(())
             }
+            Event::PropertyNotify(it) if it.atom == link.atoms._NET_WM_ICON && self.all.contains_key(&it.window) => {
+                self.stale_icons.insert(it.window);
+                Ok(())
+            }
+            Event::XkbBellNotify(it) if !it.event_only => {
+                // The core protocol's bell names no window.
+                self.ringing.extend(Some(it.window).filter(|it| self.all.contains_key(it)).or(self.focus));
+                Ok(())
+            }
             // A client may pass the focus among its own windows, but not take it from another.
             Event::FocusIn(it) if it.mode == NotifyMode::NORMAL && self.all.contains_key(&it.event) => match self.focus
             {
@@ -103,6 +114,14 @@ impl Toplevels {
                 known.properties = properties.clone();
                 link.report(Report::Window(window, News::Described(Box::new(properties))))?;
             }
+        }
+        for window in std::mem::take(&mut self.stale_icons).into_iter().filter(|it| self.all.contains_key(it)) {
+            if let Ok(icon) = properties::read_icon(link, window) {
+                link.report(Report::Window(window, News::Icon(icon)))?;
+            }
+        }
+        while let Some(window) = self.ringing.pop_first() {
+            link.report(Report::Window(window, News::Bell))?;
         }
         if std::mem::take(&mut self.are_lists_stale) {
             let mut list: Vec<_> = self.all.iter().filter(|(_, it)| it.placed.is_some()).map(|(id, _)| *id).collect();
@@ -143,6 +162,7 @@ impl Toplevels {
             states: properties::states_in(&link.words(window, link.atoms._NET_WM_STATE)?, &link.atoms),
             properties: properties.clone(),
         };
+        self.stale_icons.extend((!is_override_redirect).then_some(window));
         self.all.insert(window, Toplevel { is_override_redirect, properties, manners, placed: None });
         link.report(Report::Window(window, News::Arrived(Box::new(arrival))))
     }

@@ -4,6 +4,7 @@ mod managed;
 mod unmanaged;
 
 use std::collections::HashMap;
+use std::rc::Rc;
 
 use smithay::reexports::wayland_server::Resource;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
@@ -11,7 +12,7 @@ use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use super::mailbox::Mailbox;
 use super::messages::{Arrival, News, Order, Placement, XWindow};
 use super::sessions::Sessions;
-use crate::server::{Handoff, Server, X11Notice, X11Space};
+use crate::server::{Handoff, Icon, Server, X11Notice, X11Space};
 use crate::wm::{IdMap, LayerSpec, Point, Rect, SessionId, Size, WindowId};
 
 /// A window that its client has mapped.
@@ -32,6 +33,7 @@ struct Mapped {
     owner: Option<XWindow>,
     /// For an override-redirect window that belongs to none.
     overlay: Option<LayerSpec>,
+    icon: Option<Rc<Icon>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -96,6 +98,15 @@ impl Windows {
             News::Pong => {
                 let session = mapped.id().and_then(|id| server.wm.window(id)).map(|window| window.session);
                 session.into_iter().for_each(|session| server.wm.pong(session));
+            }
+            News::Icon(pixels) => {
+                mapped.icon = Some(Rc::new(Icon { name: None, pixels }));
+                let surface = mapped.id().and_then(|id| server.windows.surface(id));
+                surface.into_iter().for_each(|surface| server.icons.set(surface, mapped.icon.clone()));
+            }
+            News::Bell => {
+                let ringer = mapped.id().and_then(|id| server.wm.window(id)).map(|window| (window.session, window.id));
+                ringer.into_iter().for_each(|(session, id)| server.wm.ring_bell(session, Some(id)));
             }
             News::Moved(geometry) => {
                 mapped.asked.geometry = geometry;
@@ -173,11 +184,11 @@ impl Windows {
     fn arrive(&mut self, server: &mut Server, window: XWindow, asked: Arrival) {
         self.forget(server, window);
         let is_override_redirect = asked.is_override_redirect;
-        let (surface_id, placed, offered, answers, declined, owner, overlay) = Default::default();
+        let (surface_id, placed, offered, answers, declined, owner, overlay, icon) = Default::default();
         let admission = Admission::Untried;
         self.mapped.insert(
             window,
-            Mapped { asked, admission, surface_id, placed, offered, answers, declined, owner, overlay },
+            Mapped { asked, admission, surface_id, placed, offered, answers, declined, owner, overlay, icon },
         );
         if is_override_redirect { self.place_unmanaged(server, window) } else { self.admit_managed(server, window) }
     }
@@ -236,7 +247,10 @@ impl Windows {
         let Some(id) = mapped.id() else { return };
         if server.windows.surface(id).is_none() {
             let surface = mapped.surface_id.and_then(|id| server.x11_surface(id));
-            surface.into_iter().for_each(|surface| server.link_x11_surface(&surface, id));
+            if let Some(surface) = surface {
+                server.link_x11_surface(&surface, id);
+                server.icons.set(&surface, mapped.icon.clone());
+            }
         }
         server.show_x11_content(id, |size| {
             // A game in a mode that is only emulated is scaled to the size that was offered.

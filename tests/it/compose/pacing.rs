@@ -4,8 +4,10 @@ use std::time::{Duration, Instant};
 
 use wayland_client::protocol::wl_callback;
 use wayland_client::protocol::wl_output::WlOutput;
+use wayland_protocols::wp::commit_timing::v1::client::wp_commit_timing_manager_v1::WpCommitTimingManagerV1;
+use wayland_protocols::wp::fifo::v1::client::wp_fifo_manager_v1::WpFifoManagerV1;
 use wayland_protocols::wp::presentation_time::client::wp_presentation::WpPresentation;
-use wayland_protocols::wp::presentation_time::client::wp_presentation_feedback::Event;
+use wayland_protocols::wp::presentation_time::client::wp_presentation_feedback::{Event, WpPresentationFeedback};
 
 use super::*;
 
@@ -91,6 +93,64 @@ fn presentation_times_lie_on_the_refresh_grid() {
         app.surface.commit();
     }
     client.wait_event(&replaced, |event| matches!(event, Event::Discarded));
+}
+
+/// Fails if the frame was discarded.
+fn time_shown(client: &mut Client, feedback: &WpPresentationFeedback) -> Duration {
+    client.wait_event(feedback, |event| match *event {
+        Event::Presented { tv_sec_lo, tv_nsec, .. } => Some(Duration::new(tv_sec_lo.into(), tv_nsec)),
+        Event::Discarded => panic!("a frame was never shown"),
+        _ => None,
+    })
+}
+
+#[test]
+fn a_fifo_shows_every_frame_in_turn_and_drains_while_hidden() {
+    let lamina = small("software", "");
+    let mut client = lamina.client();
+    let app = client.toplevel("app", RED);
+    let presentation = client.bind::<WpPresentation>();
+    let fifo = client.bind::<WpFifoManagerV1>().get_fifo(&app.surface, &client.qh, ());
+    let queue = |client: &mut Client, color| {
+        let buffer = client.buffer(200, 100, color);
+        app.surface.attach(Some(&buffer), 0, 0);
+        app.surface.damage_buffer(0, 0, 200, 100);
+        fifo.wait_barrier();
+        fifo.set_barrier();
+        let feedback = presentation.feedback(&app.surface, &client.qh, ());
+        app.surface.commit();
+        feedback
+    };
+    let frames = [GREEN, BLUE, GREEN, BLUE, GREEN, YELLOW].map(|color| queue(&mut client, color));
+    let times = frames.map(|feedback| time_shown(&mut client, &feedback));
+    assert!(times.is_sorted_by(|earlier, later| earlier < later), "{times:?}");
+    lamina.screenshot().assert_pixel(100, 50, YELLOW);
+
+    let _cover = client.toplevel("cover", RED);
+    let [_, last] = [GREEN, BLUE].map(|color| queue(&mut client, color));
+    client.wait_event(&last, |event| matches!(event, Event::Discarded));
+}
+
+#[test]
+fn a_timed_commit_shows_no_sooner_than_its_time_and_keeps_its_place_in_line() {
+    let lamina = small("software", "");
+    let mut client = lamina.client();
+    let app = client.toplevel("app", RED);
+    let presentation = client.bind::<WpPresentation>();
+    let timer = client.bind::<WpCommitTimingManagerV1>().get_timer(&app.surface, &client.qh, ());
+    let due = lamina::compose::now() + Duration::from_millis(300);
+    timer.set_timestamp(0, due.as_secs() as u32, due.subsec_nanos());
+    client.paint(&app.surface, 200, 100, GREEN);
+    let untimed = presentation.feedback(&app.surface, &client.qh, ());
+    client.paint(&app.surface, 200, 100, BLUE);
+    assert!(time_shown(&mut client, &untimed) >= due);
+    lamina.screenshot().assert_pixel(100, 50, BLUE);
+
+    timer.set_timestamp(u32::MAX, u32::MAX, 999_999_999);
+    (0..=256).for_each(|_| app.surface.commit());
+    assert!(client.try_roundtrip().is_err());
+    lamina.wait_for("the reason", || lamina.log().contains("256 commits waiting"));
+    lamina.client().toplevel("bystander", GREEN);
 }
 
 #[test]

@@ -8,6 +8,7 @@ use wayland_client::protocol::wl_data_device::{self, WlDataDevice};
 use wayland_client::protocol::wl_data_device_manager::{DndAction, WlDataDeviceManager};
 use wayland_client::protocol::wl_data_offer::WlDataOffer;
 use wayland_client::protocol::wl_data_source::{self, WlDataSource};
+use wayland_protocols::xdg::toplevel_drag::v1::client::xdg_toplevel_drag_manager_v1::XdgToplevelDragManagerV1;
 
 use super::probe::*;
 use crate::fixture::*;
@@ -133,4 +134,46 @@ fn a_drag_ends_with_its_source() {
     lamina.wait_for_pixel(441, 151, GREEN);
     lamina.msg("input release left");
     assert!(!scene.was_dropped());
+}
+
+#[test]
+fn a_torn_off_window_follows_the_drag_lets_it_through_and_stays_where_it_is_put_down() {
+    let lamina = Lamina::with_config(FREEFORM);
+    let (mut app, browser) = Probe::with_app(&lamina, "browser");
+    let frame = lamina.wait_for_window(|window| window.app_id == "browser").frame;
+    let (x, y) = (frame.x + 50, frame.y + 50);
+    [format!("move {x} {y}"), "press left".into()].iter().for_each(|step| drop(lamina.msg(&format!("input {step}"))));
+    app.pointing();
+    let manager = app.bind::<WlDataDeviceManager>();
+    let (source, device) = (manager.create_data_source(&app.qh, ()), manager.get_data_device(&app.seat, &app.qh, ()));
+    let drag = app.bind::<XdgToplevelDragManagerV1>().get_xdg_toplevel_drag(&source, &app.qh, ());
+    device.start_drag(Some(&source), &browser.surface, None, app.serial);
+    app.roundtrip();
+
+    lamina.msg("input move 100 400");
+    let tab = app.new_toplevel("tab");
+    drag.attach(&tab.toplevel, 30, 20);
+    app.draw_toplevel(&tab, GREEN);
+    let corner = || lamina.screenshot().patch_of(GREEN).map(|patch| (patch.x, patch.y));
+    assert_eq!(corner(), Some((70, 380)));
+    app.clear_events();
+    lamina.msg(&format!("input move {x} {y}"));
+    assert_eq!(corner(), Some((x - 30, y - 20)));
+    app.wait_event(
+        &device,
+        |it| matches!(it, wl_data_device::Event::Enter { surface, .. } if *surface == browser.surface),
+    );
+
+    lamina.msg("input move 550 100");
+    lamina.msg("input release left");
+    app.roundtrip();
+    use wl_data_source::Event::{Cancelled, DndDropPerformed};
+    assert!(matches!(
+        app.events(&source)[..],
+        [.., DndDropPerformed, _, _, Cancelled] | [.., DndDropPerformed, Cancelled]
+    ));
+    drag.destroy();
+    app.pointing();
+    lamina.msg("input move 560 110");
+    assert_eq!((corner(), app.pointing()), (Some((520, 80)), vec!["move 40,30".to_owned()]));
 }

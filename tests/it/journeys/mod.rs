@@ -2,6 +2,7 @@
 
 mod head_unit;
 mod kiosk;
+mod laptop;
 mod monkey;
 mod phone;
 mod pushy;

@@ -2,7 +2,7 @@
 
 mod desktop;
 pub mod heavy;
-mod portal;
+pub mod portal;
 mod toolkits;
 mod toplevels;
 mod wlcs;

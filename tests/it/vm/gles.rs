@@ -43,6 +43,7 @@ fn a_fullscreen_dmabuf_is_scanned_out_until_something_covers_it(session: &mut Se
     session.spawn("dmabuf", &format!("{PROBE} /dev/dri/card0 --capture"));
     session.wait_for_log("dmabuf", "zero-copy", 1);
     session.wait_for_log("dmabuf", "captured ff0000 0000ff", 1);
+    session.wait_for_log("dmabuf", "copied ff0000 0000ff", 1);
     session.wait_for_probe(Monitor::First);
     show_window_over_probe(session, Monitor::First, "Virtual-1");
 }

@@ -70,6 +70,39 @@ fn unplugging_a_touchscreen_mid_touch_leaves_nothing_stuck() {
 }
 
 #[test]
+fn the_seat_has_the_kinds_of_device_that_are_plugged_in_and_lends_others_to_injected_input() {
+    const POINTER_AND_KEYBOARD: &str = "seat has 3";
+    const ALL: &str = "seat has 7";
+    let mut session = Session::with_probe("");
+    session.wait_for_log("probe", POINTER_AND_KEYBOARD, 1);
+    assert!(!session.log("probe").contains(ALL));
+    session.plug_touchscreen();
+    session.wait_for_log("probe", ALL, 1);
+    session.finger("unplug");
+    session.wait_for_log("probe", POINTER_AND_KEYBOARD, 2);
+
+    session.user(&format!("lamina msg input tap {} {}", MARKER.0, MARKER.1));
+    assert_touch_on_marker(&mut session, 1);
+    assert_eq!(session.log("probe").matches("down").count(), 1, "the unplugged touchscreen's object has come back");
+}
+
+#[test]
+fn with_no_keyboard_a_virtual_ones_first_key_is_not_lost() {
+    let mut session = Session::prepare();
+    let keyboards = ["QEMU Virtio Keyboard", "AT Translated Set 2 keyboard", "Power Button"];
+    let disabled = keyboards.map(|name| format!("[[input.device]]\nname = \"{name}\"\nenabled = false\n"));
+    session.configure(&(PLAIN.to_owned() + &disabled.concat()));
+    session.start("");
+    session.spawn("probe", PROBE);
+    session.wait_for_probe(Monitor::First);
+    session.wait_for_keyboard(1);
+    session.wait_for_log("probe", "seat has 1", 1);
+    assert!(!session.log("probe").contains("seat has 3"));
+    session.user("wtype a");
+    session.wait_for_log("probe", "key 1 1\nkey 1 0", 1);
+}
+
+#[test]
 fn libinput_options_apply_to_new_devices_and_on_reload() {
     let mut session = Session::prepare();
     let mirrored = "[[input.device]]\nname = \"Test Touchscreen\"\ncalibration = [-1, 0, 1, 0, 1, 0]\n";

@@ -41,6 +41,12 @@ impl Lamina {
     /// Drags from a [`CARRIER`] to another window, and returns once that has taken the drop.
     #[track_caller]
     pub fn carry(&self, carrier: &Guest, from: &WindowReport, to: &WindowReport) {
+        self.carry_until(carrier, from, to, || true);
+    }
+
+    /// The same, for a target that says yes before it is ready.
+    #[track_caller]
+    pub fn carry_until(&self, carrier: &Guest, from: &WindowReport, to: &WindowReport, is_ready: impl Fn() -> bool) {
         let said = carrier.stdout().len();
         let has_said = |word: &str| carrier.stdout()[said..].contains(word);
         let point_at = |WindowReport { frame, display, .. }: &WindowReport, by: i32| {
@@ -57,7 +63,7 @@ impl Lamina {
             self.wait_for(&format!("the carrier to say {word}"), || {
                 offsets.next().into_iter().for_each(|by| point_at(window, by));
                 self.wait_until_idle(carrier.pid());
-                has_said(word)
+                has_said(word) && (window.id == from.id || is_ready())
             });
         }
         self.msg("input release left");

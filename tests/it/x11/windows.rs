@@ -193,3 +193,20 @@ fn input_finds_its_place_on_scaled_displays_and_left_of_the_origin() {
         }
     }
 }
+
+#[test]
+fn the_shell_shows_a_windows_icon_and_its_bell_is_heard() {
+    let lamina = Lamina::with_config("[shell]");
+    let (events, client) = (lamina.events(), XClient::new(&lamina));
+    let (window, shown) = client.app(&lamina, "app", RED);
+    let picture =
+        |side: u32, color: u32| [vec![side, side], vec![0xff00_0000 | color; (side * side) as usize]].concat();
+    // The last is cut short.
+    let icons = [picture(16, BLUE), picture(100, GREEN), vec![4000, 4000, YELLOW]];
+    client.set_words(window, "_NET_WM_ICON", &icons.concat());
+    lamina.wait_for("the icon in the status bar", || lamina.screenshot().count(GREEN) >= 16 * 16);
+
+    client.x.bell(0).unwrap();
+    client.roundtrip();
+    lamina.wait_for("the bell", || events.so_far().iter().any(|it| it["event"] == "bell" && it["id"] == shown.id.0));
+}

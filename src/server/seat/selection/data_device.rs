@@ -36,7 +36,8 @@ impl Object for WlDataDevice {
         match request {
             wl_data_device::Request::SetSelection { source, serial } => {
                 if let Some(source) = &source
-                    && server.seat.selections.content(Source::Data(source.clone())).drag_actions.is_some()
+                    && let content = server.seat.selections.content(Source::Data(source.clone()))
+                    && (content.drag_actions.is_some() || content.carries_windows)
                 {
                     return source.post_error(wl_data_source::Error::InvalidSource, "the source is for drag and drop");
                 }

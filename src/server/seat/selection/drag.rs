@@ -159,6 +159,10 @@ impl Drag {
         Self { source, origin, hover: None }
     }
 
+    pub(super) fn source(&self) -> Option<&Source> {
+        self.source.as_ref()
+    }
+
     /// Whether there is still something to drop. The origin may go: a tab can leave its window empty.
     pub fn is_alive(&self) -> bool {
         self.source.as_ref().map_or_else(|| self.origin.is_alive(), Source::is_dragger_alive)
@@ -200,7 +204,7 @@ impl Drag {
     }
 
     /// Drops on the surface under the drag if that has agreed to it, and cancels otherwise.
-    pub fn release(mut self) {
+    pub fn release(mut self, selections: &Selections) {
         let mut dropped = false;
         for (device, offer) in self.hover.iter().flat_map(|hover| &hover.targets) {
             if offer.as_ref().map_or(self.source.is_none(), |offer| offer.terms().take_drop()) {
@@ -209,6 +213,9 @@ impl Drag {
             }
         }
         if !dropped {
+            // A window may be put down anywhere. Told only that the drag has failed, its client would take it back.
+            let carries_windows = |source: &&Source| selections.content_of(source).is_some_and(|it| it.carries_windows);
+            self.source.iter().filter(carries_windows).for_each(|source| source.tell(SourceEvent::Dropped));
             return self.cancel();
         }
         self.source.take().into_iter().for_each(|source| source.tell(SourceEvent::Dropped));

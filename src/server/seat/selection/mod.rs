@@ -5,6 +5,7 @@ mod data_device;
 mod drag;
 mod primary;
 mod source;
+mod toplevel_drag;
 
 use std::collections::{HashMap, HashSet};
 use std::os::fd::OwnedFd;

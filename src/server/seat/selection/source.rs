@@ -6,11 +6,13 @@ use std::sync::Arc;
 
 use smithay::reexports::wayland_protocols::ext::data_control::v1::server::ext_data_control_source_v1::ExtDataControlSourceV1;
 use smithay::reexports::wayland_protocols::wp::primary_selection::zv1::server::zwp_primary_selection_source_v1::ZwpPrimarySelectionSourceV1;
+use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_toplevel::XdgToplevel;
 use smithay::reexports::wayland_protocols_wlr::data_control::v1::server::zwlr_data_control_source_v1::ZwlrDataControlSourceV1;
 use smithay::reexports::wayland_server::Resource;
 use smithay::reexports::wayland_server::protocol::{wl_data_device_manager::DndAction, wl_data_source::WlDataSource};
 
 use crate::server::seat::by_client::{is_backlogged, takes_descriptor};
+use crate::wm::Point;
 
 /// Every type is sent on to the focused client, whose buffer a source must not be able to fill.
 const MAX_MIME_TYPES: usize = 128;
@@ -47,6 +49,16 @@ pub(super) struct Content {
     pub mime_types: Vec<String>,
     pub drag_actions: Option<DndAction>,
     pub used: bool,
+    pub carries_windows: bool,
+    pub cargo: Option<Cargo>,
+}
+
+/// A toplevel that is attached to a drag.
+pub(super) struct Cargo {
+    pub toplevel: XdgToplevel,
+    /// Of the press, from the corner of its geometry.
+    pub offset: Point,
+    pub was_mapped: bool,
 }
 
 impl Content {

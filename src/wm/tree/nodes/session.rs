@@ -32,6 +32,8 @@ pub struct Session {
     pub(in crate::wm) connected_at: Duration,
     /// When it was last found not to be responding.
     pub(in crate::wm) hung_at: Duration,
+    /// When its bell was last heard.
+    pub(in crate::wm) rang_at: Option<Duration>,
     pub(in crate::wm) has_added_window: bool,
     pub(in crate::wm) has_drawn: bool,
     /// A task of its own has been seen, so it is no longer a program that is starting.
