@@ -188,7 +188,13 @@ impl Object for XdgSurface {
                 };
                 Role::Popup(Box::new(Popup::new(resource, parent.as_ref().and_then(surface_behind).cloned(), rules)))
             }
-            request => return server.xdg.surface_mut(self).into_iter().for_each(|xdg| xdg.request(surface, &request)),
+            request => {
+                server.xdg.surface_mut(self).into_iter().for_each(|xdg| xdg.request(surface, &request));
+                if matches!(request, xdg_surface::Request::AckConfigure { .. }) {
+                    server.xdg_windows().popup_acknowledged(surface);
+                }
+                return;
+            }
         };
         let Some(xdg) = server.xdg.surface_mut(self) else { return };
         if xdg.role.is_some() {

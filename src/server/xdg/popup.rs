@@ -5,10 +5,11 @@ use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_wm_base;
 use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::reexports::wayland_server::{Client, Resource};
+use smithay::wayland::compositor::with_states;
 use smithay::wayland::shell::xdg::PositionerState;
 
 use super::XdgWindows;
-use super::{Phase, Role, XdgShell, positioner, surface_behind};
+use super::{Committed, Phase, Role, XdgShell, positioner, surface_behind};
 use crate::server::Server;
 use crate::server::object::{Init, Object, over_limit};
 use crate::server::windows::session_behind;
@@ -178,6 +179,20 @@ impl XdgWindows<'_> {
         let geometry = if answers.is_empty() { popup.solve(self.wm).unwrap_or_default() } else { answers };
         self.place_popup(surface, geometry.origin());
         true
+    }
+
+    /// A popup that only moves has nothing to draw, and need not commit.
+    pub(super) fn popup_acknowledged(&mut self, surface: &WlSurface) {
+        if self.xdg.popup_mut(surface).is_none() {
+            return;
+        }
+        let (old, new) = with_states(surface, |states| {
+            let mut committed = states.cached_state.get::<Committed>();
+            (committed.current().answers, committed.pending().answers)
+        });
+        if !old.is_empty() && old.size() == new.size() {
+            self.place_popup(surface, new.origin());
+        }
     }
 
     /// Moves a popup to `offset` from its parent, with the popups that open from it.

@@ -38,7 +38,6 @@ pub(super) struct Toplevel {
     floated_at: Option<Point>,
     /// `None` makes the next configure go out whatever it says.
     pub sent: Option<Configure>,
-    announced: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -55,6 +54,10 @@ pub(super) struct Configure {
 
 impl Toplevel {
     pub fn new(resource: XdgToplevel) -> Self {
+        if resource.version() >= 5 {
+            use WmCapabilities::*;
+            resource.wm_capabilities(wire_array([Maximize, Fullscreen, Minimize]));
+        }
         Self {
             resource,
             hints: Hints::default(),
@@ -66,7 +69,6 @@ impl Toplevel {
             starts_on: None,
             floated_at: None,
             sent: None,
-            announced: false,
         }
     }
 
@@ -106,10 +108,6 @@ impl Toplevel {
             return None;
         }
         let version = self.resource.version();
-        if version >= 5 && !std::mem::replace(&mut self.announced, true) {
-            use WmCapabilities::*;
-            self.resource.wm_capabilities(wire_array([Maximize, Fullscreen, Minimize]));
-        }
         if version >= 4 {
             self.resource.configure_bounds(configure.bounds.width, configure.bounds.height);
         }

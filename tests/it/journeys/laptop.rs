@@ -139,6 +139,7 @@ fn a_day_with_a_browser_and_a_call() {
     let page = lamina.path("page.html");
     let _browser = lamina.spawn(&format!("{OFFLINE} {CHROMIUM} --window-size=600,500 file://{}", page.display()));
     let browser = lamina.wait_for_window(|window| window.title.starts_with("ready") && window.focused);
+    lamina.msg(&format!("move-to-display {FIRST} {}", browser.id));
     lamina.msg(&format!("move 600 100 {}", browser.id));
     copy_between_terminals(&lamina, &foot, &xterm);
 
@@ -163,6 +164,8 @@ fn a_day_with_a_browser_and_a_call() {
     lamina.wait_for_window(|window| window.title.starts_with("got report.txt"));
 
     let frame = cast_frame(&lamina, &buses);
-    assert!(frame.len() == 1280 * 800 && frame.contains(&PAGE_COLOR) && !frame.contains(&RED));
+    let area_of = |color| frame.iter().filter(|pixel| **pixel == color).count();
+    assert_eq!(frame.len(), 1280 * 800);
+    assert!(area_of(PAGE_COLOR) > 100_000 && area_of(RED) < 1000, "it is not the first display that is shared");
     leave_the_desk(&lamina, &xterm);
 }

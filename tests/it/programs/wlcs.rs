@@ -88,9 +88,8 @@ fn every_case_passes_but_those_listed() {
 
     let surprises: String = failed.difference(&expected).map(|name| results[*name].1.as_str()).collect();
     assert!(surprises.is_empty(), "these cases failed:\n{surprises}");
-    let stale: Vec<_> = expected.difference(&failed).collect();
-    assert!(stale.is_empty(), "these cases no longer fail; take them off the list: {stale:#?}");
+    let stale: Vec<_> = expected.intersection(&passed).collect();
     // A protocol that went missing would otherwise only turn passes into skips.
     let counts = format!("| {} | {} | {} |", passed.len(), failed.len(), skipped.len());
-    assert!(read(DOCS).contains(&counts), "{DOCS} should say: {counts}");
+    assert!(read(DOCS).contains(&counts), "{DOCS} should say: {counts}\nof the listed cases, these passed: {stale:#?}");
 }

@@ -66,6 +66,7 @@ impl Lamina {
                 has_said(word) && (window.id == from.id || is_ready())
             });
         }
+        self.wait_until_idle(to.pid);
         self.msg("input release left");
         self.wait_for("the drag to end", || has_said("ended"));
         assert!(!has_said("failed"));
