@@ -99,6 +99,10 @@ impl Link {
         Ok(link)
     }
 
+    pub fn has_touchscreen(&self) -> bool {
+        self.wire().devices.has_touch()
+    }
+
     fn wire(&self) -> RefMut<'_, Wire> {
         self.wire.borrow_mut()
     }

@@ -166,6 +166,11 @@ impl WindowManager {
         self.link().displays()
     }
 
+    /// Whether the seat has a touchscreen just now.
+    pub fn has_touchscreen(&self) -> bool {
+        self.link().has_touchscreen()
+    }
+
     /// The display that this manager was [bound to](Self::on_display), else the default one.
     pub fn display(&self) -> Option<Display> {
         self.scope.find_display(self.link())

@@ -3,12 +3,12 @@
 use super::Compositor;
 use super::operands::{chosen_task, chosen_window, display_after, display_named, floating_task};
 use crate::config;
-use crate::control::{Command, Direction, FullDump, Navigation, Reply, Request, VolumeChange};
+use crate::control::{Command, Direction, FullDump, Navigation, Reply, Request, Side, VolumeChange};
 use crate::input::device_of;
 use crate::process::Program;
 use crate::protocol::server::lamina_shell_v1::SystemKey;
 use crate::server::{Server, Splash};
-use crate::wm::{DisplayId, DisplaySpec, Flags, Handle, Identity, Point, Size, WindowManager};
+use crate::wm::{DisplayId, DisplaySpec, Edge, Flags, Handle, Identity, Point, Size, WindowManager};
 
 /// False while it would inject input that clients could not hear yet.
 fn is_ready_for(server: &mut Server, command: &Command) -> bool {
@@ -138,6 +138,8 @@ impl Compositor {
             Focus { window } => wm.activate(chosen_window(wm, Some(window))?.id),
             Close { force, window } => wm.close_window(chosen_window(wm, window)?.id, force),
             Mode { mode, window } => wm.set_task_mode(chosen_task(wm, window)?, mode)?,
+            Snap { side: Side::Left, window } => wm.snap_task(floating_task(wm, window)?, Edge::Left),
+            Snap { side: Side::Right, window } => wm.snap_task(floating_task(wm, window)?, Edge::Right),
             Divider { percent } => wm.set_split_share(wm.focused_display().id, f64::from(percent) / 100.0)?,
             Move { x, y, window } => wm.move_task(floating_task(wm, window)?, Point::new(x, y)),
             Resize { width, height, window } => wm.resize_task(floating_task(wm, window)?, Size::new(width, height)),

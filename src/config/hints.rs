@@ -74,6 +74,9 @@ pub(super) fn bad_syntax(line: &str, complaint: &str) -> String {
         return format!("{complaint}; the line has U+{code:04X}, so retype it with plain quotes and spaces");
     }
     let line = line.split('#').next().unwrap_or_default().trim();
+    if complaint.starts_with("duplicate key") {
+        return format!("{complaint}: the file has {} already", line.split('=').next().unwrap_or(line).trim());
+    }
     let is_bare = |text: &str| !text.is_empty() && !text.contains(['"', '\'', '[', ']', '{', '}']);
     match line.split_once('=').map(|(key, value)| (key.trim(), value.trim())) {
         Some((key, value)) if key.contains('+') && is_bare(key) => format!("a chord must be quoted: {key:?} = {value}"),

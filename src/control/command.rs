@@ -125,6 +125,12 @@ pub enum Command {
         /// A window of the task; the focused one by default
         window: Option<u64>,
     },
+    /// Have a freeform task fill half of its display, or come loose if it fills the other half
+    Snap {
+        side: Side,
+        /// A window of the task; the focused one by default
+        window: Option<u64>,
+    },
     /// Move the split-screen divider, to a percentage of the display
     Divider { percent: u8 },
     /// Move a freeform or pinned task
@@ -257,6 +263,13 @@ pub enum VolumeChange {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+pub enum Side {
+    Left,
+    Right,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Direction {
     Up,
     Down,
@@ -351,6 +364,7 @@ impl Command {
             | Focus { .. }
             | Close { .. }
             | Mode { .. }
+            | Snap { .. }
             | Divider { .. }
             | Move { .. }
             | Resize { .. }

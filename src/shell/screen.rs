@@ -72,16 +72,16 @@ impl Screen {
         let shows = |task: &Task| task.display == self.name && task.is(TaskFlags::Visible);
         let tiled =
             tasks.apps(&self.name).any(|task| shows(task) && !matches!(task.mode, Mode::Freeform | Mode::Pinned));
-        let background = if tiled || recents_open { theme::BACKDROP } else { context.veil };
+        let width = self.wm.display().map_or(0, |display| display.size.width);
+        let has_taskbar = self.navigation_bar.is_some()
+            && self.taskbar.update(context, &self.name, navigation_bar::room_beside_buttons(width));
+        let background = if tiled || recents_open || has_taskbar { theme::BACKDROP } else { context.veil };
         if let Some(bar) = &self.status_bar {
             let front = tasks.front(|task| shows(task) && task.is(TaskFlags::Focused)).or_else(|| tasks.front(shows));
             bar.show_task(context, front.filter(|task| !recents_open && !task.is(TaskFlags::Home)));
             bar.root.background(background);
         }
-        if let Some(bar) = &self.navigation_bar {
-            let room = self.wm.display().map_or(0, |it| navigation_bar::room_beside_buttons(it.size.width));
-            bar.background(if self.taskbar.update(context, &self.name, room) { theme::BACKDROP } else { background });
-        }
+        self.navigation_bar.iter().for_each(|bar| _ = bar.background(background));
     }
 }
 

@@ -14,6 +14,7 @@ use crate::wm::Insets;
 
 const WIDEST: i32 = 180;
 const NARROWEST: i32 = 40;
+const NARROWEST_WITH_LABEL: i32 = 84;
 /// The rest are among the recent apps.
 const MAX_BUTTONS: usize = 48;
 
@@ -62,6 +63,7 @@ impl Taskbar {
         let mut listed = if is_desktop { tasks.recent(display) } else { Vec::new() };
         listed.truncate(MAX_BUTTONS.min((room / (NARROWEST + 4)).max(0) as usize));
         listed.sort_by_key(|task| task.id);
+        let has_labels = room >= listed.len() as i32 * NARROWEST_WITH_LABEL;
         let mut old = self.buttons.take();
         let buttons = listed.iter().map(|task| {
             let kept = old.iter().position(|it| it.task == task.id);
@@ -72,9 +74,13 @@ impl Taskbar {
                 button.view.set_children([&badge.view(&context.apps, 24), &button.label]);
                 button.badge = Some(badge);
             }
-            button.label.color(if is_in_sight { theme::TEXT } else { theme::MUTED });
+            button.label.visible(has_labels).color(if is_in_sight || task.is_calling {
+                theme::TEXT
+            } else {
+                theme::MUTED
+            });
             let plain = Color::WHITE.with_alpha(if task.is(TaskFlags::Focused) { 56 } else { 16 });
-            button.view.background(if task.is_calling { theme::ACCENT.with_alpha(140) } else { plain });
+            button.view.background(if task.is_calling { theme::ACCENT.with_alpha(110) } else { plain });
             button
         });
         let buttons: Vec<_> = buttons.collect();

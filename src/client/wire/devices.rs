@@ -46,6 +46,10 @@ impl Devices {
         self.seats.seats().next()
     }
 
+    pub fn has_touch(&self) -> bool {
+        self.touch.is_some()
+    }
+
     pub fn set_cursor(&mut self, shape: Shape) {
         let serial = self.pointer.as_ref().and_then(|pointer| pointer.data::<PointerData<()>>()?.latest_enter_serial());
         if let (Some(cursor), Some(serial)) = (&self.cursor, serial)

@@ -1,6 +1,7 @@
 //! xdg_popup: a sub-window of the top window, however deeply it is nested.
 
 use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_popup::{self, XdgPopup};
+use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_positioner::ConstraintAdjustment;
 use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_wm_base;
 use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
@@ -56,7 +57,12 @@ impl Popup {
     fn solve(&self, wm: &WindowManager) -> Option<Rect> {
         let parent = wm.window(self.parent_window?)?;
         let at = position_in_root(parent);
-        Some(positioner::solve(self.rules, wm.popup_bounds(wm.root_of(parent)).translated(-at.x, -at.y)))
+        let mut rules = self.rules;
+        // Qt 5 has no way to ask, and its menus would run off the screen.
+        if self.grabs && rules.constraint_adjustment.is_empty() {
+            rules.constraint_adjustment = ConstraintAdjustment::SlideX | ConstraintAdjustment::SlideY;
+        }
+        Some(positioner::solve(rules, wm.popup_bounds(wm.root_of(parent)).translated(-at.x, -at.y)))
     }
 
     /// Sends the popup's geometry if it is due, and gives it.

@@ -112,7 +112,12 @@ impl Entry {
         let this = self.clone();
         self.field.on_change(move |_, _| this.update_message());
         let this = self.clone();
-        self.switch.on_click(move |_| this.set_pad(!this.has_pad.get())).focusable(false);
+        self.switch
+            .on_click(move |_| {
+                this.take();
+                this.set_pad(!this.has_pad.get());
+            })
+            .focusable(false);
         let this = self.clone();
         self.root.on_resize(move |_, size| this.arrange(size));
     }
@@ -134,9 +139,16 @@ impl Entry {
         self.set_shown(true);
     }
 
+    /// A keypad is for fingers.
+    pub fn put_pad_away(&self) {
+        if self.has_pad.get() {
+            self.set_pad(false);
+        }
+    }
+
     fn set_pad(&self, has_pad: bool) {
         self.has_pad.set(has_pad);
-        self.take();
+        self.update_message();
         self.switch.set_text(if has_pad { "Use a password" } else { "Use a PIN" });
         self.pad.visible(has_pad);
         self.dots.visible(has_pad);

@@ -79,6 +79,9 @@ impl LockScreen {
         let pane = self.panes.borrow()[place].clone();
         match input {
             Input::WantsIn => {
+                if !self.context.wm.has_touchscreen() {
+                    pane.entry.put_pad_away();
+                }
                 self.in_use.set(Some(place));
                 self.gate.knock();
             }

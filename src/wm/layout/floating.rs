@@ -110,23 +110,50 @@ impl WindowManager {
         let Some(size) = window.measured.filter(|size| is_main && current && !dragged && !size.is_empty()) else {
             return;
         };
-        let bounds = match task.floating {
-            Some(bounds) => Rect { width: size.width, height: size.height, ..bounds },
-            None => self.first_place(task, size),
-        };
-        let task = task.id;
-        self.tasks[task].floating = Some(bounds);
+        let id = task.id;
+        match task.floating {
+            Some(bounds) => self.tasks[id].floating = Some(Rect { width: size.width, height: size.height, ..bounds }),
+            None => self.fit_on_display(id, self.first_place(task, size)),
+        }
     }
 
-    /// After a display has changed, brings back the freeform tasks that can no longer be reached, and takes a pinned
-    /// one to the corner that it had in `old_area`.
+    /// Floats a task as near to `bounds` as leaves all of it between the bars, if its client will be that small.
+    fn fit_on_display(&mut self, id: TaskId, bounds: Rect) {
+        let area = self.floating_area(&self.tasks[id]);
+        let wanted = Size::new(bounds.width.min(area.width), bounds.height.min(area.height));
+        let size = if wanted == bounds.size() { wanted } else { self.allowed_size(id, wanted, Size::new(1, 1)) };
+        let x = bounds.x.min(area.right() - size.width).max(area.x);
+        let y = bounds.y.min(area.bottom() - size.height).max(area.y);
+        let task = &mut self.tasks[id];
+        task.floating = Some(Rect::new(x, y, size.width, size.height));
+        task.sized_by_user |= size != bounds.size();
+    }
+
+    /// The half of its display that a task fills when it is snapped to this edge.
+    pub(in crate::wm) fn half_for(&self, task: &Task, edge: Edge) -> Rect {
+        let area = self.floating_area(task);
+        let half = self.allowed_size(task.id, Size::new(area.width / 2, area.height), Size::default());
+        Rect::new(if edge == Edge::Right { area.right() - half.width } else { area.x }, area.y, half.width, half.height)
+    }
+
+    /// After a display has changed, a freeform task that was snapped or all within `old_area` is so again, any other
+    /// can still be reached, and a pinned one has its corner.
     pub(super) fn keep_tasks_reachable(&mut self, display: DisplayId, old_area: Option<Rect>) {
-        for id in self.displays[display].tasks.values() {
-            let area = self.floating_area(&self.tasks[*id]);
-            let task = &mut self.tasks[*id];
-            task.floating = task.floating.map(|bounds| match old_area.filter(|_| task.mode == WindowingMode::Pinned) {
-                Some(old_area) => in_same_corner(bounds, pinned_room(old_area), pinned_room(area)),
-                None => reachable(bounds, area),
+        for id in self.displays[display].tasks.values().copied().collect::<Vec<_>>() {
+            let task = &self.tasks[id];
+            let (Some(bounds), area) = (task.floating, self.floating_area(task)) else { continue };
+            self.tasks[id].floating = Some(match old_area {
+                Some(old) if task.mode == WindowingMode::Pinned => {
+                    in_same_corner(bounds, pinned_room(old), pinned_room(area))
+                }
+                Some(old) if task.unsnapped.is_some() => {
+                    self.half_for(task, if bounds.x > old.x { Edge::Right } else { Edge::Left })
+                }
+                Some(old) if old.covers(bounds) && !area.is_empty() => {
+                    self.fit_on_display(id, bounds);
+                    continue;
+                }
+                _ => reachable(bounds, area),
             });
         }
     }

@@ -31,6 +31,16 @@ impl WindowManager {
         has_begun
     }
 
+    /// Has a freeform task fill the left or the right half of its display, or come loose if it fills the other.
+    pub fn snap_task(&mut self, id: TaskId, edge: Edge) {
+        let Some(task) = self.task(id).filter(|task| task.mode == WindowingMode::Freeform) else { return };
+        let (now, half, unsnapped) = (self.floating_bounds(task), self.half_for(task, edge), task.unsnapped);
+        let loose = unsnapped.filter(|_| now.x != half.x && !task.maximized).map(|size| self.first_place(task, size));
+        self.float_task(id, |_| loose.unwrap_or(half));
+        let task = &mut self.tasks[id];
+        (task.unsnapped, task.sized_by_user) = (loose.is_none().then(|| unsnapped.unwrap_or(now.size())), true);
+    }
+
     /// Has a window go along with a drag and drop, with `offset` in it at `position`. Only a freeform one moves, but
     /// the drop passes through any.
     pub fn carry_window(&mut self, id: WindowId, offset: Point, display: DisplayId, position: (f64, f64)) {
@@ -94,12 +104,7 @@ impl WindowManager {
             return self.mark_dirty(window);
         }
         let (edge, area) = (self.snapping_edge(display, pointer), self.floating_area(&self.tasks[task]));
-        let half = self.allowed_size(task, Size::new(area.width / 2, area.height), Size::default());
-        let snapped = match edge {
-            Some(Edge::Left) => Some(Rect::new(area.x, area.y, half.width, half.height)),
-            Some(Edge::Right) => Some(Rect::new(area.right() - half.width, area.y, half.width, half.height)),
-            _ => None,
-        };
+        let snapped = edge.filter(|edge| *edge != Edge::Top).map(|edge| self.half_for(&self.tasks[task], edge));
         let was_snapped = self.tasks[task].unsnapped.is_some() || self.tasks[task].maximized;
         let loose = |now: Rect| if was_snapped { wanted } else { Rect { x: wanted.x, y: wanted.y, ..now } };
         self.float_task(task, |now| snapped.unwrap_or(reachable(loose(now), area)));

@@ -1,7 +1,7 @@
 //! Back, home, recents, switching and closing.
 
 use crate::wm::tree::{Cycle, Display, HOME_BAND, NORMAL_BAND, Task, Window, WindowManager};
-use crate::wm::values::{DisplayId, Event, TaskId, WindowId, WindowType};
+use crate::wm::values::{DisplayId, Event, TaskId, WindowId, WindowType, WindowingMode};
 
 impl WindowManager {
     /// Closes a menu, else the keyboard, else a dialog, else goes to the app.
@@ -109,7 +109,10 @@ impl WindowManager {
             let is_users = |it: &Display| it.is_default || (it.hosts_user() && self.is_lit(it));
             let switchable = |task: &&Task| task.rank.0 == NORMAL_BAND && is_users(&self.displays[task.display]);
             let mut tasks: Vec<_> = self.tasks().into_iter().rev().filter(switchable).collect();
-            tasks.sort_by_key(|task| task.display != self.focused_display().id);
+            // A desktop's displays are one place.
+            if self.settings.windowing_mode != WindowingMode::Freeform {
+                tasks.sort_by_key(|task| task.display != self.focused_display().id);
+            }
             Cycle::new(tasks.iter().map(|task| task.id).collect(), self.front_task().map(|front| front.id), forward)
         });
         let Some(mut cycle) = cycle else { return };

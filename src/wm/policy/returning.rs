@@ -136,6 +136,10 @@ impl WindowManager {
         keeps_home: bool,
         is_leaving: impl Fn(&Self, &Task) -> bool,
     ) {
+        // Among windows that all stay in sight, what is being typed must not go to a newcomer.
+        let is_users = self.chosen_display.map_or(!keeps_home, |chosen| chosen == to);
+        let in_use = self.front_task().filter(|it| is_users && it.display == to && it.mode == WindowingMode::Freeform);
+        let in_use = in_use.map(|task| task.id);
         let (home_raised, keeps_home) = (self.displays[from].home_raised, keeps_home && !self.has_home(to));
         for id in self.mark_displaced(from, is_leaving) {
             let task = &mut self.tasks[id];
@@ -147,6 +151,7 @@ impl WindowManager {
             task.minimized |= task.band() == NORMAL_BAND && task.last_used() < home_raised;
             self.transfer_task(id, to);
         }
+        in_use.into_iter().for_each(|task| self.bring_to_front(task));
     }
 
     /// Removes a window token that may not stay on its display. A keyboard moves instead.

@@ -266,7 +266,7 @@ impl WindowManager {
                 self.displays[display].demanded = Some(id).filter(|_| takes_keys);
                 self.focus_display(display);
             }
-            Some(_) if window.active => {}
+            Some(task) if window.active && (self.focused_display().id == display || !task.floats()) => {}
             Some(task) => self.raise_task(task.id),
             None if takes_keys => self.activate(id),
             None => {}

@@ -392,6 +392,7 @@ impl Driver {
             12 | 13 => call!(self.end_drag()),
             14 => {
                 call!(self.cancel_drag());
+                call!(self.snap_task(self.task(), self.pick(&[Edge::Left, Edge::Right])));
                 call!(self.carry_window(self.window(), self.point(), self.display(), position));
                 call!(self.put_window_down());
             }
@@ -473,6 +474,7 @@ impl Driver {
                 });
                 let seconds = |driver: &mut Self| Duration::from_secs(driver.pick(&[0, 2, u64::MAX]));
                 let power = PowerSettings {
+                    is_standby_spare: self.one_in(3),
                     lock_on: LockOccasions::from_bits_truncate(self.rng.u8(..) & self.rng.u8(..)),
                     has_locker: self.one_in(2),
                     has_wake_keys: self.one_in(2),

@@ -226,7 +226,7 @@ fn no_hint_is_given_for_a_word_that_is_no_slip() {
         "[bindings]\n'Hyper+a' = 'home'",
         "[[grant]]\nuid = 1\npermissions = ['all']",
         "[[rule]]\ntitle = 'a'\ntype = 'dialog'",
-        "xwayland = true",
+        "workspaces = 4",
     ] {
         let error = parse(text).unwrap_err().cause;
         assert!(error.contains("unknown") && !error.contains("did you mean"), "{text:?}: {error}");

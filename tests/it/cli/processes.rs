@@ -58,7 +58,7 @@ fn a_child_starts_clean_and_is_reaped() {
     assert_eq!([open_files(&limits), open_files(&proc_file(lamina.pid(), "limits"))], ["256", "512"]);
     let variables: Vec<_> = environ.split('\0').collect();
     assert!(variables.contains(&"WAYLAND_DISPLAY=wayland-test") && variables.contains(&"XDG_CURRENT_DESKTOP=lamina"));
-    assert!(!variables.iter().any(|variable| variable.starts_with("DISPLAY=") || variable.starts_with("NOTIFY_")));
+    assert!(!variables.iter().any(|variable| *variable == "DISPLAY=:99" || variable.starts_with("NOTIFY_")));
     lamina.wait_for("the child to be reaped", || !exists(child));
 }
 

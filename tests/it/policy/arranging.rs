@@ -171,3 +171,56 @@ fn a_size_that_is_committed_before_it_is_acknowledged_is_shown_whole() {
     client.roundtrip();
     assert_eq!(lamina.screenshot().count(GREEN), 600 * 800);
 }
+
+#[test]
+fn a_snapped_window_keeps_its_half_and_another_stays_in_sight_when_the_display_shrinks() {
+    let mut desk = Desk::new();
+    assert_eq!(desk.run(&["snap right"]), Rect { x: 400, width: 400, ..FULL });
+    assert_eq!(desk.run(&["scale 2"]), Rect::new(200, FULL.y, 200, 300 - FULL.y));
+    assert_eq!(desk.run(&["scale 1", "snap left"]).size(), PLACE.size());
+    assert_eq!(desk.run(&["resize 500 200", "move 250 350", "scale 2"]), Rect::new(0, 100, 400, 200));
+}
+
+#[test]
+fn a_window_that_opens_too_large_is_asked_to_fit() {
+    let lamina = Lamina::with_config(FREEFORM);
+    let mut client = lamina.client();
+    let app = client.new_toplevel("app");
+    app.surface.commit();
+    client.ack(&app.xdg);
+    client.paint(&app.surface, 500, 900, RED);
+    client.roundtrip();
+    client.draw_toplevel(&app, RED);
+    assert_eq!(lamina.titled("app").frame, Rect::new(150, 0, 500, 600));
+}
+
+#[test]
+fn a_menu_that_cannot_ask_to_stay_on_the_screen_does() {
+    let mut desk = Desk::new();
+    desk.run(&["move 500 400", "input click 700 550"]);
+    let client = &mut desk.client;
+    let seat = client.bind::<wayland_client::protocol::wl_seat::WlSeat>();
+    let positioner = client.positioner(Rect::new(200, 150, 200, 200));
+    let menu = client.new_popup(Some(&desk.app.xdg), &positioner);
+    menu.popup.grab(&seat, 0);
+    assert_eq!(client.draw_popup(&menu, GREEN), Rect::new(100, 0, 200, 200));
+}
+
+#[test]
+fn two_displays_are_one_desktop_for_switching_and_an_unplugging_leaves_the_keys() {
+    let lamina = Lamina::builder().output("800x600").output("800x600").config(FREEFORM).start();
+    let mut client = lamina.client();
+    let _apps = ["other", "editor", "browser"].map(|title| client.toplevel(title, RED));
+    lamina.msg("move-to-display HEADLESS-2");
+    for title in ["editor", "browser"] {
+        let window = lamina.titled(title);
+        let (x, y) = middle(window.frame);
+        lamina.msg(&format!("input --display {} click {x} {y}", window.display));
+    }
+    for title in ["editor", "browser", "editor"] {
+        lamina.msg("next-task");
+        assert_eq!(lamina.focused_title(), title);
+    }
+    lamina.msg("unplug HEADLESS-2");
+    assert!(lamina.titled("browser").visible && lamina.focused_title() == "editor");
+}

@@ -5,7 +5,7 @@ import sys
 import gi  # type: ignore[import-not-found]
 
 gi.require_versions({"Gdk": "3.0", "Gtk": "3.0"})
-from gi.repository import Gdk, Gtk  # type: ignore[import-not-found]  # noqa: E402
+from gi.repository import Gdk, Gtk  # type: ignore[import-not-found]
 
 title, uri = sys.argv[1:]
 window = Gtk.Window(title=title, default_width=200, default_height=150)
@@ -22,7 +22,7 @@ def say(text: str) -> None:
 
 def on_begin(_area: object, context: Gdk.DragContext) -> None:
     say("began")
-    context.connect("action-changed", lambda _, action: action and say("accepted"))
+    context.connect("action-changed", lambda _, action: say("accepted") if action else None)
 
 
 area.connect("drag-begin", on_begin)
