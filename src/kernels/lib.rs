@@ -8,6 +8,8 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
@@ -87,6 +89,8 @@ impl Kernels {
     /// The sets that this processor can run, fastest first.
     pub fn available() -> impl Iterator<Item = &'static Self> {
         let sets = [
+            #[cfg(target_arch = "x86_64")]
+            avx512::is_worthwhile().then_some(&avx512::BEST),
             #[cfg(target_arch = "x86_64")]
             is_x86_feature_detected!("avx2").then_some(&avx2::KERNELS),
             #[cfg(target_arch = "x86_64")]

@@ -226,7 +226,7 @@ pub unsafe fn mirror<V: Vector>(output: Output, input: Rows, width: usize, heigh
                 if count == V::LANES {
                     return V::load(from, count).reverse();
                 }
-                let mut pixels = [0; LINE_PIXELS];
+                let mut pixels = [0; 2 * LINE_PIXELS];
                 V::load(from, count).store(pixels.as_mut_ptr().add(V::LANES - count), V::LANES);
                 V::load(pixels.as_ptr(), V::LANES).reverse()
             },
@@ -324,7 +324,7 @@ macro_rules! kernel_set {
         }
     };
     ($name:expr, $vector:ty, #[$attribute:meta], $($kernel:ident($($argument:ident: $type:ty),*)),*) => {
-        pub static KERNELS: super::Kernels = super::Kernels { name: $name, $($kernel),* };
+        pub const KERNELS: super::Kernels = super::Kernels { name: $name, $($kernel),* };
 
         $(
             #[$attribute]
