@@ -84,7 +84,8 @@ impl Panel {
 pub struct Headless {
     panels: Vec<Panel>,
     gles: Option<GlesRenderer>,
-    awaits_gpu: bool,
+    /// When to look again at a GPU that is behind.
+    awaits_gpu: Option<Duration>,
 }
 
 impl Headless {
@@ -96,7 +97,7 @@ impl Headless {
             )
         })?;
         tracing::info!("drawing {}", if gles.is_some() { "with GLES" } else { "in software" });
-        let mut headless = Self { panels: Vec::new(), gles, awaits_gpu: false };
+        let mut headless = Self { panels: Vec::new(), gles, awaits_gpu: None };
         for &size in if options.outputs.is_empty() { &[DEFAULT_SIZE] } else { &options.outputs[..] } {
             headless.plug(size)?;
         }
@@ -148,11 +149,11 @@ impl Driver for Headless {
     }
 
     fn draw(&mut self, composer: &mut Composer) {
-        self.awaits_gpu = false;
+        self.awaits_gpu = None;
         for panel in &mut self.panels {
             // Nothing else stops frames from queueing up in the driver.
             if !panel.fence.is_reached() {
-                self.awaits_gpu = true;
+                self.awaits_gpu = Some(now() + FENCE_POLL);
                 continue;
             }
             let Some(mut frame) = composer.begin_frame(&panel.output) else { continue };
@@ -171,7 +172,7 @@ impl Driver for Headless {
     }
 
     fn deadline(&self) -> Option<Duration> {
-        self.awaits_gpu.then(|| now() + FENCE_POLL)
+        self.awaits_gpu
     }
 }
 

@@ -4,12 +4,11 @@ pub mod drm;
 mod headless;
 mod nested;
 mod options;
-mod timer;
 
 use std::any::Any;
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use calloop::LoopHandle;
 use smithay::backend::allocator::Fourcc;
 use smithay::backend::input::{InputBackend, InputEvent};
@@ -21,10 +20,10 @@ use smithay::wayland::shm::fourcc_to_shm_format;
 
 pub use self::headless::Headless;
 pub use self::options::{BackendKind, Options, RendererKind};
-use self::timer::Alarm;
 use crate::compose::raster::Format;
-use crate::compose::{Composer, Panels, now};
+use crate::compose::{Composer, Panels};
 use crate::control::PlaneReport;
+use crate::system::Poller;
 
 /// How often to look at a fence that the kernel cannot wait on for us.
 const FENCE_POLL: Duration = Duration::from_millis(1);
@@ -72,6 +71,11 @@ pub trait Driver: Panels + Any {
         Vec::new()
     }
 
+    /// Whether calloop has to do the waiting, because one of its sources acts just before that.
+    fn sleeps_in_calloop(&self) -> bool {
+        false
+    }
+
     /// Whether all its input comes from devices that it has announced.
     fn announces_devices(&self) -> bool {
         false
@@ -85,15 +89,14 @@ pub trait Driver: Panels + Any {
     fn set_leds(&mut self, _leds: LedState) {}
 }
 
-/// The back end in use, with the one timer that frames need. Dereferences to its [`Driver`].
+/// The back end in use. Dereferences to its [`Driver`].
 pub struct Backend {
     driver: Box<dyn Driver>,
-    timer: Alarm,
 }
 
 impl Backend {
     /// The error says the cause and the cure.
-    pub fn new<H: Host>(options: &Options, event_loop: &LoopHandle<'static, H>) -> Result<Self> {
+    pub fn new<H: Host>(options: &Options, event_loop: &LoopHandle<'static, H>, poller: &Poller) -> Result<Self> {
         let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
         let is_on_desktop = ["WAYLAND_DISPLAY", "WAYLAND_SOCKET", "DISPLAY"].into_iter().any(is_set);
         let driver: Box<dyn Driver> = match (options.backend, is_on_desktop) {
@@ -104,11 +107,10 @@ impl Backend {
                  Use --backend drm on a text console, or --backend headless."
             ),
             (BackendKind::Drm, _) | (BackendKind::Auto, false) => {
-                Box::new(drm::Drm::new(event_loop, options.renderer)?)
+                Box::new(drm::Drm::new(event_loop, poller, options.renderer)?)
             }
         };
-        let timer = Alarm::new(event_loop, |host| host.graphics().1.tick(now()));
-        Ok(Self { driver, timer: timer.context("cannot create the frame timer")? })
+        Ok(Self { driver })
     }
 
     /// The driver, if it is of this kind.
@@ -121,7 +123,7 @@ impl Backend {
         &mut *self.driver
     }
 
-    /// Draws what is due and sets the timer for what is not yet. To be called after every turn of the loop.
+    /// Draws what is due. To be called after every turn of the loop.
     pub fn run_frames(&mut self, composer: &mut Composer) {
         composer.settle();
         self.driver.draw(composer);
@@ -132,7 +134,6 @@ impl Backend {
                 tracing::debug!("cannot free textures: {error}");
             }
         }
-        self.timer.set(composer.deadline().into_iter().chain(self.driver.deadline()).min());
     }
 
     /// The formats that every renderer in use can read.

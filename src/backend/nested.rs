@@ -167,6 +167,10 @@ fn handle<H: Host>(event: WinitEvent, output: &Output, host: &mut H) {
 }
 
 impl Driver for Nested {
+    fn sleeps_in_calloop(&self) -> bool {
+        true
+    }
+
     fn outputs(&self) -> Vec<Output> {
         vec![self.output.clone()]
     }

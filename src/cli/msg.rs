@@ -44,6 +44,8 @@ pub fn run(mut command: Command) -> Result<()> {
         }
         (Reply::Displays(list), Command::Displays { json: true }) => print_json(&list.displays),
         (Reply::Displays(list), _) => print_line(&inspect::display_list(&list)),
+        (Reply::Frames(frames), Command::Frames { json: true, .. }) => print_json(&frames),
+        (Reply::Frames(frames), _) => print_line(inspect::frames_table(&frames).trim_end()),
         (Reply::Step(step), _) => print_line(&step.to_string()),
         (Reply::Picture(picture), _) => save(&file, &picture.encode_png()?),
     }

@@ -4,18 +4,20 @@ use std::time::Duration;
 
 use smithay::input::pointer::CursorImageStatus;
 use smithay::reexports::wayland_protocols::wp::presentation_time::server::wp_presentation_feedback::Kind as Flags;
-use smithay::reexports::wayland_server::protocol::{wl_callback::WlCallback, wl_surface::WlSurface};
+use smithay::reexports::wayland_server::protocol::{
+    wl_buffer::WlBuffer, wl_callback::WlCallback, wl_surface::WlSurface,
+};
 use smithay::wayland::dmabuf::get_dmabuf;
 
-use super::clock::Wait;
+use super::commit::{Change, DirectCallback, Redraw, prefer};
 use super::cursor::{Cursor, CursorShape};
-use super::damage::{Damage, Watch};
+use super::damage::Watch;
 use super::layers::LayerList;
 use super::picture::Storage;
-use super::scene::Scene;
+use super::scene::{Item, Scene};
 use super::screen::{Screen, ScreenConfig};
 use super::software::Software;
-use super::surfaces::{Change, Surfaces, prefer};
+use super::surfaces::{SurfaceKey, Surfaces};
 use crate::wm::{DisplayId, Point, Rect};
 
 /// A moment in the stream of scenes.
@@ -137,6 +139,20 @@ impl Composer {
         self.stale_mirrors();
     }
 
+    /// Gives some of a scene's items new places. False if one is not in the scene, and then nothing has been done.
+    pub fn move_items(&mut self, display: DisplayId, items: Vec<Item>) -> bool {
+        let Some(screen) = self.screen_mut(display) else { return false };
+        let places: Option<Vec<_>> = items.iter().map(|item| screen.stage.place_of(item.key)).collect();
+        let Some(places) = places else { return false };
+        for (place, item) in places.into_iter().zip(items) {
+            screen.is_stale |= screen.stage.actors[place].item.content != item.content;
+            screen.stage.move_actor(place, item);
+            screen.moved.extend((!screen.moved.contains(&place)).then_some(place));
+        }
+        self.stale_mirrors();
+        true
+    }
+
     pub(super) fn stale_mirrors(&mut self) {
         self.screens.iter_mut().filter(|screen| screen.mirror.is_some()).for_each(|screen| screen.is_stale = true);
     }
@@ -149,9 +165,31 @@ impl Composer {
         }
     }
 
-    /// To be called on every commit, after smithay's `on_commit_buffer_handler`.
-    pub fn commit(&mut self, surface: &WlSurface) {
-        self.surfaces.commit(surface);
+    /// To be called as each commit is applied. `density` is its client's pixels for each logical one.
+    pub fn commit(&mut self, surface: &WlSurface, density: impl FnOnce() -> f64) {
+        self.surfaces.commit(surface, density);
+    }
+
+    pub fn key_of(surface: &WlSurface) -> SurfaceKey {
+        Surfaces::key_of(surface)
+    }
+
+    /// Takes a commit that has bypassed the surface's own state. `None` if it is more than new pixels, and has not
+    /// been taken. Else the buffer that the caller must release, if any.
+    pub fn redraw(&mut self, key: SurfaceKey, redraw: Redraw<'_>) -> Option<Option<WlBuffer>> {
+        let released = self.surfaces.all.get_mut(key)?.redraw(redraw)?;
+        self.surfaces.queue(key);
+        Some(released)
+    }
+
+    /// Whether its frame callbacks come at a screen's rate.
+    pub fn is_paced(&self, key: SurfaceKey) -> bool {
+        self.surfaces.all.get(key).is_some_and(|surface| surface.pacer.is_some())
+    }
+
+    /// The direct callbacks that are over, each with its time unless its surface has gone.
+    pub fn take_answered(&mut self) -> impl Iterator<Item = (DirectCallback, Option<u32>)> {
+        self.surfaces.answered.drain(..)
     }
 
     /// Gives the frame callbacks that will now never be answered.
@@ -178,18 +216,18 @@ impl Composer {
         self.screens.iter_mut().for_each(|screen| screen.is_stale = true);
     }
 
-    /// Reads the commits since the last call.
+    /// Tells the screens of the commits since the last call.
     pub fn settle(&mut self) {
-        let mut damage = Damage::default();
-        while let Some((key, change)) = self.surfaces.next_commit(&mut damage) {
-            let surface = &self.surfaces.all[key];
+        while let Some(key) = self.surfaces.next_commit() {
+            let surface = &mut self.surfaces.all[key];
+            let (change, damage) = (std::mem::take(&mut surface.change), std::mem::take(&mut surface.damage));
             self.has_let_go |= surface.pacer.is_none();
             for screen in &mut self.screens {
-                match &change {
-                    Change::Nothing => {}
-                    Change::Pixels(picture) => screen.damage_picture(picture, &damage, &mut self.scratch),
-                    Change::Layout => screen.is_stale = true,
+                // A picture that has been redrawn and then moved is still the same one.
+                if let Some(picture) = surface.picture.as_ref().filter(|_| !damage.is_empty()) {
+                    screen.damage_picture(picture, &damage, &mut self.scratch);
                 }
+                screen.is_stale |= change == Change::Layout;
                 let paces = || surface.pacer.map_or_else(|| screen.list.audience.contains(&key), |id| id == screen.id);
                 screen.is_wanted |= surface.is_waiting() && paces();
             }
@@ -290,11 +328,10 @@ impl Composer {
         }
     }
 
-    /// Whether some screen's next blank will wake the loop, soon enough that nobody would notice waiting for it.
-    pub fn awaits_blank(&self) -> bool {
-        const UNNOTICED: Duration = Duration::from_millis(21);
-        let waits = |screen: &Screen| matches!(screen.clock.wait, Wait::Flip | Wait::Until(_));
-        self.screens.iter().any(|screen| waits(screen) && screen.config.is_lit && screen.config.period < UNNOTICED)
+    /// Whether the commits so far leave anything to do before the next blank.
+    pub fn has_work(&mut self) -> bool {
+        self.settle();
+        self.has_let_go || self.screens.iter().any(Screen::is_due)
     }
 
     /// When [`Self::tick`] is next needed. None while nothing happens.

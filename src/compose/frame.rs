@@ -10,12 +10,13 @@ use smithay::reexports::wayland_protocols::wp::presentation_time::server::wp_pre
 use super::clock::{Wait, now};
 use super::composer::Composer;
 use super::damage::Pending;
+use super::frame_log::{FrameRecord, take_gpu_work};
 use super::gles::{self, LayerElement};
 use super::layers::LayerList;
 use super::picture::Picture;
 use super::screen::{Role, Screen};
 use super::software::Canvas;
-use crate::wm::{Rect, Size};
+use crate::wm::{DisplayId, Rect, Size};
 
 /// How long after a failed frame the next one is tried.
 const RETRY_AFTER: Duration = Duration::from_millis(100);
@@ -38,6 +39,7 @@ pub struct Frame<'a> {
     index: usize,
     /// When it is expected to show.
     blank: Duration,
+    began: Duration,
     scanned_out: Vec<*const Picture>,
 }
 
@@ -69,6 +71,11 @@ impl Composer {
         }
     }
 
+    /// A display's latest frames, oldest first.
+    pub fn frames_of(&self, display: DisplayId) -> impl Iterator<Item = &FrameRecord> {
+        self.screen(display).into_iter().flat_map(|screen| &screen.log.0)
+    }
+
     /// Runs the frames of the screens that have no panel. Only a capture draws them.
     pub fn run_virtual_frames(&mut self) {
         for index in 0..self.screens.len() {
@@ -82,15 +89,12 @@ impl Composer {
 
     fn begin(&mut self, index: usize) -> Option<Frame<'_>> {
         let screen = &mut self.screens[index];
-        let is_due = match screen.clock.wait {
-            Wait::Nothing => screen.has_changed() || screen.is_wanted,
-            Wait::UntilChange(_) => screen.has_changed(),
-            Wait::Flip | Wait::Until(_) => false,
-        };
-        if !is_due || !screen.config.is_lit {
+        if !screen.is_due() {
             return None;
         }
-        let blank = screen.clock.next_blank(now(), screen.config.period);
+        let began = now();
+        let blank = screen.clock.next_blank(began, screen.config.period);
+        take_gpu_work();
         self.update_list(index, blank);
 
         let screen = &mut self.screens[index];
@@ -98,7 +102,7 @@ impl Composer {
         screen.damage.panel.clip(screen.bounds());
         screen.watches.report(&screen.damage);
         let wait = screen.damage.panel.is_empty().then(|| screen.clock.after_empty_frame(blank));
-        let frame = Frame { composer: self, index, blank, scanned_out: Vec::new() };
+        let frame = Frame { composer: self, index, blank, began, scanned_out: Vec::new() };
         if let Some(wait) = wait {
             frame.close(wait);
             return None;
@@ -109,6 +113,9 @@ impl Composer {
     fn update_list(&mut self, index: usize, blank: Duration) {
         let screen = &mut self.screens[index];
         let is_cursor_stale = std::mem::take(&mut screen.is_cursor_stale);
+        let has_moves = !screen.moved.is_empty();
+        screen.is_stale = screen.is_stale || (has_moves && !screen.move_layers(&self.surfaces, &mut self.spare_list));
+        screen.moved.clear();
         if std::mem::take(&mut screen.is_stale) {
             screen.stage.advance(blank, screen.config.period);
             let was_animating = std::mem::replace(&mut screen.is_animating, screen.stage.is_moving());
@@ -122,7 +129,7 @@ impl Composer {
             if has_moved {
                 self.stale_mirrors();
             }
-        } else if is_cursor_stale {
+        } else if is_cursor_stale || has_moves {
             screen.damage_cursor();
             let mut list = std::mem::take(&mut screen.list);
             self.place_cursor(&mut list, index, false);
@@ -190,7 +197,8 @@ impl Frame<'_> {
 
     /// Draws these parts in software.
     pub fn paint_over(&mut self, canvas: &mut Canvas<'_>, parts: &[Rect]) {
-        self.composer.software.paint(&self.composer.screens[self.index].list, canvas, parts);
+        let Composer { software, screens, .. } = &mut *self.composer;
+        software.paint_in_time(&screens[self.index].list, canvas, parts, screens[self.index].config.period);
     }
 
     /// The layers for GLES, front first. They are in panel pixels: draw them at scale 1 with no transform.
@@ -206,6 +214,13 @@ impl Frame<'_> {
     /// Sends the frame callbacks and starts the wait for the next frame.
     pub fn finish(self, outcome: Outcome) {
         let (screen, blank) = (&mut self.composer.screens[self.index], self.blank);
+        // When a secure window changes would tell when its keys are pressed.
+        if outcome != Outcome::Failed && screen.is_panel() && !screen.list.has_secure {
+            let (draw_calls, uploaded_bytes) = take_gpu_work();
+            let damaged_pixels = screen.damage.panel.rects().iter().map(|it| it.width as u64 * it.height as u64).sum();
+            let (took, is_animating) = (now().saturating_sub(self.began), screen.is_animating);
+            screen.log.add(FrameRecord { time: blank, took, damaged_pixels, is_animating, draw_calls, uploaded_bytes });
+        }
         match outcome {
             Outcome::Flipping => self.close(Wait::Flip),
             // The black at start-up must not hold up the first window.

@@ -103,6 +103,37 @@ impl LayerList {
         self.backings.reverse();
     }
 
+    /// Gives an actor's layers their new places, and adds the old and the new to `changed`. False if it now has other
+    /// layers than it had, or has or had a part in where the list ends. Needs [`Self::finish`].
+    pub fn move_actor(
+        &mut self,
+        actor: &Actor,
+        pass: &Pass<'_>,
+        surfaces: &Surfaces,
+        scratch: &mut Self,
+        changed: &mut Vec<Rect>,
+    ) -> bool {
+        let span = self.spans.iter().position(|span| span.key == actor.item.key).filter(|at| at + 1 < self.spans.len());
+        scratch.size = self.size;
+        let hides_the_rest = scratch.add_actor(actor, pass, surfaces);
+        // Spans are top first, so those of the layers only grow on the way down.
+        let from_top = self.backings.iter().enumerate().rev().take_while(|(_, backing)| backing.span <= span);
+        let places: Vec<_> = from_top.filter(|(_, backing)| backing.span == span).map(|(place, _)| place).collect();
+        let is_alike = span.is_some()
+            && !hides_the_rest
+            && places.len() == scratch.backings.len()
+            && places
+                .iter()
+                .zip(&scratch.backings)
+                .all(|(at, new)| Rc::ptr_eq(&self.backings[*at].picture, &new.picture));
+        for (place, layer) in places.into_iter().zip(scratch.layers.drain(..)).filter(|_| is_alike) {
+            changed.extend([self.backings[place].visible].into_iter().chain(layer.clip));
+            self.layers[place] = layer;
+        }
+        scratch.clear();
+        is_alike
+    }
+
     /// Says whether it hides everything below.
     fn add_actor(&mut self, actor: &Actor, pass: &Pass<'_>, surfaces: &Surfaces) -> bool {
         let (item, view) = (&actor.item, &pass.view);

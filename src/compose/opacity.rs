@@ -7,6 +7,7 @@ use smithay::wayland::shm::with_buffer_contents;
 use super::composer::Composer;
 use super::picture::{Picture, Sheet, Storage};
 use super::raster::{Content, Crop, Format, Source};
+use super::surfaces::SurfaceKey;
 use crate::wm::{Point, Rect, Rotation, limits};
 
 /// The most points that are looked at along a picture's side, for something to see.
@@ -20,6 +21,11 @@ impl Composer {
         let verdict = |Sheet { picture, offset }: &Sheet| is_opaque_at(picture, (x - offset.0, y - offset.1));
         let verdicts: Vec<_> = sheets.iter().map(verdict).collect();
         if verdicts.contains(&Some(true)) { Some(true) } else { (!verdicts.contains(&None)).then_some(false) }
+    }
+
+    /// Whether this surface alone is something to see.
+    pub fn is_plain_to_see(&self, key: SurfaceKey) -> bool {
+        self.surfaces.all.get(key).and_then(|surface| surface.picture.as_deref()).is_some_and(has_something_to_see)
     }
 
     /// Whether a surface with its subsurfaces has nothing to see. Pixels that only a GPU can read count as something.
@@ -43,6 +49,7 @@ fn has_something_to_see(picture: &Picture) -> bool {
     match &picture.shape.content {
         _ if area_of(picture) < limits::VISIBLE_AREA.into() || least > 1.0 => false,
         Content::Solid(color) => color[3] >= least,
+        Content::Source(source) if !source.format.has_alpha() => true,
         Content::Source(source) => {
             let Crop { x, y, width, height } = source.crop;
             let [columns, rows] = [width, height].map(|length| (length as usize).clamp(1, SAMPLES));

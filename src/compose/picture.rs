@@ -8,10 +8,10 @@ use smithay::backend::renderer::ContextId;
 use smithay::backend::renderer::element::Id;
 use smithay::backend::renderer::element::memory::MemoryBuffer;
 use smithay::backend::renderer::gles::GlesTexture;
-use smithay::backend::renderer::utils::Buffer;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use tiny_skia::Pixmap;
 
+use super::held_buffer::HeldBuffer;
 use super::raster::{Content, Crop, Format, Source, Transform};
 use crate::wm::{Rect, Size};
 
@@ -25,7 +25,7 @@ pub(super) enum Storage {
     None,
     /// Held, and so readable, even after the client has died.
     Client {
-        buffer: Buffer,
+        buffer: HeldBuffer,
         surface: WlSurface,
     },
     Artwork(Arc<Pixmap>),
@@ -101,6 +101,10 @@ impl Picture {
         let format = if is_opaque { Format::Xbgr8888 } else { Format::Abgr8888 };
         let shape = Shape::whole(pixels, format, (size.width.into(), size.height.into()));
         Self::new(shape, Vec::new(), Storage::Artwork(pixmap.clone()))
+    }
+
+    pub fn buffer(&self) -> Option<HeldBuffer> {
+        if let Storage::Client { buffer, .. } = &*self.storage.borrow() { Some(buffer.clone()) } else { None }
     }
 
     pub fn commits(&self) -> usize {

@@ -10,6 +10,7 @@ use smithay::wayland::presentation::{PresentationFeedbackCallback, Refresh};
 
 use super::clock::{FrameClock, Wait};
 use super::damage::{Damage, Pending, Watches};
+use super::frame_log::FrameLog;
 use super::layers::{Kind, LayerList, Pass};
 use super::picture::Picture;
 use super::stage::Stage;
@@ -92,6 +93,8 @@ pub(super) struct Screen {
     pub watches: Watches,
     /// The list must be built again.
     pub is_stale: bool,
+    /// Failing that, the places on the stage of the actors whose layers must be moved.
+    pub moved: Vec<usize>,
     pub is_cursor_stale: bool,
     /// Someone waits for a frame, even one that changes nothing.
     pub is_wanted: bool,
@@ -100,6 +103,7 @@ pub(super) struct Screen {
     pub has_answered: bool,
     /// For the frame on its way to the panel, with whether the surface is scanned out.
     pub feedback: Vec<(PresentationFeedbackCallback, bool)>,
+    pub log: FrameLog,
     pub drawn_fence: u64,
     pub shown_fence: u64,
     /// The surfaces that this screen has offered to pace.
@@ -119,11 +123,13 @@ impl Screen {
             damage: Pending::default(),
             watches: Watches::default(),
             is_stale: true,
+            moved: Vec::new(),
             is_cursor_stale: false,
             is_wanted: false,
             is_animating: false,
             has_answered: false,
             feedback: Vec::new(),
+            log: FrameLog::default(),
             drawn_fence: 0,
             shown_fence: 0,
             seated: Vec::new(),
@@ -146,7 +152,17 @@ impl Screen {
     }
 
     pub fn has_changed(&self) -> bool {
-        self.is_stale || self.is_cursor_stale || !self.damage.panel.is_empty()
+        self.is_stale || self.is_cursor_stale || !self.moved.is_empty() || !self.damage.panel.is_empty()
+    }
+
+    /// Whether to begin a frame now.
+    pub fn is_due(&self) -> bool {
+        self.config.is_lit
+            && match self.clock.wait {
+                Wait::Nothing => self.has_changed() || self.is_wanted,
+                Wait::UntilChange(_) => self.has_changed(),
+                Wait::Flip | Wait::Until(_) => false,
+            }
     }
 
     pub fn repaint(&mut self) {
@@ -203,6 +219,21 @@ impl Screen {
         for backing in &self.list.backings[self.list.cursor_start()..] {
             self.damage.add(Kind::Cursor, backing.visible);
         }
+    }
+
+    /// Moves the layers of the actors that have moved, and damages where they were and are. False if the list has to
+    /// be built again instead. It needs to be finished.
+    pub fn move_layers(&mut self, surfaces: &Surfaces, scratch: &mut LayerList) -> bool {
+        let mut list = std::mem::take(&mut self.list);
+        let mut changed = Vec::new();
+        let is_plain = self.mirror.is_none() && !self.stage.is_moving() && !list.has_secure;
+        let pass = self.passes(self, false, false).next().filter(|_| is_plain);
+        let has_moved = pass.is_some_and(|pass| {
+            self.moved.iter().all(|place| list.move_actor(&pass.actors[*place], &pass, surfaces, scratch, &mut changed))
+        });
+        changed.into_iter().for_each(|rect| self.damage.add(Kind::Plain, rect));
+        self.list = list;
+        has_moved
     }
 
     /// Takes in new pixels of a picture. `scratch` is left empty.

@@ -1,5 +1,7 @@
 //! Hands a layer list's pixels to the software renderer.
 
+use std::time::Duration;
+
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use smithay::backend::allocator::dmabuf::{Dmabuf, DmabufMapping, DmabufMappingMode, DmabufSyncFlags};
 use smithay::backend::allocator::{Buffer as _, Modifier};
@@ -10,7 +12,7 @@ use smithay::wayland::shm::{BufferAccessError, with_buffer_contents, with_buffer
 
 use super::layers::LayerList;
 use super::picture::{Picture, Storage};
-use super::raster::{Format, Pixels, Renderer, Target};
+use super::raster::{Format, Pixels, Renderer, Target, follow_smithays_handler};
 use crate::wm::{Rect, Size};
 
 /// XRGB8888 memory to draw into. It is never read, so it may be scan-out memory.
@@ -47,6 +49,14 @@ pub(super) struct Software {
 }
 
 impl Software {
+    /// As [`Self::paint`], for a display with this time between its blanks.
+    pub fn paint_in_time(&mut self, list: &LayerList, canvas: &mut Canvas<'_>, damage: &[Rect], period: Duration) {
+        // The rest is for clients, input and the flip.
+        self.renderer.budget = Some(period * 3 / 4);
+        self.paint(list, canvas, damage);
+        self.renderer.budget = None;
+    }
+
     pub fn paint(&mut self, list: &LayerList, canvas: &mut Canvas<'_>, damage: &[Rect]) {
         let Some(mut target) = Target::new(canvas.pixels, canvas.size, canvas.stride) else {
             tracing::error!("a canvas is too small for its size and stride");
@@ -89,7 +99,8 @@ impl Software {
                     stride: data.stride as usize,
                     is_shared: true,
                 })
-                .ok(),
+                .ok()
+                .inspect(|_| follow_smithays_handler()),
             },
         }
     }

@@ -181,6 +181,16 @@ impl Stage {
         self.keep_secrets();
     }
 
+    /// The place of an item that has not left.
+    pub fn place_of(&self, key: ItemKey) -> Option<usize> {
+        self.actors.iter().rposition(|actor| actor.item.key == key && actor.snapshot.is_none())
+    }
+
+    /// Puts the actor at `place` where `item` says, at once.
+    pub fn move_actor(&mut self, place: usize, item: Item) {
+        self.actors[place].update(item, 0.0);
+    }
+
     /// A window that turns secure while its old picture fades must be secure there too.
     fn keep_secrets(&mut self) {
         for old in self.turn.iter_mut().flat_map(|turn| &mut turn.actors) {

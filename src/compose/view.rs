@@ -17,6 +17,10 @@ pub(super) struct Edges {
     pub bottom: f64,
 }
 
+pub(super) fn to_rect<Kind>(rect: Rectangle<i32, Kind>) -> Rect {
+    Rect::new(rect.loc.x, rect.loc.y, rect.size.w, rect.size.h)
+}
+
 impl From<Rect> for Edges {
     fn from(rect: Rect) -> Self {
         Self::new((rect.x.into(), rect.y.into()), (rect.width.into(), rect.height.into()))

@@ -87,6 +87,7 @@ impl Compositor {
                 return Ok(Reply::Dump(Box::new(FullDump { model: wm.dump(), planes: self.backend.planes() })));
             }
             Displays { .. } => return Ok(Reply::Displays(self.describe_displays())),
+            Frames { display, .. } => return self.describe_frames(display).map(Reply::Frames),
             Monkey { .. } => return Err("`lamina msg monkey` asks for its steps one by one".to_owned()),
             PlanStep { seed, step, display } => return self.plan_step(seed, step, display).map(Reply::Step),
             Screenshot { display, .. } => return self.screenshot(display).map(Reply::Picture),

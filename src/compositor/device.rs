@@ -29,6 +29,10 @@ impl Device {
         self.locker.take_if(|locker| *locker == pid);
     }
 
+    pub fn awaits_frame(&self) -> bool {
+        self.suspend.is_some()
+    }
+
     pub fn deadline(&self) -> Option<Instant> {
         self.locker_pause
     }
@@ -40,9 +44,9 @@ impl Compositor {
         self.server.wm.set_suspending(number.is_some());
     }
 
-    /// To be called after the frames of a turn.
-    pub(super) fn tend_device(&mut self) {
-        self.release_suspend();
+    /// To be called after the frames of a turn. True if it has asked for another frame.
+    pub(super) fn tend_device(&mut self) -> bool {
+        let wants_frame = self.release_suspend();
         self.start_locker();
         let (wm, locks_on) = (&self.server.wm, self.config.lock.on);
         self.children.hint_session(Hints { is_idle: wm.is_asleep() || wm.is_dreaming(), is_locked: wm.is_locked() });
@@ -56,19 +60,21 @@ impl Compositor {
             hears_lock: locks_on.contains(LockOccasions::LOCK_SESSION),
             released: self.device.released_suspend,
         });
+        wants_frame
     }
 
-    fn release_suspend(&mut self) {
+    fn release_suspend(&mut self) -> bool {
         let Server { wm, windows, composer, scenes, .. } = &mut self.server;
         match &mut self.device.suspend {
             Some((number, Some(fence))) if composer.has_presented(*fence) => self.device.released_suspend = *number,
             Some((_, fence @ None)) if wm.is_ready_to_suspend() => {
                 scenes.update(wm, windows, composer);
                 *fence = Some(composer.fence());
-                self.signal.wakeup();
+                return true;
             }
             _ => {}
         }
+        false
     }
 
     fn start_locker(&mut self) {

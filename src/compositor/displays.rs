@@ -3,8 +3,10 @@
 use smithay::output::{Mode, Output};
 
 use super::Compositor;
+use super::operands::display_named;
+use crate::compose::FrameRecord;
 use crate::config::{self, Monitor};
-use crate::control::{DisplayList, MonitorReport};
+use crate::control::{DisplayList, FrameReport, MonitorReport};
 use crate::server::monitor_of;
 use crate::wm::{DisplayId, Size};
 
@@ -15,6 +17,19 @@ fn spell(mode: Mode) -> String {
 }
 
 impl Compositor {
+    pub(super) fn describe_frames(&self, display: Option<String>) -> Result<Vec<FrameReport>, String> {
+        let frames = self.server.composer.frames_of(display_named(&self.server.wm, display)?);
+        let report = |frame: &FrameRecord| FrameReport {
+            time_us: frame.time.as_micros() as u64,
+            took_us: frame.took.as_micros() as u64,
+            damaged_pixels: frame.damaged_pixels,
+            animating: frame.is_animating,
+            draw_calls: frame.draw_calls,
+            uploaded_bytes: frame.uploaded_bytes,
+        };
+        Ok(frames.map(report).collect())
+    }
+
     pub(super) fn describe_displays(&self) -> DisplayList {
         let displays = self.server.connectors.iter().map(|(output, display)| self.describe(output, display));
         DisplayList { displays: displays.collect(), unmatched: self.find_unmatched_displays() }

@@ -13,9 +13,10 @@ mod screenshots;
 mod services;
 mod startup;
 mod turn;
+mod waiting;
 
 use anyhow::{Context, Result};
-use calloop::{LoopHandle, LoopSignal};
+use calloop::LoopHandle;
 
 use self::services::Services;
 pub use self::startup::{Options, run};
@@ -26,7 +27,7 @@ use crate::control::{Command, Control};
 use crate::input::{Input, Router};
 use crate::process::Children;
 use crate::server::{Server, Switchboard};
-use crate::system::{Sources, random_bits};
+use crate::system::{Poller, Sources, random_bits};
 use crate::wm::{Identity, Permissions, Size, WindowManager};
 use crate::xwayland::Xwayland;
 
@@ -51,14 +52,16 @@ pub struct Compositor {
     deferred_bindings: Vec<Command>,
     pacing: Pacing,
     event_loop: LoopHandle<'static, Self>,
-    signal: LoopSignal,
+    poller: Poller,
+    is_quitting: bool,
 }
 
 impl Compositor {
     /// A compositor with no socket and no children: clients are handed to it.
     pub fn new(event_loop: &EventLoop, options: &backend::Options, config: Config) -> Result<Self> {
         let handle = event_loop.handle();
-        let mut backend = Backend::new(options, &handle)?;
+        let poller = Poller::new().context("cannot create the event loop")?;
+        let mut backend = Backend::new(options, &handle, &poller)?;
         let own = Identity {
             pid: std::process::id() as i32,
             uid: rustix::process::getuid().as_raw(),
@@ -69,7 +72,7 @@ impl Compositor {
         wm.set_device_settings(config.device_settings());
         let input = Input::new(&config);
         let sources = Sources::new(&handle, |this: &mut Self| &mut this.server);
-        let mut server = Server::new(wm, sources, backend.shm_formats(), input.layout(&config))?;
+        let mut server = Server::new(wm, sources, poller.clone(), backend.shm_formats(), input.layout(&config))?;
         server.offer_dmabufs(backend.panels());
         if backend.announces_devices() {
             server.seat.capabilities.follow_devices();
@@ -95,21 +98,16 @@ impl Compositor {
             deferred_bindings: Vec::new(),
             pacing: Pacing::default(),
             event_loop: handle,
-            signal: event_loop.get_signal(),
+            poller,
+            is_quitting: false,
         };
         compositor.report_unmatched_displays();
         Ok(compositor)
     }
 
-    /// Runs until [`Self::quit`].
-    pub fn run(&mut self, event_loop: &mut EventLoop) -> Result<()> {
-        self.refresh();
-        event_loop.run(None, self, Self::refresh).context("the event loop failed")
-    }
-
     /// Ends the session after this turn of the loop.
     pub fn quit(&mut self) {
-        self.signal.stop();
+        self.is_quitting = true;
     }
 
     /// Lets `events` feed input, and then carries out the bindings that they pressed.

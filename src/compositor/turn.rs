@@ -2,9 +2,6 @@
 
 use std::time::{Duration, Instant};
 
-use calloop::RegistrationToken;
-use calloop::timer::{TimeoutAction, Timer};
-
 use super::Compositor;
 use crate::input::Action;
 use crate::process::Program;
@@ -12,8 +9,8 @@ use crate::server::{Handoff, Server};
 
 #[derive(Default)]
 pub(super) struct Pacing {
-    /// The one timer, and when it fires. There is none while nothing is due.
-    timer: Option<(RegistrationToken, Instant)>,
+    /// When the next whole turn is, if nothing happens before.
+    pub due: Option<Instant>,
     /// What the work after the last requests took.
     last_refresh: Duration,
 }
@@ -41,13 +38,11 @@ impl Compositor {
         self.server.catch_up(self.backend.panels());
         let scenes_due = self.draw();
 
-        self.tend_device();
+        let wants_frame = self.tend_device();
         self.control.broadcast(&mut self.server.event_stream);
-        self.server.clients.release_riders(&self.server.composer);
-        if self.server.clients.flush() {
-            self.signal.wakeup();
-        }
+        let has_more = self.server.clients.flush(&mut self.server.composer);
         let due = [
+            (has_more || wants_frame).then_some(began),
             self.server.clock.deadline(&self.server.wm),
             self.server.seat.idle.deadline(),
             self.server.seat.capabilities.deadline(),
@@ -57,7 +52,7 @@ impl Compositor {
             self.xwayland.deadline(),
             scenes_due,
         ];
-        self.wake_at(due.into_iter().flatten().min());
+        self.pacing.due = due.into_iter().flatten().min();
         self.pacing.last_refresh = began.elapsed();
     }
 
@@ -140,29 +135,13 @@ impl Compositor {
     fn draw(&mut self) -> Option<Instant> {
         let Server { wm, windows, composer, scenes, .. } = &mut self.server;
         let scenes_due = scenes.pace(wm, windows, composer);
-        self.server.prepare_frames();
-        self.backend.run_frames(&mut self.server.composer);
-        self.server.follow_frames(self.backend.panels());
+        self.run_frames();
         scenes_due
     }
 
-    fn wake_at(&mut self, due: Option<Instant>) {
-        // Input keeps pushing the idle time-outs back. A timer that fires early costs one wake-up,
-        // which is less than setting it anew for every event.
-        if self.pacing.timer.is_some_and(|(_, set_for)| due.is_some_and(|due| set_for <= due)) {
-            return;
-        }
-        if let Some((token, _)) = self.pacing.timer.take() {
-            self.event_loop.remove(token);
-        }
-        let Some(due) = due else { return };
-        let fired = |_, _: &mut (), this: &mut Self| {
-            this.pacing.timer = None;
-            TimeoutAction::Drop
-        };
-        match self.event_loop.insert_source(Timer::from_deadline(due), fired) {
-            Ok(token) => self.pacing.timer = Some((token, due)),
-            Err(error) => tracing::error!("cannot set a timer: {error}"),
-        }
+    pub(super) fn run_frames(&mut self) {
+        self.server.prepare_frames();
+        self.backend.run_frames(&mut self.server.composer);
+        self.server.follow_frames(self.backend.panels());
     }
 }

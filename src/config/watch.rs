@@ -12,11 +12,12 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use calloop::generic::Generic;
-use calloop::timer::{TimeoutAction, Timer};
+use calloop::timer::TimeoutAction;
 use calloop::{Interest, LoopHandle, Mode, PostAction, RegistrationToken};
 use rustix::fs::inotify::{self, CreateFlags, ReadFlags, WatchFlags};
 
 use super::file;
+use crate::system::timers;
 
 /// A save can be several steps; this long without another ends it.
 const SETTLE: Duration = Duration::from_millis(100);
@@ -60,10 +61,10 @@ fn settle<D: 'static>(event_loop: &LoopHandle<'static, D>, watcher: &Rc<RefCell<
         event_loop.remove(timer);
     }
     let shared = watcher.clone();
-    let timer = event_loop.insert_source(Timer::from_duration(SETTLE), move |_, (), data| {
+    let timer = event_loop.insert_source(timers::after(SETTLE), move |_, (), data| {
         let mut watcher = shared.borrow_mut();
         if watcher.drain() {
-            return TimeoutAction::ToDuration(SETTLE);
+            return timers::again_after(SETTLE);
         }
         watcher.timer = None;
         if watcher.take_saved_file() {

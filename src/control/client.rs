@@ -56,6 +56,7 @@ impl Requester {
             Response::Windows(windows) => Reply::Windows(windows),
             Response::Dump(dump) => Reply::Dump(dump),
             Response::Displays(displays) => Reply::Displays(displays),
+            Response::Frames(frames) => Reply::Frames(frames),
             Response::Step(step) => Reply::Step(step),
             Response::Picture { width, height } => {
                 let mut picture = Pixmap::new(width, height).context("the picture has an impossible size")?;

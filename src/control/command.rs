@@ -28,6 +28,15 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// List a display's latest frames, with what each has cost
+    Frames {
+        /// The focused one by default
+        #[arg(long, value_name = "NAME")]
+        display: Option<String>,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
     /// Draw a display's windows as an exploded stack, in SVG or PNG
     Inspect {
         file: PathBuf,
@@ -349,7 +358,9 @@ impl Command {
     pub fn permissions(&self) -> Permissions {
         use Command::*;
         match self {
-            Windows { .. } | Dump { .. } | Displays { .. } | Inspect { .. } | Events => Permissions::DUMP,
+            Windows { .. } | Dump { .. } | Displays { .. } | Frames { .. } | Inspect { .. } | Events => {
+                Permissions::DUMP
+            }
             Screenshot { .. } | SaveScreenshot => Permissions::CAPTURE_SCREEN,
             Input { .. } | Monkey { .. } | PlanStep { .. } | Keyboard { .. } => Permissions::INJECT_INPUT,
             AddToken { .. } | RemoveToken { .. } => Permissions::MANAGE_APP_TOKENS,

@@ -15,6 +15,6 @@ pub use command::*;
 pub use event_stream::EventStream;
 pub use monkey::{MONKEY_KEYS, Step};
 pub use reply::Reply;
-pub use report::{DisplayList, FullDump, MonitorReport, PlaneContent, PlaneReport};
+pub use report::{DisplayList, FrameReport, FullDump, MonitorReport, PlaneContent, PlaneReport};
 pub use socket::{Control, Request};
 pub use wire::{MAX_REQUEST, socket_beside};

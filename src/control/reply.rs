@@ -1,7 +1,7 @@
 //! What a command gives back.
 
 use super::monkey::Step;
-use super::report::{DisplayList, FullDump};
+use super::report::{DisplayList, FrameReport, FullDump};
 use crate::wm::report::WindowReport;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -12,6 +12,7 @@ pub enum Reply {
     Windows(Vec<WindowReport>),
     Dump(Box<FullDump>),
     Displays(DisplayList),
+    Frames(Vec<FrameReport>),
     /// For the monkey to take.
     Step(Step),
     /// A screenshot.

@@ -69,3 +69,14 @@ pub struct MonitorReport {
     pub mirror: Option<String>,
     pub touchscreens: Vec<String>,
 }
+
+/// A line of `lamina msg frames`.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct FrameReport {
+    pub time_us: u64,
+    pub took_us: u64,
+    pub damaged_pixels: u64,
+    pub animating: bool,
+    pub draw_calls: u32,
+    pub uploaded_bytes: u64,
+}

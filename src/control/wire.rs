@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Reply;
 use super::monkey::Step;
-use super::report::{DisplayList, FullDump};
+use super::report::{DisplayList, FrameReport, FullDump};
 use crate::wm::report::WindowReport;
 
 /// The longest request, in bytes.
@@ -39,6 +39,7 @@ pub(super) enum Response {
     Windows(Vec<WindowReport>),
     Dump(Box<FullDump>),
     Displays(DisplayList),
+    Frames(Vec<FrameReport>),
     Step(Step),
     /// Premultiplied RGBA rows follow.
     Picture {
@@ -65,6 +66,7 @@ pub(super) fn encode(result: Result<Reply, String>) -> Vec<u8> {
         Ok(Reply::Windows(windows)) => Response::Windows(windows),
         Ok(Reply::Dump(dump)) => Response::Dump(dump),
         Ok(Reply::Displays(displays)) => Response::Displays(displays),
+        Ok(Reply::Frames(frames)) => Response::Frames(frames),
         Ok(Reply::Step(step)) => Response::Step(step),
         Ok(Reply::Picture(picture)) => {
             let mut bytes = line(&Response::Picture { width: picture.width(), height: picture.height() });

@@ -1,6 +1,5 @@
 //! The surface that the model names for a spot, and where on it a spot lies.
 
-use smithay::backend::renderer::utils::with_renderer_surface_state;
 use smithay::input::pointer::CursorIcon;
 use smithay::reexports::wayland_server::Resource;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
@@ -9,6 +8,7 @@ use smithay::wayland::compositor::{SurfaceAttributes, with_states};
 
 use super::Router;
 use super::Spot;
+use crate::compose;
 use crate::server::seat::Position;
 use crate::wm::{Grip, Hit, Sides, WindowId};
 
@@ -21,7 +21,7 @@ pub(super) struct Target {
 
 /// The size of a surface that is alive and has a buffer.
 fn size_of(surface: &WlSurface) -> Option<Size<i32, Logical>> {
-    surface.is_alive().then(|| with_renderer_surface_state(surface, |state| state.surface_size())).flatten().flatten()
+    compose::size_of(surface).filter(|_| surface.is_alive()).map(|size| (size.width, size.height).into())
 }
 
 /// Whether a position is on a surface and in its input region.

@@ -11,7 +11,7 @@ mod tree;
 
 pub use describe::printable;
 pub use displays::display_list;
-pub use table::windows_table;
+pub use table::{frames_table, windows_table};
 use tiny_skia::Pixmap;
 pub use tree::{dump_tree, planes_tree};
 

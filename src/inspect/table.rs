@@ -1,15 +1,30 @@
-//! `lamina msg windows`.
+//! `lamina msg windows` and `frames`.
 
 use super::describe::{geometry, layer, shortened, state};
+use crate::control::FrameReport;
 use crate::wm::report::WindowReport;
 
 const HEADINGS: [&str; 10] = ["ID", "TYPE", "LAYER", "TOKEN", "PID", "DISPLAY", "FRAME", "STATE", "APP", "TITLE"];
 
 /// One line for each window, in aligned columns under a heading.
 pub fn windows_table(windows: &[WindowReport]) -> String {
-    let rows: Vec<_> = std::iter::once(HEADINGS.map(String::from)).chain(windows.iter().map(row)).collect();
+    table(HEADINGS, windows.iter().map(row))
+}
+
+pub fn frames_table(frames: &[FrameReport]) -> String {
+    let row = |frame: &FrameReport| {
+        let (time, took) = (format!("{:.3}", frame.time_us as f64 / 1e6), format!("{:.2}", frame.took_us as f64 / 1e3));
+        let [pixels, calls, bytes] =
+            [frame.damaged_pixels, frame.draw_calls.into(), frame.uploaded_bytes].map(|count| count.to_string());
+        [time, took, pixels, calls, bytes, if frame.animating { "yes" } else { "no" }.into()]
+    };
+    table(["SECOND", "MS", "PIXELS", "CALLS", "UPLOADED", "ANIMATING"], frames.iter().map(row))
+}
+
+fn table<const COLUMNS: usize>(headings: [&str; COLUMNS], rows: impl Iterator<Item = [String; COLUMNS]>) -> String {
+    let rows: Vec<_> = std::iter::once(headings.map(String::from)).chain(rows).collect();
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let widths: [usize; HEADINGS.len()] = std::array::from_fn(width);
+    let widths: [usize; COLUMNS] = std::array::from_fn(width);
     let mut table = String::new();
     for row in &rows {
         let line: String = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}  ")).collect();

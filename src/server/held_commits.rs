@@ -103,6 +103,10 @@ impl HeldCommits {
         self.queues.entry(surface.clone()).or_insert_with(new_queue).holds.push_back(Hold { refresh, time });
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.queues.is_empty()
+    }
+
     pub(super) fn forget(&mut self, surface: &WlSurface) {
         self.surfaces.remove(surface);
     }
@@ -135,7 +139,7 @@ impl HeldCommits {
 impl Server {
     /// Applies the commits whose wait is over.
     pub fn release_commits(&mut self) {
-        if self.held_commits.queues.is_empty() {
+        if self.held_commits.is_empty() {
             return;
         }
         let (time, mut clients) = (now(), Vec::new());

@@ -54,7 +54,7 @@ pub use self::windows::Windows;
 pub use self::x11::{X11Notice, X11Space};
 use crate::compose::Composer;
 use crate::control::EventStream;
-use crate::system::{Clock, Sources};
+use crate::system::{Clock, Poller, Sources};
 use crate::wm::WindowManager;
 
 /// What every request is dispatched on: the model, the composer, and each protocol's state.
@@ -98,6 +98,7 @@ impl Server {
     pub fn new(
         wm: WindowManager,
         sources: Sources<Self>,
+        poller: Poller,
         shm_formats: Vec<wl_shm::Format>,
         layout: seat::Layout,
     ) -> Result<Self> {
@@ -122,7 +123,7 @@ impl Server {
             foreign_toplevels: foreign_toplevel::ForeignToplevels::new(&display),
             activation: activation::Activation::new(&display),
             sandboxes: security_context::Sandboxes::new(&display),
-            clients: connection::Clients::new(library, sources.clone())?,
+            clients: connection::Clients::new(library, &sources, poller)?,
             composer: Composer::default(),
             clock: Clock::start(),
             windows: Windows::default(),

@@ -11,12 +11,15 @@ use smithay::reexports::wayland_server::{Client, DataInit, Dispatch, DisplayHand
 use super::Server;
 use super::peer::{holds, permissions_of};
 use crate::system::Sources;
-use crate::wm::Permissions;
+use crate::wm::{Permissions, Rect};
 
 /// wl_display's error for a client that asks for more than it may have.
 const NO_MEMORY: u32 = 2;
 const FIRST_SERVER_ID: u32 = 0xff00_0000;
 const MAX_ANNOUNCED_OBJECTS: u32 = 1 << 16;
+
+/// Beyond any buffer, and far from overflow.
+pub const REACH: i32 = 1 << 24;
 
 pub type Init<'a> = DataInit<'a, Server>;
 
@@ -126,6 +129,12 @@ pub fn fail_client(display: &DisplayHandle, client: ClientId, code: u32, message
     if let Ok(object) = handle.object_for_protocol_id(client, DISPLAY, 1) {
         handle.post_error(object, code, CString::new(wire_text(message)).unwrap_or_default());
     }
+}
+
+/// The part of a client's rectangle that is within reach, or `None` if it is empty.
+pub fn within_reach(x: i32, y: i32, width: i32, height: i32) -> Option<Rect> {
+    let reach = Rect::new(-REACH, -REACH, 2 * REACH, 2 * REACH);
+    Some(Rect::new(x, y, width, height).intersection(reach)).filter(|rect| !rect.is_empty())
 }
 
 /// Text as the wire can carry it: no NUL, and short enough for one message.

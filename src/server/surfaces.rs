@@ -4,7 +4,6 @@ use std::collections::HashMap;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use smithay::backend::renderer::utils::on_commit_buffer_handler;
 use smithay::reexports::wayland_server::backend::ClientId;
 use smithay::reexports::wayland_server::protocol::wl_callback::WlCallback;
 use smithay::reexports::wayland_server::protocol::wl_compositor::WlCompositor;
@@ -20,8 +19,8 @@ use smithay::wayland::compositor::{
 };
 
 use super::Server;
-use super::object::{Init, destroy, over_limit};
-use super::peer::Peer;
+use super::object::{Init, REACH, destroy, over_limit, within_reach};
+use super::peer::{Peer, session_of, x11_scale_of};
 use super::subsurfaces;
 use crate::wm::limits;
 
@@ -32,8 +31,6 @@ const MAX_CLIENT_RECTS: usize = 1 << 18;
 const MAX_WAITING_COMMITS: usize = 1024;
 /// Beyond this, damage counts as all of the surface and an opaque region as none of it.
 const MAX_HINT_RECTS: usize = 64;
-/// Beyond any buffer, and far from overflow.
-const REACH: i32 = 1 << 24;
 
 pub(super) struct Surfaces {
     smithay: CompositorState,
@@ -114,13 +111,6 @@ impl Surfaces {
     }
 }
 
-/// The part of a rectangle that is within reach, or `None` if it is empty.
-fn within_reach(x: i32, y: i32, width: i32, height: i32) -> Option<(i32, i32, i32, i32)> {
-    let reach = crate::wm::Rect::new(-REACH, -REACH, 2 * REACH, 2 * REACH);
-    let rect = crate::wm::Rect::new(x, y, width, height).intersection(reach);
-    (!rect.is_empty()).then_some((rect.x, rect.y, rect.width, rect.height))
-}
-
 fn bound_damage(damage: &mut Vec<Damage>) {
     if damage.len() > MAX_HINT_RECTS {
         damage.clear();
@@ -143,18 +133,18 @@ impl CompositorHandler for Server {
     }
 
     fn commit(&mut self, surface: &WlSurface) {
-        subsurfaces::apply_positions(surface, |moved| self.composer.commit(moved));
-        on_commit_buffer_handler::<Self>(surface);
+        let density = || x11_scale_of(surface).unwrap_or(1.0);
+        subsurfaces::apply_positions(surface, |moved| self.composer.commit(moved, density));
         let is_sync = is_sync_subsurface(surface);
         with_states(surface, |states| {
             if let Some(usage) = states.data_map.get::<Usage>() {
                 usage.waiting_commits.store(0, Relaxed);
                 usage.edit_callbacks(Vec::clear);
             }
-            // smithay takes damage only with a new buffer, and lets the rest pile up.
+            // Those of many commits may have been merged.
             bound_damage(&mut states.cached_state.get::<SurfaceAttributes>().current().damage);
         });
-        self.composer.commit(surface);
+        self.composer.commit(surface, density);
         self.seat.surface_committed(surface);
         self.icons.surface_committed(surface);
         if !is_sync {
@@ -192,7 +182,7 @@ impl Dispatch<WlSurface, SurfaceUserData> for Server {
         match &mut request {
             Damage { x, y, width, height } | DamageBuffer { x, y, width, height } => {
                 let Some(rect) = within_reach(*x, *y, *width, *height) else { return };
-                (*x, *y, *width, *height) = rect;
+                (*x, *y, *width, *height) = (rect.x, rect.y, rect.width, rect.height);
                 with_states(surface, |states| {
                     bound_damage(&mut states.cached_state.get::<SurfaceAttributes>().pending().damage)
                 });
@@ -219,7 +209,11 @@ impl Dispatch<WlSurface, SurfaceUserData> for Server {
             }
             _ => {}
         }
+        let is_commit = matches!(request, Commit);
         <CompositorState as Dispatch<_, _, Self>>::request(server, client, surface, request, data, display, init);
+        if is_commit && with_usage(surface, |usage| usage.waiting_commits.load(Relaxed)) > 0 {
+            session_of(client).into_iter().for_each(|session| server.clients.close_lanes(session));
+        }
     }
 
     fn destroyed(server: &mut Self, client: ClientId, surface: &WlSurface, data: &SurfaceUserData) {
@@ -241,7 +235,7 @@ impl Dispatch<WlRegion, RegionUserData> for Server {
         use wl_region::Request::*;
         if let Add { x, y, width, height } | Subtract { x, y, width, height } = &mut request {
             let Some(rect) = within_reach(*x, *y, *width, *height) else { return };
-            (*x, *y, *width, *height) = rect;
+            (*x, *y, *width, *height) = (rect.x, rect.y, rect.width, rect.height);
             let rects = server.surfaces.region_rects.entry(region.clone()).or_default();
             *rects += 1;
             let fits = *rects <= MAX_REGION_RECTS;

@@ -1,22 +1,21 @@
 //! The link between surfaces and the model's windows, whichever protocol made them.
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
 
-use smithay::backend::renderer::utils::{RendererSurfaceStateUserData, with_renderer_surface_state};
-use smithay::desktop::WindowSurfaceType;
-use smithay::desktop::utils::under_from_surface_tree;
 use smithay::reexports::wayland_server::Resource;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::wayland::compositor::{
-    BufferAssignment, SubsurfaceCachedState, SurfaceAttributes, TraversalAction, get_parent, give_role, with_states,
-    with_surface_tree_downward,
+    BufferAssignment, SubsurfaceCachedState, SurfaceAttributes, SurfaceData, TraversalAction, get_parent, give_role,
+    with_states, with_surface_tree_downward,
 };
 
 use super::peer::session_of;
 use super::subsurfaces::root_of;
-use crate::compose::Composer;
+pub(super) use crate::compose::size_of;
+use crate::compose::{Composer, place_in};
 use crate::wm::{
-    DisplayId, Hints, IdMap, Layout, Point, Role, SessionId, Size, Surfaces, Window, WindowId, WindowManager,
+    DisplayId, Hints, IdMap, Layout, Point, Rect, Role, SessionId, Size, Surfaces, Window, WindowId, WindowManager,
 };
 
 /// Half the width of what a finger covers, in logical pixels.
@@ -211,9 +210,7 @@ impl Windows {
     fn under(&self, id: WindowId, (x, y): (f64, f64)) -> Option<(WlSurface, (f64, f64))> {
         let link = self.links.get(&id)?;
         let (x, y) = (x + f64::from(link.content_origin.x), y + f64::from(link.content_origin.y));
-        // smithay rounds the position when it tests input regions, so give it the pixel itself.
-        let (surface, at) =
-            under_from_surface_tree(&link.surface, (x.floor(), y.floor()).into(), (0, 0), WindowSurfaceType::ALL)?;
+        let (surface, at) = surface_at(&link.surface, Point::new(x.floor() as i32, y.floor() as i32))?;
         Some((surface, (x - f64::from(at.x), y - f64::from(at.y))))
     }
 
@@ -258,9 +255,29 @@ impl Surfaces for Contents<'_> {
     }
 }
 
-/// The size of a surface's committed content, if it has any.
-pub(super) fn size_of(surface: &WlSurface) -> Option<Size> {
-    with_renderer_surface_state(surface, |state| state.surface_size()).flatten().map(|size| Size::new(size.w, size.h))
+/// The topmost surface of a tree that takes input at a pixel, and where its 0, 0 lies.
+fn surface_at(root: &WlSurface, pixel: Point) -> Option<(WlSurface, Point)> {
+    let found = OnceCell::new();
+    let placed = |states: &SurfaceData, parent: &Point| {
+        place_in(states).map(|it| Rect { x: it.x.saturating_add(parent.x), y: it.y.saturating_add(parent.y), ..it })
+    };
+    with_surface_tree_downward(
+        root,
+        Point::default(),
+        |_, states, parent| {
+            placed(states, parent).map_or(TraversalAction::SkipChildren, |it| TraversalAction::DoChildren(it.origin()))
+        },
+        |surface, states, parent| {
+            let Some(place) = placed(states, parent).filter(|place| place.contains(pixel)) else { return };
+            let mut attributes = states.cached_state.get::<SurfaceAttributes>();
+            let region = &attributes.current().input_region;
+            if region.as_ref().is_none_or(|region| region.contains((pixel.x - place.x, pixel.y - place.y))) {
+                found.get_or_init(|| (surface.clone(), place.origin()));
+            }
+        },
+        |_, _, _| found.get().is_none(),
+    );
+    found.into_inner()
 }
 
 /// From a surface's 0, 0 to the furthest corner of any subsurface that shows.
@@ -270,14 +287,11 @@ pub(super) fn extent_of(surface: &WlSurface) -> Size {
         surface,
         (0, 0),
         |_, states, (x, y)| {
-            let state = states.data_map.get::<RendererSurfaceStateUserData>();
-            let Some(view) = state.and_then(|state| state.lock().ok()?.view()) else {
-                return TraversalAction::SkipChildren;
-            };
-            let (x, y): (i32, i32) = (x + view.offset.x, y + view.offset.y);
+            let Some(place) = place_in(states) else { return TraversalAction::SkipChildren };
+            let (x, y): (i32, i32) = (x + place.x, y + place.y);
             extent = Size::new(
-                extent.width.max(x.saturating_add(view.dst.w)),
-                extent.height.max(y.saturating_add(view.dst.h)),
+                extent.width.max(x.saturating_add(place.width)),
+                extent.height.max(y.saturating_add(place.height)),
             );
             TraversalAction::DoChildren((x, y))
         },

@@ -5,12 +5,15 @@ mod bus;
 mod clock;
 mod identity;
 mod peer_process;
+mod poller;
 mod sources;
+pub mod timers;
 
 pub use bus::{Bus, Remote};
 pub use clock::{Clock, now, now_in_microseconds};
 pub use identity::{ancestors, identify, session_of};
 pub use peer_process::PeerProcess;
+pub use poller::{Poller, Wake};
 pub use sources::Sources;
 
 /// Unguessable bits, for handles and activation tokens.

@@ -4,7 +4,7 @@ use std::io;
 use std::rc::Rc;
 use std::time::Duration;
 
-use calloop::timer::{TimeoutAction, Timer};
+use calloop::timer::TimeoutAction;
 use calloop::{EventSource, LoopHandle, Poll, PostAction, Readiness, RegistrationToken, Token, TokenFactory};
 
 type Outcome = Result<PostAction, Box<dyn std::error::Error + Send + Sync>>;
@@ -36,7 +36,7 @@ impl<P: 'static> Sources<P> {
 
     /// Runs `action` once, when `delay` has passed.
     pub fn after(&self, delay: Duration, action: impl Fn(&mut P) + 'static) {
-        let timer = self.insert(Timer::from_duration(delay), move |_, (), part| {
+        let timer = self.insert(super::timers::after(delay), move |_, (), part| {
             action(part);
             TimeoutAction::Drop
         });

@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use calloop::channel::{self, Channel};
 use calloop::generic::{Generic, NoIoDrop};
-use calloop::timer::{TimeoutAction, Timer};
-use calloop::{Interest, LoopHandle, Mode, PostAction, RegistrationToken};
+use calloop::timer::TimeoutAction;
+use calloop::{Interest, LoopHandle, Mode, PostAction};
 use libseat::SeatEvent;
 use smithay::backend::input::{Device, InputEvent};
 use smithay::reexports::udev::{EventType, MonitorSocket};
@@ -16,6 +16,7 @@ use super::Drm;
 use super::card::{Card, Change};
 use crate::backend::Host;
 use crate::compose::now;
+use crate::system::timers;
 
 /// How often to try again while there is no card. One may have been busy, and nothing says when that ends.
 const CARD_RETRY: Duration = Duration::from_secs(2);
@@ -32,11 +33,9 @@ pub fn watch<H: Host>(
 ) -> Result<()> {
     watch_seat(event_loop, backend)?;
 
-    // Weak, as the loop owns these closures.
-    let handle = event_loop.downgrade();
-    let on_seat = move |event, _: &mut (), host: &mut H| match (event, handle.upgrade()) {
-        (channel::Event::Msg(SeatEvent::Enable), Some(event_loop)) => resume(host, &event_loop),
-        (channel::Event::Msg(SeatEvent::Disable), _) => pause(host),
+    let on_seat = move |event, _: &mut (), host: &mut H| match event {
+        channel::Event::Msg(SeatEvent::Enable) => resume(host),
+        channel::Event::Msg(SeatEvent::Disable) => pause(host),
         _ => {}
     };
     event_loop.insert_source(seat_events, on_seat).map_err(|refused| refused.error)?;
@@ -53,25 +52,24 @@ pub fn watch<H: Host>(
         read_input(host);
         TimeoutAction::Drop
     };
-    event_loop.insert_source(Timer::immediate(), first_devices).map_err(|refused| refused.error)?;
+    event_loop.insert_source(timers::after(Duration::ZERO), first_devices).map_err(|refused| refused.error)?;
     Ok(())
 }
 
 /// smithay's watcher would miss a render node's removal, and the arrival of a card that udev was still setting up.
 fn watch_udev<H: Host>(event_loop: &LoopHandle<'static, H>, udev: MonitorSocket) -> Result<()> {
-    let handle = event_loop.downgrade();
     let on_udev = move |_, udev: &mut NoIoDrop<MonitorSocket>, host: &mut H| {
         let events: Vec<_> = udev.iter().filter_map(|event| Some((event.event_type(), event.devnum()?))).collect();
-        if let Some((drm, event_loop)) = drm(host).zip(handle.upgrade()).filter(|_| !events.is_empty()) {
+        if let Some(drm) = drm(host).filter(|_| !events.is_empty()) {
             for event in events {
                 match event {
-                    (EventType::Remove, device) => drm.close_device(device, &event_loop),
+                    (EventType::Remove, device) => drm.close_device(device),
                     // Only now may it be opened.
                     (EventType::Add, device) => drm.searched.retain(|&other| other != device),
                     _ => {}
                 }
             }
-            look_around(host, &event_loop);
+            look_around(host);
         }
         Ok(PostAction::Continue)
     };
@@ -82,15 +80,14 @@ fn watch_udev<H: Host>(event_loop: &LoopHandle<'static, H>, udev: MonitorSocket)
 }
 
 pub fn wait_for_card<H: Host>(event_loop: &LoopHandle<'static, H>) -> Result<()> {
-    let handle = event_loop.downgrade();
     let retry = move |_, _: &mut (), host: &mut H| {
-        let Some(event_loop) = drm(host).filter(|drm| drm.cards.is_empty()).and(handle.upgrade()) else {
+        if !drm(host).is_some_and(|drm| drm.cards.is_empty()) {
             return TimeoutAction::Drop;
-        };
-        look_around(host, &event_loop);
-        TimeoutAction::ToDuration(CARD_RETRY)
+        }
+        look_around(host);
+        timers::again_after(CARD_RETRY)
     };
-    event_loop.insert_source(Timer::from_duration(CARD_RETRY), retry).map_err(|refused| refused.error)?;
+    event_loop.insert_source(timers::after(CARD_RETRY), retry).map_err(|refused| refused.error)?;
     Ok(())
 }
 
@@ -109,7 +106,7 @@ pub fn rejoin_seat<H: Host>(host: &mut H, event_loop: &LoopHandle<'static, H>) {
     backend.inputs.pause();
     backend.cards.iter_mut().for_each(Card::pause);
     for card in backend.cards.iter().map(Card::id).collect::<Vec<_>>() {
-        backend.close_device(card, event_loop);
+        backend.close_device(card);
     }
     backend.seat_source.take().into_iter().for_each(|source| event_loop.remove(source));
     if let Err(error) = backend.seat.rejoin().and_then(|()| watch_seat(event_loop, backend)) {
@@ -121,31 +118,31 @@ pub fn rejoin_seat<H: Host>(host: &mut H, event_loop: &LoopHandle<'static, H>) {
     read_input(host);
 }
 
-pub fn watch_card<H: Host>(event_loop: &LoopHandle<'static, H>, card: &Card) -> Result<RegistrationToken> {
-    let id = card.id();
-    let on_readable = move |_, _: &mut _, host: &mut H| {
-        let card = drm(host).and_then(|drm| drm.cards.iter_mut().find(|card| card.id() == id));
-        if let Some(Err(error)) = card.map(Card::read_flips) {
-            warn!("cannot read a card's events: {error}");
-            return Ok(PostAction::Disable);
-        }
-        advance(host);
-        Ok(PostAction::Continue)
-    };
-    let source = Generic::new(card.fd().clone(), Interest::READ, Mode::Level);
-    event_loop.insert_source(source, on_readable).map_err(|refused| refused.error).context("cannot watch it")
+/// Reads the flips of the card that has woken the loop.
+pub fn hear_card<H: Host>(host: &mut H, id: libc::dev_t) {
+    let Some(Drm { cards, poller, .. }) = drm(host) else { return };
+    if let Some(card) = cards.iter_mut().find(|card| card.id() == id)
+        && let Err(error) = card.read_flips()
+    {
+        warn!("cannot read a card's events: {error}");
+        poller.forget(card.fd());
+    }
 }
 
-/// Tells the composer of the flips that are due, and gives up on those that are overdue.
-pub fn advance<H: Host>(host: &mut H) {
+/// Tells the composer of the flips that are due, and gives up on those that are overdue. True if the host has had to
+/// be told of anything.
+pub fn advance<H: Host>(host: &mut H) -> bool {
     let (backend, composer) = host.graphics();
-    if let Some(drm) = backend.driver::<Drm>().filter(|drm| drm.is_active) {
+    let Some(drm) = backend.driver::<Drm>() else { return false };
+    if drm.is_active {
         let time = now();
-        // On a busy machine the alarm may be heard before a flip that came in time.
+        // On a busy machine the time may be up before a flip is heard that came in time.
         drm.cards.iter_mut().filter(|card| card.is_flip_overdue(time)).for_each(|card| drop(card.read_flips()));
         drm.heads_mut().for_each(|head| head.advance(composer, time));
     }
+    let has_news = !drm.changes.is_empty();
     announce(host);
+    has_news
 }
 
 fn on_seat_readable<H: Host>(host: &mut H) -> PostAction {
@@ -166,20 +163,20 @@ fn pause<H: Host>(host: &mut H) {
     read_input(host);
 }
 
-fn resume<H: Host>(host: &mut H, event_loop: &LoopHandle<'static, H>) {
+fn resume<H: Host>(host: &mut H) {
     let Some(drm) = drm(host).filter(|drm| !drm.is_active) else { return };
     info!("the session is in the foreground");
     drm.is_active = true;
     drm.inputs.resume();
     drm.cards.iter_mut().for_each(Card::resume);
-    look_around(host, event_loop);
+    look_around(host);
     host.session_changed(true);
     read_input(host);
 }
 
-fn look_around<H: Host>(host: &mut H, event_loop: &LoopHandle<'static, H>) {
+fn look_around<H: Host>(host: &mut H) {
     let Some(drm) = drm(host) else { return };
-    drm.rescan(event_loop);
+    drm.rescan();
     if let Err(error) = drm.find_gpu() {
         warn!("drawing in software, as OpenGL ES does not start: {error:#}");
     }

@@ -40,6 +40,7 @@ enum Phase {
     /// The GPU is at work, and the kernel cannot wait for it on our behalf.
     Drawing {
         since: Duration,
+        ask_again: Duration,
     },
     Flipping {
         since: Duration,
@@ -202,7 +203,7 @@ impl Head {
         gpu: Option<&mut Gpu>,
         free_crtc: Option<crtc::Handle>,
     ) {
-        if let Phase::Drawing { since } = self.phase {
+        if let Phase::Drawing { since, .. } = self.phase {
             if let Err(error) = self.flip_if_ready(gpu, since) {
                 self.fail(&error);
                 composer.repaint(&self.output);
@@ -257,7 +258,7 @@ impl Head {
         let pipeline = self.pipeline.as_mut().context("the frame has been dropped")?;
         if !pipeline.is_ready() {
             ensure!(now() < since + DRAWING_TIMEOUT, "the GPU never finished drawing");
-            self.phase = Phase::Drawing { since };
+            self.phase = Phase::Drawing { since, ask_again: now() + FENCE_POLL };
             return Ok(());
         }
         pipeline.flip(gpu.map(|gpu| &mut gpu.renderer), self.blanks.are_reported())?;
@@ -343,7 +344,7 @@ impl Head {
         match self.phase {
             Phase::Ready => None,
             Phase::Splash { until } | Phase::Resting { until } => Some(until),
-            Phase::Drawing { .. } => Some(now() + FENCE_POLL),
+            Phase::Drawing { ask_again, .. } => Some(ask_again),
             Phase::Flipping { since } if self.blanks.are_reported() => Some(since + self.blanks.patience()),
             Phase::Flipping { since } => Some(since + self.period()),
             // Some drivers stamp a real flip slightly in the future.
@@ -353,7 +354,8 @@ impl Head {
     }
 
     pub fn advance(&mut self, composer: &mut Composer, time: Duration) {
-        if self.deadline().is_none_or(|deadline| deadline > time) {
+        let is_left_to_draw = matches!(self.phase, Phase::Drawing { .. });
+        if is_left_to_draw || self.deadline().is_none_or(|deadline| deadline > time) {
             return;
         }
         match std::mem::replace(&mut self.phase, Phase::Ready) {

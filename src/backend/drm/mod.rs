@@ -24,7 +24,6 @@ mod quirks;
 mod routing;
 mod seat;
 
-use std::collections::HashMap;
 use std::io::IsTerminal;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
@@ -42,16 +41,16 @@ use smithay::reexports::udev::MonitorBuilder;
 use tracing::{debug, info, warn};
 
 use self::card::{Card, Change};
-pub use self::events::rejoin_seat;
+pub use self::events::{advance, hear_card, rejoin_seat};
 use self::gpu::{Gpu, lone_gpus, open_node};
 use self::head::Head;
 use self::libinput::Inputs;
 use self::seat::Seat;
-use super::timer::Alarm;
 use super::{Driver, Host, RendererKind};
 use crate::compose::{Composer, Panels, Power, RenderDevice, now};
 use crate::config;
 use crate::control::PlaneReport;
+use crate::system::{Poller, Wake};
 
 /// The cards to use instead of all the seat's, separated by commas, as stable paths have colons in them.
 const DEVICES_VARIABLE: &str = "LAMINA_DRM_DEVICES";
@@ -64,7 +63,7 @@ pub struct Drm {
     renderer: RendererKind,
     /// The devices among which a GPU was last looked for.
     searched: Vec<libc::dev_t>,
-    card_sources: HashMap<libc::dev_t, RegistrationToken>,
+    poller: Poller,
     seat_source: Option<RegistrationToken>,
     /// What the host has yet to be told.
     changes: Vec<Change>,
@@ -72,11 +71,14 @@ pub struct Drm {
     seat: Seat,
     /// False while another session has the seat.
     is_active: bool,
-    alarm: Alarm,
 }
 
 impl Drm {
-    pub(super) fn new<H: Host>(event_loop: &LoopHandle<'static, H>, renderer: RendererKind) -> Result<Self> {
+    pub(super) fn new<H: Host>(
+        event_loop: &LoopHandle<'static, H>,
+        poller: &Poller,
+        renderer: RendererKind,
+    ) -> Result<Self> {
         let (seat, seat_events) = Seat::join()?;
         let udev = MonitorBuilder::new().and_then(|monitor| monitor.match_subsystem("drm")?.listen());
         let udev = udev.context("cannot watch for graphics cards; is udev running?")?;
@@ -85,18 +87,17 @@ impl Drm {
             gpu: None,
             renderer,
             searched: Vec::new(),
-            card_sources: HashMap::new(),
+            poller: poller.clone(),
             seat_source: None,
             changes: Vec::new(),
             inputs: Inputs::new(&seat)?,
             seat,
             is_active: true,
-            alarm: Alarm::new(event_loop, events::advance)?,
         };
         for path in named_devices().into_iter().flatten().filter(|path| !path.exists()) {
             warn!("{DEVICES_VARIABLE} names {}, which is not there", path.display());
         }
-        let refusals = drm.rescan(event_loop);
+        let refusals = drm.rescan();
         if drm.cards.is_empty() {
             let cause =
                 if refusals.is_empty() { "this seat has no /dev/dri/card*".into() } else { refusals.join("; ") };
@@ -124,13 +125,13 @@ impl Drm {
     }
 
     /// Opens the cards that are new and probes every connector. Says why each card that it left alone is of no use.
-    fn rescan<H: Host>(&mut self, event_loop: &LoopHandle<'static, H>) -> Vec<String> {
+    fn rescan(&mut self) -> Vec<String> {
         let mut refusals = Vec::new();
         if !self.is_active {
             return refusals;
         }
         for path in card_paths(&self.seat.name()).into_iter().filter(|path| !is_render_node(path)) {
-            if let Err(error) = self.open_card(&path, event_loop) {
+            if let Err(error) = self.open_card(&path) {
                 let refusal = format!("{}: {error:#}", path.display());
                 debug!("not using {refusal}");
                 refusals.push(refusal);
@@ -140,23 +141,22 @@ impl Drm {
         refusals
     }
 
-    fn open_card<H: Host>(&mut self, path: &Path, event_loop: &LoopHandle<'static, H>) -> Result<()> {
-        if !self.card_sources.contains_key(&path.metadata()?.rdev()) {
+    fn open_card(&mut self, path: &Path) -> Result<()> {
+        let id = path.metadata()?.rdev();
+        if self.cards.iter().all(|card| card.id() != id) {
             let card = Card::open(&self.seat, path)?;
-            self.card_sources.insert(card.id(), events::watch_card(event_loop, &card)?);
+            self.poller.watch(card.fd(), Wake::Card(card.id())).context("cannot watch it")?;
             self.cards.push(card);
         }
         Ok(())
     }
 
     /// Lets go of a card or a render node.
-    fn close_device<H>(&mut self, id: libc::dev_t, event_loop: &LoopHandle<'static, H>) {
+    fn close_device(&mut self, id: libc::dev_t) {
         self.searched.retain(|&other| other != id);
         for card in self.cards.extract_if(.., |card| card.id() == id) {
+            self.poller.forget(card.fd());
             self.changes.extend(card.heads.iter().map(|head| Change::Removed(head.output.clone())));
-        }
-        if let Some(source) = self.card_sources.remove(&id) {
-            event_loop.remove(source);
         }
         self.drop_gpu_if(|gpu| gpu.needs(id));
     }
@@ -259,9 +259,11 @@ impl Driver for Drm {
             self.drop_gpu_if(Gpu::would_crash);
             self.cards.iter_mut().for_each(|card| card.draw(composer, self.gpu.as_mut(), &mut self.changes));
         }
-        let deadline =
-            if self.changes.is_empty() { self.heads().filter_map(Head::deadline).min() } else { Some(now()) };
-        self.alarm.set(deadline.filter(|_| self.is_active));
+    }
+
+    fn deadline(&self) -> Option<Duration> {
+        let at_once = (!self.changes.is_empty()).then_some(Duration::ZERO);
+        at_once.or_else(|| self.heads().filter_map(Head::deadline).min()).filter(|_| self.is_active)
     }
 
     fn release_buffers(&mut self) {

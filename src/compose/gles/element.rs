@@ -6,15 +6,16 @@ use std::sync::LazyLock;
 use smithay::backend::allocator::dmabuf::Dmabuf;
 use smithay::backend::renderer::element::{Element, Id, RenderElement};
 use smithay::backend::renderer::gles::{GlesError, GlesFrame, GlesRenderer, GlesTexture};
-use smithay::backend::renderer::utils::{Buffer, CommitCounter, DamageSet, OpaqueRegions};
-use smithay::backend::renderer::{Color32F, Frame};
+use smithay::backend::renderer::utils::{CommitCounter, DamageSet, OpaqueRegions};
+use smithay::backend::renderer::{Color32F, Frame, Renderer, TextureFilter};
 use smithay::utils::{Buffer as BufferSpace, Physical, Rectangle, Scale, Transform};
 use smithay::wayland::dmabuf::get_dmabuf;
 
 use super::pen::Pen;
 use super::texture::texture_of;
+use crate::compose::held_buffer::HeldBuffer;
 use crate::compose::layers::{Backing, Kind, LayerList};
-use crate::compose::picture::{Picture, Storage};
+use crate::compose::picture::Picture;
 use crate::compose::raster::{self, Content, Layer};
 use crate::compose::view::{Edges, to_rectangle};
 use crate::wm::Rect;
@@ -37,7 +38,14 @@ pub(in crate::compose) fn elements(list: &LayerList, renderer: &mut GlesRenderer
     let (pen, target) = (Pen::of(renderer), Rect::from_size(list.size));
     let layers = list.layers.iter().zip(&list.backings).rev().filter(|(_, backing)| !backing.visible.is_empty());
     let elements = layers.filter_map(|(layer, backing)| LayerElement::new(layer, backing, target, &pen, renderer));
-    elements.chain([LayerElement::fill(BACKDROP.clone(), target, Color32F::BLACK, pen.clone())]).collect()
+    let elements: Vec<_> =
+        elements.chain([LayerElement::fill(BACKDROP.clone(), target, Color32F::BLACK, pen.clone())]).collect();
+    // smithay has one filter for all of a frame. Where nothing is scaled, the cheaper one gives the same picture.
+    let filter =
+        if elements.iter().any(LayerElement::is_scaled) { TextureFilter::Linear } else { TextureFilter::Nearest };
+    // They only note it, and cannot fail.
+    let _ = renderer.upscale_filter(filter).and(renderer.downscale_filter(filter));
+    elements
 }
 
 #[derive(Debug, Clone)]
@@ -51,7 +59,7 @@ enum Paint {
 /// A client's buffer that a plane could show.
 pub struct Scanout {
     /// The client has it back once this is dropped.
-    pub buffer: Buffer,
+    pub buffer: HeldBuffer,
     pub dmabuf: Dmabuf,
 }
 
@@ -106,6 +114,14 @@ impl LayerElement {
         self.geometry
     }
 
+    fn is_scaled(&self) -> bool {
+        let size = self.transform.transform_size(to_rectangle::<Physical>(self.geometry).size);
+        let is_whole = |length: f64, pixels: f64| (length - pixels).abs() < 0.001;
+        let (Edges { left, top, .. }, width, height) = (self.crop, self.crop.width(), self.crop.height());
+        let pairs = [(left, left.round()), (top, top.round()), (width, size.w.into()), (height, size.h.into())];
+        matches!(self.paint, Paint::Texture(..)) && !pairs.into_iter().all(|(length, pixels)| is_whole(length, pixels))
+    }
+
     pub fn is_cursor(&self) -> bool {
         self.is_cursor
     }
@@ -120,8 +136,8 @@ impl LayerElement {
     }
 
     pub fn scanout(&self) -> Option<Scanout> {
-        let Storage::Client { buffer, .. } = &*self.picture()?.storage.borrow() else { return None };
-        Some(Scanout { dmabuf: get_dmabuf(buffer).ok()?.clone(), buffer: buffer.clone() })
+        let buffer = self.picture()?.buffer()?;
+        Some(Scanout { dmabuf: get_dmabuf(&buffer).ok()?.clone(), buffer })
     }
 
     pub(in crate::compose) fn picture(&self) -> Option<&Rc<Picture>> {
@@ -203,7 +219,7 @@ impl RenderElement<GlesRenderer> for LayerElement {
                 // smithay would split each batch at the opaque region, and so into more than a batch may have.
                 let blended = Rectangle::subtract_rects_many(damage.iter().copied(), opaque.iter().copied());
                 let copied = Rectangle::subtract_rects_many(damage.iter().copied(), blended.iter().copied());
-                let (all, program) = ([Rectangle::from_size(dst.size)], pen.program.as_ref());
+                let (all, program) = ([Rectangle::from_size(dst.size)], pen.program(*alpha));
                 [(blended, &[][..]), (copied, &all)].into_iter().try_for_each(|(rects, opaque)| {
                     pen.in_batches(&rects, |rects| {
                         frame.render_texture_from_to(texture, src, dst, rects, opaque, *transform, *alpha, program, &[])

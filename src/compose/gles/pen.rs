@@ -3,6 +3,8 @@
 use smithay::backend::renderer::gles::{Capability, GlesRenderer, GlesTexProgram};
 use smithay::utils::{Physical, Rectangle};
 
+use crate::compose::frame_log::count_gpu_work;
+
 /// Without instancing, smithay has corners for this many rectangles, and draws any more as nothing.
 const MOST_WITHOUT_INSTANCING: usize = 10;
 
@@ -26,16 +28,17 @@ uniform float alpha;
 
 void main() {
 #ifdef NO_ALPHA
-    gl_FragColor = alpha * vec4(texture2D(tex, v_coords).rgb, 1.0);
+    gl_FragColor = FADE vec4(texture2D(tex, v_coords).rgb, 1.0);
 #else
-    gl_FragColor = alpha * texture2D(tex, v_coords);
+    gl_FragColor = FADE texture2D(tex, v_coords);
 #endif
 }
 ";
 
 #[derive(Debug, Clone)]
 pub(super) struct Pen {
-    pub program: Option<GlesTexProgram>,
+    /// The one that only copies, and the one that fades.
+    programs: [Option<GlesTexProgram>; 2],
     batch: usize,
 }
 
@@ -45,11 +48,17 @@ impl Pen {
         if let Some(pen) = renderer.egl_context().user_data().get::<Self>() {
             return pen.clone();
         }
-        let program = renderer.compile_custom_texture_shader(SHADER, &[]);
-        let program = program.inspect_err(|error| tracing::warn!("large windows may be blurred: {error}")).ok();
+        let programs = ["", "alpha *"].map(|fade| {
+            let program = renderer.compile_custom_texture_shader(SHADER.replace("FADE", fade), &[]);
+            program.inspect_err(|error| tracing::warn!("large windows may be blurred: {error}")).ok()
+        });
         let has_instancing = renderer.capabilities().contains(&Capability::Instancing);
-        let pen = Self { program, batch: if has_instancing { usize::MAX } else { MOST_WITHOUT_INSTANCING } };
+        let pen = Self { programs, batch: if has_instancing { usize::MAX } else { MOST_WITHOUT_INSTANCING } };
         renderer.egl_context().user_data().get_or_insert(|| pen).clone()
+    }
+
+    pub fn program(&self, alpha: f32) -> Option<&GlesTexProgram> {
+        self.programs[usize::from(alpha < 1.0)].as_ref()
     }
 
     /// Calls `draw` with as many of the rectangles at a time as it can take.
@@ -58,6 +67,6 @@ impl Pen {
         rects: &[Rectangle<i32, Physical>],
         draw: impl FnMut(&[Rectangle<i32, Physical>]) -> Result<(), E>,
     ) -> Result<(), E> {
-        rects.chunks(self.batch).try_for_each(draw)
+        rects.chunks(self.batch).inspect(|_| count_gpu_work(1, 0)).try_for_each(draw)
     }
 }

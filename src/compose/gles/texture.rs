@@ -8,6 +8,7 @@ use smithay::wayland::compositor::with_states;
 use smithay::wayland::dmabuf::get_dmabuf;
 use smithay::wayland::shm::with_buffer_contents;
 
+use crate::compose::frame_log::count_gpu_work;
 use crate::compose::picture::{Picture, Storage};
 use crate::compose::raster::{Source, to_argb};
 use crate::compose::view::to_rectangle;
@@ -38,6 +39,10 @@ fn import(
     renderer: &mut GlesRenderer,
 ) -> Result<GlesTexture, GlesError> {
     let (format, size) = (source.format.fourcc(), (source.size.width, source.size.height).into());
+    let is_shared = picture.buffer().is_some_and(|buffer| get_dmabuf(&buffer).is_ok());
+    let part = changed.filter(|_| !picture.textures.avoids_surface_cache.get()).map_or(source.size, Rect::size);
+    let bytes = part.width as u64 * part.height as u64 * source.format.bytes_per_pixel() as u64;
+    count_gpu_work(0, if is_shared { 0 } else { bytes });
     match &*picture.storage.borrow() {
         Storage::None => Err(GlesError::UnknownPixelFormat),
         Storage::Artwork(pixmap) => renderer.import_memory(pixmap.data(), format, size, false),

@@ -13,6 +13,8 @@ type Handler = unsafe extern "C" fn(c_int, *mut libc::siginfo_t, *mut c_void);
 /// The handler that ours displaced, which gets the faults that are not ours, or 0.
 static DISPLACED: AtomicUsize = AtomicUsize::new(0);
 
+static IS_FINAL: AtomicBool = AtomicBool::new(false);
+
 thread_local! {
     static WATCHED: Cell<*const [Watched]> = const { Cell::new(&[]) };
 }
@@ -49,7 +51,7 @@ pub(super) unsafe fn watch(mappings: &[Watched], read: impl FnOnce()) {
         }
     }
 
-    if !mappings.is_empty() {
+    if !mappings.is_empty() && !IS_FINAL.load(Ordering::Relaxed) {
         install();
     }
     WATCHED.set(mappings);
@@ -58,8 +60,15 @@ pub(super) unsafe fn watch(mappings: &[Watched], read: impl FnOnce()) {
     read();
 }
 
-/// Done for every frame, because smithay installs its handler whenever it first needs it, and that one
-/// does not pass faults on.
+/// To be called once smithay has read some shared memory. It installs its handler then, once, and that one does not
+/// pass faults on. Until then ours is installed anew for every frame.
+pub fn follow_smithays_handler() {
+    if !IS_FINAL.load(Ordering::Relaxed) {
+        install();
+        IS_FINAL.store(true, Ordering::Relaxed);
+    }
+}
+
 fn install() {
     let ours = on_fault as Handler as usize;
     // SAFETY: all zeroes is a valid `sigaction`, and `on_fault` has the signature that SA_SIGINFO asks for.

@@ -4,6 +4,7 @@
 //! geometry changes. A [`Renderer`] then draws the damaged part of each cell a block at a time, blending
 //! in scratch memory that stays in cache, so that the target is written once and never read.
 
+mod brush;
 mod convert;
 mod draw;
 mod fetch;
@@ -12,9 +13,11 @@ mod layer;
 mod mapping;
 mod memory;
 mod plan;
+mod spread;
 
 pub use convert::{from_xrgb, to_argb, writable_formats};
 pub use draw::Renderer;
+pub use guard::follow_smithays_handler;
 pub use layer::{Content, Crop, Format, Layer, Source, Transform};
 pub use memory::{Pixels, Target};
 pub use plan::Plan;

@@ -143,7 +143,9 @@ impl Plan {
         let on_screen = layer.dest.intersection(screen);
         let rect = layer.clip.map_or(on_screen, |clip| clip.intersection(on_screen));
         let alpha = to_byte(layer.alpha);
-        if rect.is_empty() || alpha == 0 {
+        // In a heap of windows most lie under the one before, and are not worth cutting along.
+        if rect.is_empty() || alpha == 0 || self.parts.last().is_some_and(|last| last.opaque && last.rect.covers(rect))
+        {
             return false;
         }
         let (paint, has_alpha) = match layer.content {

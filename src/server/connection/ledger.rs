@@ -91,7 +91,7 @@ impl Drop for HeldFd {
     }
 }
 
-fn word(bytes: &[u8], at: usize) -> Option<u32> {
+pub fn word(bytes: &[u8], at: usize) -> Option<u32> {
     Some(u32::from_ne_bytes(bytes.get(at..at + 4)?.try_into().ok()?))
 }
 
@@ -116,6 +116,21 @@ impl Ledger {
     /// Remembers a client-made object's interface. The server reuses its own ids unseen, so those are not kept.
     pub fn learn(&mut self, id: u32, interface: &'static Interface) {
         self.objects.get_mut(id as usize).into_iter().for_each(|entry| entry.interface = Some(interface));
+    }
+
+    /// Whether the library has had an object with this id. It needs new ones to come in order.
+    pub fn has_had(&self, id: u32) -> bool {
+        (2..self.objects.len()).contains(&(id as usize))
+    }
+
+    /// Notes a commit that does not go to the library.
+    pub fn note_redraw(&mut self, surface: u32, buffer: Option<u32>, callback: Option<u32>) {
+        if let Some(holds) = buffer.and_then(|id| self.objects.get(id as usize)).map(|entry| entry.holds.clone()) {
+            self.objects.get_mut(surface as usize).into_iter().for_each(|entry| entry.holds.clone_from(&holds));
+        }
+        // The id of a keepsake that was retired is free, and may have been taken for the callback.
+        let reused = callback.and_then(|id| self.objects.get_mut(id as usize)).filter(|entry| entry.is_retired);
+        reused.into_iter().for_each(|entry| *entry = Entry::default());
     }
 
     /// The oldest object that [`Self::file`] is waiting for.

@@ -1,7 +1,9 @@
 //! Connections: each is a session in the model.
 
 mod keepsakes;
+mod lane;
 mod ledger;
+mod redraws;
 mod relay;
 mod socket;
 mod turns;
@@ -19,7 +21,7 @@ use self::ledger::Offence;
 use self::relay::{Exchange, Relay};
 use super::Server;
 use super::peer::{Peer, identity_of};
-use crate::system::{PeerProcess, Sources};
+use crate::system::{PeerProcess, Poller, Sources};
 use crate::wm::{IdMap, Identity, Permissions, SessionId, WindowManager};
 
 const MAX_CLIENTS: usize = 2048;
@@ -33,7 +35,6 @@ pub(super) const WINDOWS_AT_ONCE: usize = 64;
 
 pub struct Clients {
     display: DisplayHandle,
-    sources: Sources<Server>,
     relays: IdMap<SessionId, Relay>,
     exchange: Exchange,
     turns: turns::Turns,
@@ -44,12 +45,11 @@ pub struct Clients {
 }
 
 impl Clients {
-    pub(super) fn new(library: Display<Server>, sources: Sources<Server>) -> anyhow::Result<Self> {
+    pub(super) fn new(library: Display<Server>, sources: &Sources<Server>, poller: Poller) -> anyhow::Result<Self> {
         Ok(Self {
             relays: IdMap::default(),
             display: library.handle(),
-            exchange: Exchange::new(library, &sources)?,
-            sources,
+            exchange: Exchange::new(library, sources, poller)?,
             turns: Default::default(),
             deaths: mpsc::channel(),
             dead: Vec::new(),

@@ -13,7 +13,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use calloop::generic::Generic;
-use calloop::{Interest, Mode, PostAction, RegistrationToken};
+use calloop::{Interest, Mode, PostAction};
 use rustix::event::{Timespec, epoll};
 use rustix::io::Errno;
 use smithay::reexports::wayland_server::backend::ObjectId;
@@ -21,14 +21,15 @@ use smithay::reexports::wayland_server::backend::protocol::Interface;
 use smithay::reexports::wayland_server::{Client, Display};
 
 use super::Clients;
-use super::ledger::{Ledger, Offence, Screened};
+use super::lane::Lanes;
+use super::ledger::{Ledger, Offence, Screened, word};
 use super::socket::{self, FDS_PER_WRITE, Outbox};
-use super::turns::Rhythm;
+use crate::compose::Composer;
 use crate::server::Server;
 use crate::server::handoff::is_handed_off;
 use crate::server::object::{destroy, fail_client};
-use crate::server::peer::{Peer, is_behind};
-use crate::system::Sources;
+use crate::server::peer::Peer;
+use crate::system::{Poller, Sources, Wake};
 use crate::wm::SessionId;
 
 /// The work that goes to the library at once, in the units of [`weight`].
@@ -61,7 +62,10 @@ pub struct Exchange {
     /// Watches the sockets of clients that have fallen behind.
     with_room: Rc<OwnedFd>,
     /// The clients that events were collected for.
-    addressed: Vec<SessionId>,
+    pub addressed: Vec<SessionId>,
+    /// The clients with events that can wait for their next.
+    pub owed: Vec<SessionId>,
+    poller: Poller,
     /// The interfaces met so far among objects that the ledgers do not know.
     interfaces: Vec<&'static Interface>,
     buffer: Vec<u8>,
@@ -72,13 +76,13 @@ pub struct Relay {
     pub client: Client,
     pub socket: Rc<UnixStream>,
     pair: UnixStream,
-    pub source: RegistrationToken,
-    pub rhythm: Rhythm,
-    ledger: Ledger,
-    requests: Vec<u8>,
+    pub lanes: Lanes,
+    pub ledger: Ledger,
+    pub requests: Vec<u8>,
     fds: Vec<OwnedFd>,
-    outbox: Outbox,
-    awaits_room: bool,
+    pub outbox: Outbox,
+    pub awaits_room: bool,
+    is_marked_behind: bool,
 }
 
 fn for_each_ready(set: &OwnedFd, mut visit: impl FnMut(SessionId)) -> bool {
@@ -89,18 +93,22 @@ fn for_each_ready(set: &OwnedFd, mut visit: impl FnMut(SessionId)) -> bool {
 }
 
 impl Exchange {
-    pub fn new(library: Display<Server>, sources: &Sources<Server>) -> anyhow::Result<Self> {
+    pub fn new(library: Display<Server>, sources: &Sources<Server>, poller: Poller) -> anyhow::Result<Self> {
         let with_room = Rc::new(epoll::create(epoll::CreateFlags::CLOEXEC)?);
         let source = Generic::new(with_room.clone(), Interest::READ, Mode::Level);
         sources.insert(source, |_, set, server| {
             for_each_ready(set, |session| server.clients.exchange.addressed.push(session));
             Ok(PostAction::Continue)
         })?;
+        let with_events = epoll::create(epoll::CreateFlags::CLOEXEC)?;
+        poller.watch(&with_events, Wake::Events)?;
         Ok(Self {
             library: Rc::new(RefCell::new(library)),
-            with_events: epoll::create(epoll::CreateFlags::CLOEXEC)?,
+            with_events,
             with_room,
             addressed: Vec::new(),
+            owed: Vec::new(),
+            poller,
             interfaces: Vec::new(),
             buffer: vec![0; READ_SIZE],
         })
@@ -115,24 +123,21 @@ impl Clients {
         rustix::net::sockopt::set_socket_send_buffer_size(&theirs, PAIR_BUFFER)?;
         epoll::add(&self.exchange.with_events, &pair, epoll::EventData::new_u64(session.0), epoll::EventFlags::IN)?;
         let socket = Rc::new(socket);
-        let readable = Generic::new(socket.clone(), Interest::READ, Mode::Level);
-        let source = self.sources.insert(readable, move |_, _, server| {
-            server.clients.turns.readable.push(session);
-            Ok(PostAction::Continue)
-        })?;
-        let client = self.display.insert_client(theirs, Arc::new(peer)).inspect_err(|_| self.sources.remove(source))?;
-        let (rhythm, requests, fds, outbox) = Default::default();
+        let poller = &self.exchange.poller;
+        poller.watch(&socket, Wake::Client(session))?;
+        let client = self.display.insert_client(theirs, Arc::new(peer)).inspect_err(|_| poller.forget(&socket))?;
+        let (lanes, requests, fds, outbox) = Default::default();
         Ok(Relay {
             client,
             socket,
             pair,
-            source,
-            rhythm,
+            lanes,
             ledger: Ledger::new(),
             requests,
             fds,
             outbox,
             awaits_room: false,
+            is_marked_behind: false,
         })
     }
 
@@ -181,8 +186,8 @@ impl Clients {
         let more = loop {
             match relay.ledger.screen(&mut relay.requests[length..], relay.fds.len() - fds, resolved.take()) {
                 Ok(Screened::Request { length: bytes, fds: used, interface, name }) => {
+                    relay.lanes.note(word(&relay.requests, length).unwrap_or(0), interface, name);
                     (length, fds, work) = (length + bytes, fds + used, work + weight(interface, name));
-                    relay.rhythm.note(name);
                     if work >= BATCH || fds + 2 > FDS_PER_WRITE || length >= READ_SIZE / 2 {
                         break length < relay.requests.len();
                     }
@@ -269,14 +274,27 @@ impl Clients {
     }
 
     /// Sends every client its events. True if the loop must come round again at once.
-    pub fn flush(&mut self) -> bool {
+    pub fn flush(&mut self, composer: &mut Composer) -> bool {
         self.collect_events();
+        self.exchange.addressed.append(&mut self.exchange.owed);
+        self.send_addressed(composer)
+    }
+
+    /// The same after a turn that has only drawn, and has seldom had the library say anything. If it has, the loop
+    /// hears of that as [`Wake::Events`].
+    pub fn flush_frames(&mut self, composer: &mut Composer) -> bool {
+        let _ = self.display.flush_clients();
+        self.send_addressed(composer)
+    }
+
+    fn send_addressed(&mut self, composer: &mut Composer) -> bool {
+        self.answer_callbacks(composer);
         let (exchange, relays) = (&mut self.exchange, &mut self.relays);
         // A client that has caught up is owed what was kept from it, which takes another turn.
         let mut any_caught_up = false;
         for session in exchange.addressed.drain(..) {
             let Some(relay) = relays.get_mut(&session) else { continue };
-            let was_behind = is_behind(&relay.client);
+            let was_behind = relay.is_marked_behind;
             relay.flush(session, &exchange.with_room);
             any_caught_up |= was_behind && relay.outbox.is_empty();
         }
@@ -290,7 +308,7 @@ impl Clients {
         // Explicitly, as a child between fork and exec may keep the descriptors open a moment longer.
         let _ = epoll::delete(&self.exchange.with_events, &relay.pair);
         let _ = epoll::delete(&self.exchange.with_room, &relay.socket);
-        self.sources.remove(relay.source);
+        self.exchange.poller.forget(&relay.socket);
     }
 }
 
@@ -338,8 +356,10 @@ impl Relay {
         }
     }
 
-    fn mark_behind(&self, behind: bool) {
-        self.client.get_data::<Peer>().into_iter().for_each(|peer| peer.set_behind(behind));
+    fn mark_behind(&mut self, behind: bool) {
+        if std::mem::replace(&mut self.is_marked_behind, behind) != behind {
+            self.client.get_data::<Peer>().into_iter().for_each(|peer| peer.set_behind(behind));
+        }
     }
 
     fn flush(&mut self, session: SessionId, with_room: &OwnedFd) {

@@ -55,6 +55,8 @@ pub struct Outbox {
     writes: VecDeque<Write>,
     pub bytes: usize,
     pub fds: usize,
+    /// The memory of the last small write, so that a frame's events allocate nothing.
+    spare: Vec<u8>,
 }
 
 struct Write {
@@ -74,8 +76,19 @@ impl Outbox {
         self.fds += fds.len();
         match self.writes.back_mut() {
             Some(last) if fds.is_empty() && last.bytes.len() < LARGEST_WRITE => last.bytes.extend(bytes),
-            _ => self.writes.push_back(Write { bytes: bytes.to_vec(), sent: 0, fds }),
+            _ => {
+                self.spare.clear();
+                self.spare.extend(bytes);
+                self.writes.push_back(Write { bytes: std::mem::take(&mut self.spare), sent: 0, fds });
+            }
         }
+    }
+
+    /// An event with at most one number.
+    pub fn push_event(&mut self, object: u32, opcode: u16, argument: Option<u32>) {
+        let length = if argument.is_some() { 12 } else { 8 };
+        let words = [object, length << 16 | u32::from(opcode), argument.unwrap_or(0)];
+        self.push(&words.map(u32::to_ne_bytes).as_flattened()[..length as usize], Vec::new());
     }
 
     /// Sends as much as the socket will take. What a closed one cannot take is dropped.
@@ -90,7 +103,8 @@ impl Outbox {
             self.fds -= std::mem::take(&mut write.fds).len();
             write.sent += sent;
             if write.sent == write.bytes.len() {
-                self.writes.pop_front();
+                self.spare =
+                    self.writes.pop_front().map(|it| it.bytes).filter(|it| it.capacity() <= 1024).unwrap_or_default();
             }
         }
     }

@@ -64,8 +64,12 @@ impl Scenes {
     /// Rebuilds the stale scenes now.
     pub fn update(&mut self, wm: &WindowManager, windows: &Windows, composer: &mut Composer) {
         let stale: Vec<_> = wm.displays().filter(|display| self.is_stale(display)).map(|d| d.id).collect();
+        let mut is_rebuilt = false;
         for id in stale {
             let Some(display) = wm.display(id) else { continue };
+            if self.follow_slide(wm, windows, composer, display) {
+                continue;
+            }
             let (shown, mirror) = (display.shown.clone(), display.mirrored());
             let before = self.built.insert(id, (display.revision, shown.clone())).unwrap_or_default().1;
             let held = before.into_iter().filter(|window| wm.is_covered(*window)).collect();
@@ -74,10 +78,27 @@ impl Scenes {
             // While locked nothing may linger, not even a show-when-locked app as it leaves.
             let cut = self.cut || wm.is_locked();
             composer.set_scene(id, Scene { items, cut, held, mirror });
+            is_rebuilt = true;
         }
         self.built.retain(|id, _| wm.display(*id).is_some());
-        self.artworks.retain(wm);
+        if is_rebuilt {
+            self.artworks.retain(wm);
+        }
         (self.invalid, self.cut) = (false, false);
+    }
+
+    /// False unless one task's place is all that has changed, and the scene has followed.
+    fn follow_slide(
+        &mut self,
+        wm: &WindowManager,
+        windows: &Windows,
+        composer: &mut Composer,
+        display: &Display,
+    ) -> bool {
+        let built = self.built.get(&display.id).filter(|_| !self.invalid);
+        let Some(slid) = built.and_then(|(revision, _)| wm.slid_since(display, *revision)) else { return false };
+        let has_followed = composer.move_items(display.id, self.items_for(wm, windows, slid.into_iter().rev()));
+        self.built.get_mut(&display.id).filter(|_| has_followed).map(|built| built.0 = display.revision).is_some()
     }
 
     /// Gives a system window that wraps its text the size of its picture.

@@ -65,10 +65,9 @@ impl Idle {
         self.inhibitors.iter().map(|(_, surface)| surface).chain(self.playing.keys())
     }
 
-    pub(in crate::server) fn note_commit(&mut self, surface: &WlSurface) {
-        if self.typed.get(surface) == Some(&true) {
-            self.playing.insert(surface.clone(), Instant::now() + PAUSE);
-        }
+    /// True if something has begun to play.
+    pub(in crate::server) fn note_commit(&mut self, surface: &WlSurface) -> bool {
+        self.typed.get(surface) == Some(&true) && self.playing.insert(surface.clone(), Instant::now() + PAUSE).is_none()
     }
 
     pub(super) fn forget(&mut self, surface: &WlSurface) {

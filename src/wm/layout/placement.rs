@@ -1,8 +1,13 @@
 //! The placement pass: from the tree to what each display shows.
 
 use super::visibility::Survey;
-use crate::wm::tree::{DrawState, Positioning, WindowManager};
-use crate::wm::values::{ActivityState, DisplayId, Event, Flags, Rect, TokenId, WindowId, WindowType, WindowingMode};
+use crate::wm::tree::{Display, DrawState, Positioning, WindowManager};
+use crate::wm::values::{
+    ActivityState, DisplayId, Event, Flags, Rect, TaskId, TokenId, WindowId, WindowType, WindowingMode,
+};
+
+/// An input method's popup, which follows the window that is typed into, is among this many from the top.
+const TOP_WINDOWS: usize = 16;
 
 impl WindowManager {
     /// Brings visibility, focus, rotation and frames up to date. It visits the windows that are on
@@ -30,6 +35,38 @@ impl WindowManager {
             self.lay_out_families(relaid.into_iter().chain(dirty));
             self.on_placed();
         }
+    }
+
+    /// Moves a floating task without a placement pass, so that a drag costs the same however many windows show.
+    /// False if more could come of it than new frames for its own windows, and then nothing has been done.
+    pub(in crate::wm) fn slide_task(&mut self, id: TaskId, to: impl FnOnce(Rect) -> Rect) -> bool {
+        let task = &self.tasks[id];
+        let display = &self.displays[task.display];
+        let is_fixed = |id: &WindowId| self.windows[*id].positioning != Positioning::AtTextCursor;
+        let is_plain = !self.needs_placement
+            && display.keyboard_height() == 0
+            && display.shown.iter().take(TOP_WINDOWS).all(is_fixed);
+        let Some(bounds) = task.floating.filter(|_| is_plain && task.displaced.is_none()) else { return false };
+        let (display, before) = (display.id, display.revision);
+        let windows: Vec<_> = self.windows_in(task).map(|window| (window.id, self.can_be_seen(window))).collect();
+        self.tasks[id].floating = Some(to(bounds));
+        self.lay_out_families(windows.iter().map(|(id, _)| *id));
+        self.events.push(Event::TaskChanged(id));
+        if windows.iter().any(|(id, was_seen)| self.can_be_seen(&self.windows[*id]) != *was_seen) {
+            self.task_changed(id);
+        }
+        let display = &mut self.displays[display];
+        let since = display.slide.filter(|(task, _, until)| (*task, *until) == (id, before)).map_or(before, |it| it.1);
+        display.slide = Some((id, since, display.revision));
+        true
+    }
+
+    /// The windows that show of the one task that has moved, top first, if nothing else has changed on the display
+    /// since it had this revision.
+    pub fn slid_since(&self, display: &Display, revision: u64) -> Option<Vec<WindowId>> {
+        let (task, ..) = display.slide.filter(|(_, since, until)| *since <= revision && *until == display.revision)?;
+        let family = self.windows_in(self.task(task)?).flat_map(|window| self.family(window));
+        Some(family.filter(|id| self.windows[*id].visible).collect())
     }
 
     /// Adds the windows whose frames may have changed to `relaid`.

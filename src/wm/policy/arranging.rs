@@ -107,6 +107,9 @@ impl WindowManager {
         let snapped = edge.filter(|edge| *edge != Edge::Top).map(|edge| self.half_for(&self.tasks[task], edge));
         let was_snapped = self.tasks[task].unsnapped.is_some() || self.tasks[task].maximized;
         let loose = |now: Rect| if was_snapped { wanted } else { Rect { x: wanted.x, y: wanted.y, ..now } };
+        if edge.is_none() && !was_snapped && self.slide_task(task, |now| reachable(loose(now), area)) {
+            return;
+        }
         self.float_task(task, |now| snapped.unwrap_or(reachable(loose(now), area)));
         let task = &mut self.tasks[task];
         (task.unsnapped, task.maximized) = (snapped.map(|_| wanted.size()), edge == Some(Edge::Top));

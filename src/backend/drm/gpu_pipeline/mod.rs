@@ -18,7 +18,7 @@ use smithay::backend::renderer::damage::OutputDamageTracker;
 use smithay::backend::renderer::element::Element;
 use smithay::backend::renderer::gles::GlesRenderer;
 use smithay::backend::renderer::sync::SyncPoint;
-use smithay::backend::renderer::utils::{Buffer, CommitCounter};
+use smithay::backend::renderer::utils::CommitCounter;
 use smithay::backend::renderer::{Bind, Color32F};
 use smithay::reexports::drm::control::plane;
 use smithay::utils::Transform;
@@ -31,7 +31,7 @@ use super::gpu::Gpu;
 use super::pipeline::{Pipeline, commit, size_of};
 use super::properties::Properties;
 use super::quirks::Controller;
-use crate::compose::{Frame, LayerElement, now, to_rectangle};
+use crate::compose::{Frame, HeldBuffer, LayerElement, now, to_rectangle};
 use crate::control::{PlaneContent, PlaneReport};
 use crate::wm::Size;
 
@@ -47,7 +47,7 @@ struct Showing {
     /// For each plane, the commit that it shows.
     commits: Vec<Option<CommitCounter>>,
     /// Of the clients on those planes, who must not draw into them meanwhile.
-    _buffers: Vec<Buffer>,
+    _buffers: Vec<HeldBuffer>,
 }
 
 impl Showing {
@@ -63,7 +63,7 @@ struct Drawing {
     fence_file: Option<OwnedFd>,
     damage: Option<PlaneDamageClips>,
     /// With explicit sync, nothing else keeps their clients from drawing over what the GPU has yet to read.
-    _buffers: Vec<Buffer>,
+    _buffers: Vec<HeldBuffer>,
 }
 
 pub struct GpuPipeline {

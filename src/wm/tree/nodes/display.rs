@@ -167,6 +167,8 @@ pub struct Display {
     /// An app has asked to hide the bars.
     pub(in crate::wm) immersive: bool,
     pub(in crate::wm) bars_shown_until: Option<Duration>,
+    /// A task, and two revisions between which nothing has changed but its place.
+    pub(in crate::wm) slide: Option<(TaskId, u64, u64)>,
     /// What hidden windows were last laid out against.
     pub(in crate::wm) laid_out_for: Option<(Size, Insets, Insets)>,
 }
@@ -205,6 +207,7 @@ impl Display {
             kiosk_base: None,
             immersive: false,
             bars_shown_until: None,
+            slide: None,
             laid_out_for: None,
         }
     }
