@@ -42,6 +42,9 @@ const TIMEOUT: Duration = Duration::from_secs(30);
 #[derive(Default)]
 pub struct Events {
     pub buttons: u32,
+    /// The surface under the pointer, and the serial of the last button.
+    pub pointed_at: Option<WlSurface>,
+    pub serial: u32,
     pub presentation_clock: libc::clockid_t,
     /// The answer to the last request for feedback: the time, or `None` if the frame was discarded.
     pub presented: Option<Option<Duration>>,
@@ -70,6 +73,7 @@ pub struct Client {
     globals: GlobalList,
     shm: WlShm,
     shell: XdgWmBase,
+    pub toplevels: Vec<(WlSurface, XdgToplevel)>,
 }
 
 impl Client {
@@ -82,6 +86,7 @@ impl Client {
             shm: globals.bind(&handle, 1..=1, ())?,
             shell: globals.bind(&handle, 1..=2, ())?,
             events: Events::default(),
+            toplevels: Vec::new(),
             handle,
             connection,
             queue,
@@ -102,7 +107,9 @@ impl Client {
             let surface = self.compositor.create_surface(&self.handle, ());
             let configured = Flag::default();
             let role = self.shell.get_xdg_surface(&surface, &self.handle, (surface.clone(), configured.clone()));
-            prepare(&role.get_toplevel(&self.handle, ()));
+            let toplevel = role.get_toplevel(&self.handle, ());
+            prepare(&toplevel);
+            self.toplevels.push((surface.clone(), toplevel));
             surface.commit();
             (surface, configured)
         };
@@ -156,28 +163,64 @@ impl Client {
     }
 }
 
+/// Pixels in a file that can be shared.
+pub struct Memory {
+    file: File,
+    pixels: *mut [u32],
+}
+
+// SAFETY: it owns its mapping.
+unsafe impl Send for Memory {}
+
+impl Memory {
+    pub fn new(count: usize) -> Result<Self> {
+        let file = File::from(memfd_create("bench", MemfdFlags::CLOEXEC)?);
+        file.set_len(count as u64 * 4)?;
+        Self::map(file, count)
+    }
+
+    /// Another mapping of the same, as a compositor has.
+    pub fn view(&mut self) -> Result<Self> {
+        Self::map(self.file.try_clone()?, self.pixels.len())
+    }
+
+    fn map(file: File, count: usize) -> Result<Self> {
+        let access = ProtFlags::READ | ProtFlags::WRITE;
+        // SAFETY: a new mapping, at an address of the kernel's choice.
+        let start = unsafe { mmap(std::ptr::null_mut(), count * 4, access, MapFlags::SHARED, &file, 0) }?;
+        Ok(Self { file, pixels: std::ptr::slice_from_raw_parts_mut(start.cast(), count) })
+    }
+
+    pub fn pixels(&mut self) -> &mut [u32] {
+        // SAFETY: the mapping lasts as long as `self`, and whoever shares it reads only when it is not being drawn.
+        unsafe { &mut *self.pixels }
+    }
+}
+
+impl Drop for Memory {
+    fn drop(&mut self) {
+        // SAFETY: this is the mapping that `map` made, and nothing borrows it now.
+        let _ = unsafe { munmap(self.pixels.cast(), self.pixels.len() * 4) };
+    }
+}
+
 /// A buffer in a pool of its own.
 pub struct Buffer {
     pub size: (i32, i32),
     pub released: Flag,
     buffer: WlBuffer,
-    pixels: *mut [u32],
+    memory: Memory,
 }
 
 impl Buffer {
     pub fn new(client: &Client, size: (i32, i32), format: Format) -> Result<Self> {
-        let count = (size.0 * size.1) as usize;
-        let file = File::from(memfd_create("bench", MemfdFlags::CLOEXEC)?);
-        file.set_len(count as u64 * 4)?;
-        let access = ProtFlags::READ | ProtFlags::WRITE;
-        // SAFETY: a new mapping, at an address of the kernel's choice.
-        let start = unsafe { mmap(std::ptr::null_mut(), count * 4, access, MapFlags::SHARED, &file, 0) }?;
-        let pool = client.shm.create_pool(file.as_fd(), count as i32 * 4, &client.handle, ());
+        let memory = Memory::new((size.0 * size.1) as usize)?;
+        let pool = client.shm.create_pool(memory.file.as_fd(), size.0 * size.1 * 4, &client.handle, ());
         let released = Flag::default();
         released.set(true);
         let buffer = pool.create_buffer(0, size.0, size.1, size.0 * 4, format, &client.handle, released.clone());
         pool.destroy();
-        Ok(Self { size, released, buffer, pixels: std::ptr::slice_from_raw_parts_mut(start.cast(), count) })
+        Ok(Self { size, released, buffer, memory })
     }
 
     pub fn filled(client: &Client, size: (i32, i32), format: Format, color: u32) -> Result<Self> {
@@ -187,8 +230,7 @@ impl Buffer {
     }
 
     pub fn pixels(&mut self) -> &mut [u32] {
-        // SAFETY: the mapping lasts as long as `self`, and compositors only read it.
-        unsafe { &mut *self.pixels }
+        self.memory.pixels()
     }
 
     pub fn attach(&self, surface: &WlSurface, (x, y, width, height): (i32, i32, i32, i32)) {
@@ -199,13 +241,6 @@ impl Buffer {
 
     pub fn attach_whole(&self, surface: &WlSurface) {
         self.attach(surface, (0, 0, self.size.0, self.size.1));
-    }
-}
-
-impl Drop for Buffer {
-    fn drop(&mut self) {
-        // SAFETY: this is the mapping that `new` made, and nothing borrows it now.
-        let _ = unsafe { munmap(self.pixels.cast(), self.pixels.len() * 4) };
     }
 }
 
@@ -242,8 +277,10 @@ on_event!(XdgSurface, (WlSurface, Flag), |_, role, event, (surface, configured)|
         }
     }
 });
-on_event!(WlPointer, (), |events, _, event, _| {
-    events.buttons += u32::from(matches!(event, wl_pointer::Event::Button { .. }));
+on_event!(WlPointer, (), |events, _, event, _| match event {
+    wl_pointer::Event::Enter { surface, .. } => events.pointed_at = Some(surface),
+    wl_pointer::Event::Button { serial, .. } => (events.buttons, events.serial) = (events.buttons + 1, serial),
+    _ => (),
 });
 on_event!(WpPresentation, (), |events, _, event, _| {
     if let wp_presentation::Event::ClockId { clk_id } = event {

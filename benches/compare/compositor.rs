@@ -27,6 +27,8 @@ pub enum Kind {
     Lamina,
     Sway,
     Weston,
+    /// No compositor: a loop that only moves the pixels
+    Bare,
 }
 
 impl fmt::Display for Kind {
@@ -35,6 +37,7 @@ impl fmt::Display for Kind {
             Self::Lamina => "Lamina",
             Self::Sway => "sway",
             Self::Weston => "Weston",
+            Self::Bare => "Bare loop",
         })
     }
 }
@@ -45,10 +48,14 @@ impl Kind {
             Self::Lamina => lamina,
             Self::Sway => Path::new("sway"),
             Self::Weston => Path::new("weston"),
+            Self::Bare => Path::new("true"),
         }
     }
 
     pub fn version(self, lamina: &Path) -> Option<String> {
+        if self == Self::Bare {
+            return None;
+        }
         let output = Command::new(self.program(lamina)).arg("--version").output().ok()?;
         Some(String::from_utf8_lossy(&output.stdout).split_whitespace().last()?.to_owned())
     }
@@ -59,17 +66,39 @@ pub struct Setup {
     pub panel: (i32, i32),
     pub rotated: bool,
     pub gles: bool,
-    /// Lamina's bundled shell.
+    /// Lamina's bundled shell, sway's bar, Weston's panel.
     pub shell: bool,
+    pub freeform: bool,
+    /// Lamina's whole config, in place of what the rest say.
+    pub config: Option<&'static str>,
+    /// Whether it and all that it starts share one core.
+    pub one_core: bool,
 }
 
 impl Setup {
-    pub const PLAIN: Self = Self { panel: (1920, 1080), rotated: false, gles: false, shell: false };
+    pub const PLAIN: Self = Self {
+        panel: (1920, 1080),
+        rotated: false,
+        gles: false,
+        shell: false,
+        freeform: false,
+        config: None,
+        one_core: false,
+    };
 
     /// The size of a fullscreen window.
     pub fn screen(self) -> (i32, i32) {
         if self.rotated { (self.panel.1, self.panel.0) } else { self.panel }
     }
+}
+
+#[derive(serde::Deserialize)]
+pub struct Drawn {
+    pub time_us: u64,
+    pub took_us: u64,
+    pub animating: bool,
+    pub draw_calls: u64,
+    pub uploaded_bytes: u64,
 }
 
 pub struct Compositor {
@@ -92,10 +121,12 @@ impl Compositor {
                 command.args(["--backend", "headless", "--renderer", if setup.gles { "gles" } else { "software" }]);
                 command.args(["--output", &format!("{width}x{height}"), "--socket", SOCKET]);
                 command.arg("--config").arg(&config_file);
-                let shell = setup.shell;
-                format!(
-                    "[shell]\nenabled = {shell}\n[animation]\nscale = 0\n[[display]]\nname = \"*\"\nrotation = {degrees}\n"
-                )
+                let (shell, mode) = (setup.shell, if setup.freeform { "freeform" } else { "fullscreen" });
+                let plain = format!(
+                    "[shell]\nenabled = {shell}\n[animation]\nscale = 0\n[windowing]\nmode = '{mode}'\n\
+                     [[display]]\nname = '*'\nrotation = {degrees}\n"
+                );
+                setup.config.map_or(plain, |config| config.replace("DSI-1", "HEADLESS-1"))
             }
             Kind::Sway => {
                 command.envs([("WLR_BACKENDS", "headless"), ("WLR_RENDERER", "pixman"), ("WLR_HEADLESS_OUTPUTS", "1")]);
@@ -106,27 +137,40 @@ impl Compositor {
                 }
                 format!(
                     "xwayland disable\nswaybg_command -\ndefault_border none\ndefault_floating_border none\n\
-                     output * mode {width}x{height} transform {degrees}\n"
+                     output * mode {width}x{height} transform {degrees}\n{}",
+                    if setup.shell { "bar {\nposition top\n}\n" } else { "" }
                 )
             }
             Kind::Weston => {
                 // Its screenshots need `--debug`.
-                command.args(["--backend=headless-backend.so", "--debug"]);
-                command.arg(if setup.gles { "--use-gl" } else { "--use-pixman" });
+                command.args(["--backend=headless", "--debug"]);
+                command.arg(if setup.gles { "--renderer=gl" } else { "--renderer=pixman" });
                 command.args([format!("--width={width}"), format!("--height={height}"), format!("--socket={SOCKET}")]);
                 command.arg(format!("--config={}", config_file.display()));
                 command.args(setup.rotated.then_some("--transform=rotate-90"));
                 // With the usual repaint window its headless output reaches only 40 frames a second.
-                "[core]\nidle-time=0\nrepaint-window=16\n[input-method]\npath=\n[shell]\npanel-position=none\n\
-                 background-color=0xff000000\nstartup-animation=none\nanimation=none\nclose-animation=none\n"
-                    .to_owned()
+                format!(
+                    "[core]\nidle-time=0\nrepaint-window=16\n[input-method]\npath=\n[shell]\npanel-position={}\n\
+                     background-color=0xff000000\nstartup-animation=none\nanimation=none\nclose-animation=none\n",
+                    if setup.shell { "top" } else { "none" }
+                )
             }
+            Kind::Bare => anyhow::bail!("the bare loop is no compositor"),
         };
         fs::write(&config_file, config)?;
         let log = File::create(folder.path().join("log"))?;
         command.stdout(log.try_clone()?).stderr(log);
-        // SAFETY: this makes one system call, which is safe between fork and exec.
-        unsafe { command.pre_exec(|| Ok(set_parent_process_death_signal(Some(Signal::KILL))?)) };
+        // SAFETY: all zeroes is an empty set, and the closure makes only system calls, which are safe before exec.
+        unsafe {
+            let mut core: libc::cpu_set_t = std::mem::zeroed();
+            libc::CPU_SET(libc::sched_getcpu() as usize, &mut core);
+            command.pre_exec(move || {
+                if setup.one_core && libc::sched_setaffinity(0, size_of_val(&core), &core) != 0 {
+                    return Err(std::io::Error::last_os_error());
+                }
+                Ok(set_parent_process_death_signal(Some(Signal::KILL))?)
+            });
+        }
         let started = Instant::now();
         let child = command.spawn().with_context(|| format!("cannot start {}", program.display()))?;
         Ok(Self { started, kind, program, child, folder })
@@ -152,13 +196,35 @@ impl Compositor {
         }
     }
 
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    pub fn client_command(&self, program: impl AsRef<Path>) -> Command {
+        let mut command = command_in(self.folder.path(), program.as_ref());
+        command.env("WAYLAND_DISPLAY", SOCKET).env("LANG", "C.UTF-8");
+        command
+    }
+
+    /// `lamina msg`
+    pub fn ask(&self, line: &str) -> Result<String> {
+        let output = self.client_command(&self.program).arg("msg").args(line.split(' ')).output()?;
+        ensure!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr).trim());
+        Ok(String::from_utf8(output.stdout)?)
+    }
+
+    /// What Lamina has drawn lately, oldest first.
+    pub fn frames(&self) -> Result<Vec<Drawn>> {
+        Ok(serde_json::from_str(&self.ask("frames --json")?)?)
+    }
+
     pub fn screenshot(&self) -> Result<Pixmap> {
         let (program, arguments): (&Path, &[&str]) = match self.kind {
             Kind::Lamina => (&self.program, &["msg", "screenshot", "screen.png"]),
             Kind::Sway => (Path::new("grim"), &["-l", "1", "screen.png"]),
-            Kind::Weston => (Path::new("weston-screenshooter"), &[]),
+            Kind::Weston | Kind::Bare => (Path::new("weston-screenshooter"), &[]),
         };
-        let output = command_in(self.folder.path(), program).env("WAYLAND_DISPLAY", SOCKET).args(arguments).output();
+        let output = self.client_command(program).args(arguments).output();
         let output = output.with_context(|| format!("cannot start {}", program.display()))?;
         ensure!(output.status.success(), "no screenshot: {}", String::from_utf8_lossy(&output.stderr).trim());
         // Weston names the file itself.

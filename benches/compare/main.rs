@@ -1,11 +1,14 @@
 //! Measures Lamina against sway and Weston, all headless and with the same client. See docs/performance.md.
 
+mod bare;
 mod client;
 mod compositor;
 mod picture;
 mod process;
+mod programs;
 mod report;
 mod scene;
+mod shell;
 mod window;
 
 use std::path::PathBuf;
@@ -22,7 +25,7 @@ use crate::scene::Scene;
 ///
 /// Exits with 1 if a run fails, a picture is wrong or Lamina drops frames in a scene that has a target.
 #[derive(Debug, Parser)]
-#[command(bin_name = "cargo bench --")]
+#[command(bin_name = "scripts/bench")]
 pub struct Options {
     /// The scenes to run; all of them by default
     #[arg(value_enum)]
@@ -31,7 +34,7 @@ pub struct Options {
     #[arg(long)]
     targets_only: bool,
     /// The compositors to run
-    #[arg(long, value_enum, value_delimiter = ',', default_value = "lamina,sway,weston")]
+    #[arg(long, value_enum, value_delimiter = ',', default_value = "lamina,sway,weston,bare")]
     compositors: Vec<Kind>,
     /// How many runs each median is taken from
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
@@ -60,7 +63,7 @@ fn main() -> ExitCode {
     let mut results = Results::default();
     for &scene in scenes.iter().filter(|&&scene| !options.targets_only || report::has_target(scene)) {
         let mut kinds: Vec<_> = options.compositors.iter().copied().filter(|&kind| scene.runs_on(kind)).collect();
-        for run in 1..=options.runs {
+        for run in 1..=scene.runs(options.runs) {
             // One that has failed is not waited for again.
             kinds.retain(|&kind| {
                 let outcome = scene.run(kind, &options);

@@ -29,6 +29,10 @@ impl Process {
         Ok(statuses.filter_map(|status| field(&status, "voluntary_ctxt_switches:")).sum())
     }
 
+    pub fn is_lamina(self) -> bool {
+        fs::read_to_string(format!("/proc/{}/comm", self.0)).is_ok_and(|name| name.starts_with("lamina"))
+    }
+
     pub fn children(self) -> Result<Vec<Process>> {
         let pids = fs::read_dir("/proc")?.flatten().filter_map(|entry| entry.file_name().to_str()?.parse().ok());
         let parent = |pid: u32| field(&fs::read_to_string(format!("/proc/{pid}/status")).ok()?, "PPid:");

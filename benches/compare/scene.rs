@@ -1,27 +1,29 @@
 //! The scenes. Each run has a compositor to itself.
 
-use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use clap::ValueEnum;
 use wayland_client::protocol::wl_pointer::ButtonState;
 use wayland_client::protocol::wl_seat::WlSeat;
 use wayland_protocols::wp::presentation_time::client::wp_presentation::WpPresentation;
 use wayland_protocols_wlr::virtual_pointer::v1::client::zwlr_virtual_pointer_manager_v1::ZwlrVirtualPointerManagerV1;
+use wayland_protocols_wlr::virtual_pointer::v1::client::zwlr_virtual_pointer_v1::ZwlrVirtualPointerV1;
 
-use crate::Options;
 use crate::client::Client;
-use crate::compositor::{Compositor, Kind, Setup};
+use crate::compositor::{Compositor, Drawn, Kind, Setup};
 use crate::picture::{self, Style};
 use crate::process::{Process, read_clock};
+use crate::shell::{self, Motion};
 use crate::window::{Animation, map_small_windows};
+use crate::{Options, bare, programs};
 
 /// Long enough for a compositor and its helpers to finish what they do at the start.
 const SETTLE: Duration = Duration::from_millis(500);
 const IDLE: Duration = Duration::from_secs(2);
 /// How many windows of a crowd are asked for at once. Many more would overflow the socket.
 const BATCH: usize = 1_000;
+const LEFT_BUTTON: u32 = 0x110;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, ValueEnum)]
 pub enum Scene {
@@ -52,10 +54,26 @@ pub enum Scene {
     Gles,
     /// Mapping 1,000 windows one at a time
     Trickle,
+    /// The same with 100
+    Drip,
     /// As crowd, with 10,000 windows
     Throng,
-    /// The bundled shell's memory and wake-ups
-    Shell,
+    /// Dragging one of 500 windows
+    Drag,
+    /// The same with 50
+    DragFew,
+    /// Chromium scrolls a page
+    Chromium,
+    /// mpv plays a film
+    Mpv,
+    /// Typing in foot
+    Foot,
+    /// The shell's animations at 720x1440, on one core
+    ShellSmall,
+    /// The same at 1920x1080
+    ShellLarge,
+    /// The phone's memory, and its wake-ups in an idle minute
+    Phone,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -70,6 +88,16 @@ pub enum Figure {
     /// In milliseconds.
     Delay,
     WakeUps,
+    /// That of a program which sets its own pace.
+    ProgramRate,
+    /// For each frame.
+    DrawCalls,
+    /// For each frame, in MiB.
+    Uploads,
+    /// The time that the median frame and the slowest took to draw, in microseconds.
+    Usual(Motion),
+    Worst(Motion),
+    Missed(Motion),
 }
 
 pub type Figures = Vec<(Figure, f64)>;
@@ -81,40 +109,75 @@ impl Scene {
 
     pub fn runs_on(self, kind: Kind) -> bool {
         match self {
-            // Headless, sway 1.7 sends no presentation feedback, and Weston has no virtual pointer.
-            Self::CommitLatency => kind != Kind::Sway,
-            Self::InputLatency => kind == Kind::Lamina,
-            // Its GLES renderer needs a DRM device.
-            Self::Gles => kind != Kind::Sway,
-            // The crowd is there to show how Lamina grows, and sway takes minutes over it.
-            Self::Throng | Self::Shell => kind == Kind::Lamina,
+            Self::Whole | Self::Translucent | Self::Small | Self::Uhd => true,
+            _ if kind == Kind::Bare => false,
+            // Weston has no virtual pointer or keyboard.
+            Self::InputLatency | Self::Drag | Self::DragFew | Self::Foot => kind != Kind::Weston,
+            // sway's GLES renderer needs a DRM device, and the trickle takes it seven minutes.
+            Self::Gles | Self::Trickle | Self::Drip => kind != Kind::Sway,
+            // The throng is there to show how Lamina grows, and sway takes minutes over it.
+            Self::Throng | Self::ShellSmall | Self::ShellLarge | Self::Phone => kind == Kind::Lamina,
             _ => true,
         }
     }
 
+    pub fn runs(self, asked: u32) -> u32 {
+        if self == Self::Phone { 1 } else { asked }
+    }
+
+    fn setup(self) -> Setup {
+        const HANDHELD: (i32, i32) = (720, 1440);
+        let plain = Setup::PLAIN;
+        match self {
+            Self::Uhd => Setup { panel: (3840, 2160), ..plain },
+            Self::Rotated => Setup { rotated: true, ..plain },
+            Self::Gles => Setup { gles: true, ..plain },
+            Self::Drag | Self::DragFew => Setup { freeform: true, ..plain },
+            Self::Chromium | Self::Mpv | Self::Foot => Setup { shell: true, ..plain },
+            Self::ShellSmall => Setup { panel: HANDHELD, config: Some(shell::SMALL_SHELL), one_core: true, ..plain },
+            Self::ShellLarge => Setup { config: Some(shell::LARGE_SHELL), one_core: true, ..plain },
+            Self::Phone => Setup { panel: HANDHELD, config: Some(shell::PHONE), ..plain },
+            _ => plain,
+        }
+    }
+
+    fn style(self) -> Style {
+        match self {
+            Self::Translucent => Style::Veiled,
+            Self::Scaled => Style::Scaled,
+            Self::Small => Style::Patch,
+            _ => Style::Whole,
+        }
+    }
+
     pub fn run(self, kind: Kind, options: &Options) -> Result<Figures> {
-        let setup = Setup {
-            panel: if self == Self::Uhd { (3840, 2160) } else { Setup::PLAIN.panel },
-            rotated: self == Self::Rotated,
-            gles: self == Self::Gles,
-            shell: self == Self::Shell,
-        };
+        let (setup, duration) = (self.setup(), options.duration);
+        if kind == Kind::Bare {
+            return bare::frames(setup.panel, self.style(), duration);
+        }
         let mut compositor = Compositor::start(kind, setup, &options.lamina)?;
         let client = Client::new(compositor.connect()?)?;
-        let mut run = Run { process: compositor.process(), client, compositor, setup, duration: options.duration };
+        let mut run = Run { process: compositor.process(), client, compositor, setup, duration };
         match self {
-            Self::Whole | Self::Rotated | Self::Uhd | Self::Gles => run.frames(Style::Whole),
-            Self::Translucent => run.frames(Style::Veiled),
-            Self::Scaled => run.frames(Style::Scaled),
-            Self::Small => run.frames(Style::Patch),
+            Self::Gles if kind == Kind::Lamina => run.frames_with_gpu_work(),
+            Self::Whole | Self::Rotated | Self::Uhd | Self::Gles | Self::Translucent | Self::Scaled | Self::Small => {
+                run.frames(self.style())
+            }
             Self::Crowd => run.crowd(1_000),
             Self::Trickle => run.mapping(1_000, 1),
+            Self::Drip => run.mapping(100, 1),
             Self::Throng => run.crowd(10_000),
+            Self::Drag => run.drag(500),
+            Self::DragFew => run.drag(50),
             Self::Start => run.start(),
             Self::Idle => run.idle(),
             Self::CommitLatency => run.commit_latency(),
             Self::InputLatency => run.input_latency(),
-            Self::Shell => run.shell(),
+            Self::Chromium => programs::scrolling(&run.compositor, duration),
+            Self::Mpv => programs::film(&run.compositor, duration),
+            Self::Foot => programs::typing(&run.compositor, duration),
+            Self::ShellSmall | Self::ShellLarge => shell::animations(&run.compositor),
+            Self::Phone => shell::phone_at_rest(&run.compositor),
         }
     }
 }
@@ -156,6 +219,15 @@ impl Run {
         ])
     }
 
+    fn frames_with_gpu_work(&mut self) -> Result<Figures> {
+        let mut figures = self.frames(Style::Whole)?;
+        let frames = self.compositor.frames()?;
+        let usual = |of: fn(&Drawn) -> u64| median(&Vec::from_iter(frames.iter().map(|frame| of(frame) as f64)));
+        figures.extend(usual(|frame| frame.draw_calls).map(|calls| (Figure::DrawCalls, calls)));
+        figures.extend(usual(|frame| frame.uploaded_bytes).map(|bytes| (Figure::Uploads, bytes / f64::from(1 << 20))));
+        Ok(figures)
+    }
+
     fn mapping(&mut self, count: usize, batch: usize) -> Result<Figures> {
         self.client.rest(SETTLE)?;
         let before = self.process.cpu_time()?;
@@ -185,12 +257,7 @@ impl Run {
     }
 
     fn input_latency(&mut self) -> Result<Figures> {
-        const LEFT_BUTTON: u32 = 0x110;
-        let client = &mut self.client;
-        let seat: WlSeat = client.bind()?;
-        let mouse = client.bind::<ZwlrVirtualPointerManagerV1>()?.create_virtual_pointer(None, &client.handle, ());
-        client.roundtrip()?;
-        seat.get_pointer(&client.handle, ());
+        let (_, mouse) = self.mouse()?;
         self.latency(|client| {
             let buttons = client.events.buttons;
             mouse.motion_absolute(0, 1, 1, 2, 2);
@@ -225,17 +292,49 @@ impl Run {
         Ok(Vec::from_iter(median(&delays).map(|delay| (Figure::Delay, delay))))
     }
 
-    fn shell(&mut self) -> Result<Figures> {
-        sleep(6 * SETTLE);
-        let shell = self.process.children()?;
-        ensure!(!shell.is_empty(), "the shell is not running");
-        let wake_ups = || shell.iter().map(|process| process.wake_ups()).sum::<Result<u64>>();
-        let before = wake_ups()?;
-        sleep(IDLE);
-        Ok(vec![
-            (Figure::WakeUps, wake_ups()?.saturating_sub(before) as f64),
-            (Figure::Memory, shell.iter().map(|process| process.resident_mib()).sum::<Result<f64>>()?),
-        ])
+    /// The CPU time for each step of a window that is dragged at the display's rate, among `count` that all show.
+    fn drag(&mut self, count: usize) -> Result<Figures> {
+        const SIDE: u32 = 1000;
+        let (seat, mouse) = self.mouse()?;
+        let client = &mut self.client;
+        map_small_windows(client, count, BATCH)?;
+        client.rest(2 * SETTLE)?;
+        let point_at = |x, y| {
+            mouse.motion_absolute(0, x, y, SIDE, SIDE);
+            mouse.frame();
+        };
+        point_at(SIDE / 2, SIDE / 2);
+        mouse.button(0, LEFT_BUTTON, ButtonState::Pressed);
+        mouse.frame();
+        client.wait_for("a press", |events| events.buttons > 0)?;
+        let held = client.toplevels.iter().find(|(surface, _)| client.events.pointed_at.as_ref() == Some(surface));
+        let (held, toplevel) = held.context("no window is under the pointer")?.clone();
+        toplevel._move(&seat, client.events.serial);
+        client.rest(SETTLE)?;
+
+        let (steps, before) = ((self.duration.as_secs_f64() * 60.0).ceil() as u32, self.process.cpu_time()?);
+        for step in 0..steps {
+            point_at(SIDE / 5 + step % 120 * 5, SIDE / 4 + step % 120 * 4);
+            client.rest(Duration::from_micros(16_600))?;
+        }
+        let cpu = self.process.cpu_time()? - before;
+        client.events.pointed_at = None;
+        point_at(SIDE * 9 / 10, SIDE / 5);
+        mouse.button(0, LEFT_BUTTON, ButtonState::Released);
+        mouse.frame();
+        client.rest(SETTLE)?;
+        point_at(SIDE * 9 / 10 + 1, SIDE / 5);
+        client.wait_for("the window to have followed", |events| events.pointed_at.as_ref() == Some(&held))?;
+        Ok(vec![(Figure::Frame, cpu.as_secs_f64() * 1e6 / f64::from(steps))])
+    }
+
+    fn mouse(&mut self) -> Result<(WlSeat, ZwlrVirtualPointerV1)> {
+        let client = &mut self.client;
+        let seat: WlSeat = client.bind()?;
+        let mouse = client.bind::<ZwlrVirtualPointerManagerV1>()?.create_virtual_pointer(None, &client.handle, ());
+        client.roundtrip()?;
+        seat.get_pointer(&client.handle, ());
+        Ok((seat, mouse))
     }
 }
 
