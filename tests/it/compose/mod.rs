@@ -11,6 +11,7 @@ mod outputs;
 mod pacing;
 mod pixels;
 mod recorders;
+mod redraws;
 mod secure;
 mod small_gpus;
 

@@ -224,3 +224,21 @@ fn two_displays_are_one_desktop_for_switching_and_an_unplugging_leaves_the_keys(
     lamina.msg("unplug HEADLESS-2");
     assert!(lamina.titled("browser").visible && lamina.focused_title() == "editor");
 }
+
+#[test]
+fn every_step_of_a_drag_looks_as_a_full_placement_would() {
+    let mut desk = Desk::new();
+    let other = desk.client.toplevel("other", GREEN);
+    desk.client.roundtrip();
+    let menu = desk.client.popup(&desk.app.xdg, Rect::new(20, 20, 40, 40), BLUE);
+    desk.run(&["input move 200 90", "input press left"]);
+    for (x, y) in [(230, 120), (260, 150), (700, 500), (300, 200)] {
+        desk.lamina.msg(&format!("input move {x} {y}"));
+        let (slid, frame) = (desk.lamina.screenshot(), desk.lamina.titled("app").frame);
+        assert_eq!((frame.x, frame.y), (x - 100, y + 10));
+        desk.lamina.msg("reload");
+        assert!(slid.pixels().eq(desk.lamina.screenshot().pixels()), "at {x}, {y}");
+        assert!(slid.count(BLUE) > 0);
+    }
+    drop((other, menu));
+}

@@ -68,7 +68,7 @@ fn the_processor_has_its_own_set_and_pixman_is_the_last_resort() {
         "aarch64" => &["neon", "pixman"],
         _ => &["pixman"],
     };
-    assert_eq!(names.strip_prefix(&["avx2"]).unwrap_or(&names), expected);
+    assert_eq!(names.into_iter().skip_while(|name| name.starts_with("avx")).collect::<Vec<_>>(), expected);
 }
 
 #[test]
@@ -99,6 +99,18 @@ fn large_streamed_frames_equal_pixman() {
         let size = if rng.bool() { Size::new(4201, 17) } else { Size::new(263, 301) };
         (size, (0..3).map(|_| any_layer(rng, size, EXACT_FORMATS)).collect())
     });
+}
+
+#[test]
+fn a_frame_that_is_spread_over_the_cores_is_the_same() {
+    for (seed, kernels) in each_seed_and_set(4) {
+        let (rng, size) = (&mut Rng::with_seed(seed), Size::new(263, 401));
+        let layers = vec![any_layer(rng, size, Format::ALL), unevenly_scaled_layer(rng, size)];
+        let mut scene = Scene::new(rng, size, layers);
+        let on_one_core = scene.draw(kernels);
+        scene.budget = Some(std::time::Duration::ZERO);
+        assert!(scene.draw(kernels) == on_one_core, "seed {seed}, {}", kernels.name);
+    }
 }
 
 #[test]

@@ -14,6 +14,7 @@ pub const UNTOUCHED: u32 = 0x5a5a_5a5a;
 
 #[derive(Default)]
 pub struct Scene {
+    pub budget: Option<std::time::Duration>,
     pub size: Size,
     pub layers: Vec<Layer>,
     buffers: Vec<Buffer>,
@@ -82,7 +83,7 @@ impl Scene {
             rng.fill(&mut bytes);
             Buffer { bytes, offset, stride }
         };
-        Self { size, buffers: layers.iter().map(buffer).collect(), layers }
+        Self { size, budget: None, buffers: layers.iter().map(buffer).collect(), layers }
     }
 
     /// Inverts the pixels of a rectangle in a layer's buffer, which has four bytes a pixel.
@@ -113,7 +114,9 @@ impl Scene {
     pub fn redraw(&self, kernels: &'static Kernels, pixels: &mut [u32], damage: &[Rect]) {
         let stride = self.size.width as usize * 4;
         let mut target = Target::new(bytemuck::cast_slice_mut(pixels), self.size, stride).unwrap();
-        Renderer::with_kernels(kernels).draw(&self.plan(), &mut target, damage, |layer| {
+        let mut renderer = Renderer::with_kernels(kernels);
+        renderer.budget = self.budget;
+        renderer.draw(&self.plan(), &mut target, damage, |layer| {
             let Buffer { bytes, offset, stride } = &self.buffers[layer];
             Some(Pixels::new(&bytes[*offset..], *stride))
         });
