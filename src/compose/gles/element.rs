@@ -219,7 +219,7 @@ impl RenderElement<GlesRenderer> for LayerElement {
                 // smithay would split each batch at the opaque region, and so into more than a batch may have.
                 let blended = Rectangle::subtract_rects_many(damage.iter().copied(), opaque.iter().copied());
                 let copied = Rectangle::subtract_rects_many(damage.iter().copied(), blended.iter().copied());
-                let (all, program) = ([Rectangle::from_size(dst.size)], pen.program(*alpha));
+                let (all, program) = ([Rectangle::from_size(dst.size)], pen.program.as_ref());
                 [(blended, &[][..]), (copied, &all)].into_iter().try_for_each(|(rects, opaque)| {
                     pen.in_batches(&rects, |rects| {
                         frame.render_texture_from_to(texture, src, dst, rects, opaque, *transform, *alpha, program, &[])

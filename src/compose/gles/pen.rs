@@ -9,6 +9,7 @@ use crate::compose::frame_log::count_gpu_work;
 const MOST_WITHOUT_INSTANCING: usize = 10;
 
 /// smithay's own has `mediump` coordinates, whose 10 bits cannot tell the pixels of a 1080p texture apart.
+/// It multiplies even by 1: with a shader that only copies, Mesa 22.3's llvmpipe swaps red and blue in whole tiles.
 const SHADER: &str = "#version 100
 //_DEFINES_
 #ifdef EXTERNAL
@@ -28,17 +29,16 @@ uniform float alpha;
 
 void main() {
 #ifdef NO_ALPHA
-    gl_FragColor = FADE vec4(texture2D(tex, v_coords).rgb, 1.0);
+    gl_FragColor = alpha * vec4(texture2D(tex, v_coords).rgb, 1.0);
 #else
-    gl_FragColor = FADE texture2D(tex, v_coords);
+    gl_FragColor = alpha * texture2D(tex, v_coords);
 #endif
 }
 ";
 
 #[derive(Debug, Clone)]
 pub(super) struct Pen {
-    /// The one that only copies, and the one that fades.
-    programs: [Option<GlesTexProgram>; 2],
+    pub program: Option<GlesTexProgram>,
     batch: usize,
 }
 
@@ -48,17 +48,11 @@ impl Pen {
         if let Some(pen) = renderer.egl_context().user_data().get::<Self>() {
             return pen.clone();
         }
-        let programs = ["", "alpha *"].map(|fade| {
-            let program = renderer.compile_custom_texture_shader(SHADER.replace("FADE", fade), &[]);
-            program.inspect_err(|error| tracing::warn!("large windows may be blurred: {error}")).ok()
-        });
+        let program = renderer.compile_custom_texture_shader(SHADER, &[]);
+        let program = program.inspect_err(|error| tracing::warn!("large windows may be blurred: {error}")).ok();
         let has_instancing = renderer.capabilities().contains(&Capability::Instancing);
-        let pen = Self { programs, batch: if has_instancing { usize::MAX } else { MOST_WITHOUT_INSTANCING } };
+        let pen = Self { program, batch: if has_instancing { usize::MAX } else { MOST_WITHOUT_INSTANCING } };
         renderer.egl_context().user_data().get_or_insert(|| pen).clone()
-    }
-
-    pub fn program(&self, alpha: f32) -> Option<&GlesTexProgram> {
-        self.programs[usize::from(alpha < 1.0)].as_ref()
     }
 
     /// Calls `draw` with as many of the rectangles at a time as it can take.
