@@ -219,7 +219,16 @@ impl Frame<'_> {
             let (draw_calls, uploaded_bytes) = take_gpu_work();
             let damaged_pixels = screen.damage.panel.rects().iter().map(|it| it.width as u64 * it.height as u64).sum();
             let (took, is_animating) = (now().saturating_sub(self.began), screen.is_animating);
-            screen.log.add(FrameRecord { time: blank, took, damaged_pixels, is_animating, draw_calls, uploaded_bytes });
+            let is_late = took > screen.config.period;
+            screen.log.add(FrameRecord {
+                time: blank,
+                took,
+                is_late,
+                damaged_pixels,
+                is_animating,
+                draw_calls,
+                uploaded_bytes,
+            });
         }
         match outcome {
             Outcome::Flipping => self.close(Wait::Flip),

@@ -26,6 +26,8 @@ pub struct FrameRecord {
     pub time: Duration,
     /// From its start until it was handed to the display.
     pub took: Duration,
+    /// Whether that was longer than a refresh period.
+    pub is_late: bool,
     pub damaged_pixels: u64,
     /// Whether an animation needed another frame after it.
     pub is_animating: bool,

@@ -22,6 +22,7 @@ impl Compositor {
         let report = |frame: &FrameRecord| FrameReport {
             time_us: frame.time.as_micros() as u64,
             took_us: frame.took.as_micros() as u64,
+            late: frame.is_late,
             damaged_pixels: frame.damaged_pixels,
             animating: frame.is_animating,
             draw_calls: frame.draw_calls,

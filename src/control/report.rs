@@ -75,6 +75,7 @@ pub struct MonitorReport {
 pub struct FrameReport {
     pub time_us: u64,
     pub took_us: u64,
+    pub late: bool,
     pub damaged_pixels: u64,
     pub animating: bool,
     pub draw_calls: u32,

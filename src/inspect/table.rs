@@ -16,9 +16,10 @@ pub fn frames_table(frames: &[FrameReport]) -> String {
         let (time, took) = (format!("{:.3}", frame.time_us as f64 / 1e6), format!("{:.2}", frame.took_us as f64 / 1e3));
         let [pixels, calls, bytes] =
             [frame.damaged_pixels, frame.draw_calls.into(), frame.uploaded_bytes].map(|count| count.to_string());
-        [time, took, pixels, calls, bytes, if frame.animating { "yes" } else { "no" }.into()]
+        let [late, animating] = [frame.late, frame.animating].map(|is_so| if is_so { "yes" } else { "no" }.into());
+        [time, took, late, pixels, calls, bytes, animating]
     };
-    table(["SECOND", "MS", "PIXELS", "CALLS", "UPLOADED", "ANIMATING"], frames.iter().map(row))
+    table(["SECOND", "MS", "LATE", "PIXELS", "CALLS", "UPLOADED", "ANIMATING"], frames.iter().map(row))
 }
 
 fn table<const COLUMNS: usize>(headings: [&str; COLUMNS], rows: impl Iterator<Item = [String; COLUMNS]>) -> String {

@@ -9,7 +9,7 @@ use super::tasks::Task;
 use super::theme;
 use crate::client::{Align, Length, Popup, View};
 use crate::paint::Color;
-use crate::protocol::client::lamina_shell_v1::{Mode, TaskFlags};
+use crate::protocol::client::lamina_shell_v1::{DeviceState, Mode, TaskFlags};
 use crate::wm::Insets;
 
 const WIDEST: i32 = 180;
@@ -60,7 +60,8 @@ impl Taskbar {
     pub fn update(&self, context: &Rc<Context>, display: &str, room: i32) -> bool {
         let tasks = context.tasks.borrow();
         let is_desktop = tasks.apps(display).any(|task| task.mode == Mode::Freeform);
-        let mut listed = if is_desktop { tasks.recent(display) } else { Vec::new() };
+        let mut listed =
+            if is_desktop && !context.is(DeviceState::Locked) { tasks.recent(display) } else { Vec::new() };
         listed.truncate(MAX_BUTTONS.min((room / (NARROWEST + 4)).max(0) as usize));
         listed.sort_by_key(|task| task.id);
         let has_labels = room >= listed.len() as i32 * NARROWEST_WITH_LABEL;

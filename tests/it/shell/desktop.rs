@@ -25,6 +25,18 @@ fn a_taskbar_button_raises_its_app_or_minimises_it() {
 }
 
 #[test]
+fn the_taskbar_names_no_app_while_the_screen_is_locked() {
+    let home = Home::default();
+    install(&home, "app", "Exec=true\nNoDisplay=true");
+    let lamina = start_in(home, DESKTOP);
+    let mut client = lamina.client();
+    let _app = client.toplevel("app", RED);
+    lamina.wait_for_pixel(26, middle(shown(&lamina, WindowType::NAVIGATION_BAR).frame).y, ICON);
+    let _lock = client.lock(BLUE);
+    lamina.wait_for("the button to go", || lamina.screenshot().count(ICON) == 0);
+}
+
+#[test]
 fn a_windows_own_icon_replaces_its_apps_from_the_next_commit_on() {
     let home = Home::default();
     install(&home, "app", "Exec=true\nNoDisplay=true");
